@@ -1,0 +1,144 @@
+import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { XmlElement } from './element';
+import { unescapeText } from './text';
+
+export const MAX_XML_DEPTH = 64;
+export const MAX_XML_TAGS = 1_000_000;
+
+export class XmlError extends Error {
+  override readonly name = 'XmlError';
+}
+
+const TEXT = '#text';
+const CDATA = '#cdata';
+const ATTRIBUTES = ':@';
+
+// The parser throws on these element names, so they pass through it behind a mark.
+const RESERVED_NAMES = new Set(['constructor', 'prototype', '__proto__']);
+const MARK = '\0';
+
+// The parser builds text one character at a time, at about 40 bytes of heap each.
+const LONG_TEXT = 4096;
+
+const parser = new XMLParser({
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: '@',
+  ignoreDeclaration: true,
+  ignorePiTags: true,
+  cdataPropName: CDATA,
+  trimValues: false,
+  parseTagValue: false,
+  // Its own decoding drops `&#x1d;`, the GS1 field separator.
+  processEntities: false,
+  jPath: false,
+  maxNestedTags: MAX_XML_DEPTH - 1,
+  transformTagName: (name) => (RESERVED_NAMES.has(name) ? MARK + name : name),
+  onDangerousProperty: (name) => name,
+});
+
+/**
+ * Reads a document's top-level elements. It forgives the manuals' faults, such as a mismatched closing
+ * tag or a missing opening root.
+ */
+export function parseXml(source: string): readonly XmlElement[] {
+  if (source.includes(MARK)) throw new XmlError('it contains a NUL character');
+  if (source.includes('<!') && declaresDoctype(source)) throw new XmlError('it declares a DOCTYPE');
+  const longTexts: string[] = [];
+  const shortened = source.length > LONG_TEXT ? liftLongTexts(source, longTexts) : source;
+  let nodes: unknown;
+  try {
+    nodes = parser.parse(shortened);
+  } catch (error) {
+    // The parser's own message quotes the document, which may hold a password.
+    const tooDeep = error instanceof Error && error.message.includes('Maximum nested');
+    throw new XmlError(
+      tooDeep ? `it nests deeper than ${MAX_XML_DEPTH} levels` : 'it is not well-formed XML',
+    );
+  }
+  return toElement('', undefined, nodes, longTexts).children;
+}
+
+/** The strict check that the simulators apply, so that a client's slip is not forgiven. */
+export function isWellFormed(source: string): boolean {
+  return XMLValidator.validate(source) === true;
+}
+
+function declaresDoctype(source: string): boolean {
+  for (let at = source.indexOf('<!'); at >= 0; at = source.indexOf('<!', at + 2)) {
+    const end = source.startsWith('<!--', at) ? '-->' : source.startsWith('<![CDATA[', at) ? ']]>' : '';
+    if (end === '') return true;
+    at = source.indexOf(end, at);
+    if (at < 0) break;
+  }
+  return false;
+}
+
+/** Replaces each long run of text by a mark and its index in `lifted`. */
+function liftLongTexts(source: string, lifted: string[]): string {
+  let shortened = '';
+  let copied = 0;
+  let tags = 0;
+  // Inside CDATA, text must stay undecoded.
+  const liftable = !source.includes('<![CDATA[');
+  let tag = source.indexOf('<');
+  for (let next = source.indexOf('<', tag + 1); next >= 0; next = source.indexOf('<', tag + 1)) {
+    if (++tags > MAX_XML_TAGS) throw new XmlError(`it has more than ${MAX_XML_TAGS} tags`);
+    if (liftable && next - tag > LONG_TEXT) {
+      const between = source.slice(tag, next);
+      const textStart = between.indexOf('>') + 1;
+      const text = between.slice(textStart);
+      // With a quote or a second `>` the run may be part of a tag.
+      if (textStart > 0 && !/["'>]/.test(text)) {
+        shortened += `${source.slice(copied, tag + textStart)}${MARK}${lifted.length}${MARK}`;
+        lifted.push(text.replace(/\r\n?/g, '\n'));
+        copied = next;
+      }
+    }
+    tag = next;
+  }
+  return shortened + source.slice(copied);
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null;
+}
+
+function isList(value: unknown): value is unknown[] {
+  return Array.isArray(value);
+}
+
+function restore(text: string, longTexts: string[]): string {
+  if (longTexts.length === 0) return unescapeText(text);
+  return unescapeText(text.replace(/\0(\d+)\0/g, (_, index: string) => longTexts[Number(index)] ?? ''));
+}
+
+function toAttributes(raw: unknown, longTexts: string[]): Map<string, string> | undefined {
+  if (!isRecord(raw)) return undefined;
+  const attributes = new Map<string, string>();
+  for (const key in raw) attributes.set(key.slice(1), restore(String(raw[key]), longTexts));
+  return attributes;
+}
+
+function toElement(name: string, attributes: unknown, nodes: unknown, longTexts: string[]): XmlElement {
+  const children: XmlElement[] = [];
+  let text = '';
+  for (const node of isList(nodes) ? nodes : []) {
+    if (!isRecord(node)) continue;
+    for (const key in node) {
+      const value = node[key];
+      if (key === TEXT) text += restore(String(value), longTexts);
+      else if (key === CDATA) text += literalText(value);
+      else if (key !== ATTRIBUTES) children.push(toElement(key, node[ATTRIBUTES], value, longTexts));
+    }
+  }
+  // Between child elements, white space is only layout.
+  if (children.length > 0 && text.trim() === '') text = '';
+  const ownName = name.startsWith(MARK) ? name.slice(1) : name;
+  return new XmlElement(ownName, toAttributes(attributes, longTexts), children, text);
+}
+
+function literalText(nodes: unknown): string {
+  const node = isList(nodes) ? nodes[0] : undefined;
+  return isRecord(node) ? String(node[TEXT]) : '';
+}
