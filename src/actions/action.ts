@@ -1,0 +1,75 @@
+import * as v from 'valibot';
+import { check } from './check';
+
+export interface RunOptions {
+  /** Withdraws the request, with `NOT_SENT`, if it is still waiting for its turn. */
+  readonly signal?: AbortSignal;
+}
+
+/** The input may be left out when all of its fields may. */
+export type RunArguments<Input> =
+  Partial<Input> extends Input ? [input?: Input, options?: RunOptions] : [input: Input, options?: RunOptions];
+
+/** What validation, the editor's forms, the help and the reference tables are all made from. */
+export interface ActionDescription<Input> {
+  readonly summary: string;
+  readonly fields: v.ObjectEntries;
+  /** The field that a payload of plain text fills. */
+  readonly textField?: string;
+  /** The field that takes the whole payload, whatever its shape. */
+  readonly payloadField?: string;
+  /** A valid input, for an action that takes any. */
+  readonly example?: Input;
+  /** The result's shape, for the help. */
+  readonly returns: string;
+}
+
+export interface Action<Target, Input = unknown, Output = unknown> extends ActionDescription<Input> {
+  readonly invoke: (target: Target, input: unknown, options: RunOptions) => Promise<Output>;
+}
+
+export type Actions<Target> = Readonly<Record<string, Action<Target>>>;
+
+type FieldSchema<Fields extends v.ObjectEntries> = v.ObjectSchema<Fields, undefined>;
+export type InputOf<Fields extends v.ObjectEntries> = v.InferInput<FieldSchema<Fields>>;
+export type CheckedInput<Fields extends v.ObjectEntries> = v.InferOutput<FieldSchema<Fields>>;
+
+export interface Declaration<Fields extends v.ObjectEntries> extends ActionDescription<
+  NoInfer<InputOf<Fields>>
+> {
+  readonly fields: Fields;
+  readonly textField?: NoInfer<keyof Fields & string>;
+  readonly payloadField?: NoInfer<keyof Fields & string>;
+  /** A rule that spans several fields. Throws `INVALID_INPUT`. */
+  readonly validate?: (input: CheckedInput<Fields>) => void;
+}
+
+export function defineAction<Target, Fields extends v.ObjectEntries, Output>(
+  declaration: Declaration<Fields>,
+  run: (target: Target, input: CheckedInput<Fields>, options: RunOptions) => Output | Promise<Output>,
+): Action<Target, InputOf<Fields>, Output> {
+  const schema = v.object(declaration.fields);
+  return {
+    ...declaration,
+    invoke: async (target, input, options) => {
+      const checked = check(schema, input ?? {});
+      declaration.validate?.(checked);
+      return run(target, checked, options);
+    },
+  };
+}
+
+/** Anything that queues work for a session: a protocol's client. */
+export interface Queueing<Session> {
+  enqueue<Result>(work: (session: Session) => Promise<Result>, options: RunOptions): Promise<Result>;
+}
+
+/** Declares an action that waits for its turn and then has the connection to itself. */
+export function queuedAction<Session, Fields extends v.ObjectEntries, Output>(
+  declaration: Declaration<Fields>,
+  run: (session: Session, input: CheckedInput<Fields>) => Promise<Output>,
+): Action<Queueing<Session>, InputOf<Fields>, Output> {
+  return defineAction(declaration, (client: Queueing<Session>, input, options) =>
+    client.enqueue(async (session) => run(session, input), options),
+  );
+}

@@ -1,0 +1,7 @@
+/** How the editor asks for a field. */
+export type FormControl =
+  | { readonly kind: 'text'; readonly pattern?: string; readonly rule?: string }
+  | { readonly kind: 'number'; readonly min: number; readonly max: number; readonly whole: boolean }
+  | { readonly kind: 'choice'; readonly options: readonly string[] }
+  | { readonly kind: 'flag' }
+  | { readonly kind: 'json' };

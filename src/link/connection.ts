@@ -1,0 +1,239 @@
+import { Socket } from 'node:net';
+import { badReply, ConnectionLost, invalidInput, messageOf } from './errors';
+import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from './limits';
+import { PendingExchange } from './pending-exchange';
+import {
+  type Address,
+  type Channel,
+  type Exchange,
+  type Protocol,
+  type Session,
+  Unreadable,
+} from './protocol';
+import { abort, explainConnectError, explainUnreachable, formatAddress } from './socket';
+
+export interface Timing {
+  /** How long an answer may take, in ms. */
+  readonly timeout: number;
+  /** The silence after which the device is probed, in ms; 0 turns that off. */
+  readonly heartbeat: number;
+}
+
+export interface ConnectionObserver {
+  ready(): void;
+  /** A heartbeat has been answered, so the next request may go. */
+  idle(): void;
+  lost(reason: string): void;
+}
+
+interface Waiter {
+  check(): void;
+  fail(error: ConnectionLost): void;
+}
+
+/** One socket from connect to close: the handshake, one exchange at a time, and the heartbeat. */
+export class Connection<Message, ProtocolSession extends Session<Message>> implements Channel<Message> {
+  readonly session: ProtocolSession;
+  readonly timeout: number;
+  /** Counts the written requests that were not preparatory. */
+  commitments = 0;
+
+  private readonly socket = new Socket();
+  private readonly waiters = new Set<Waiter>();
+  private phase: 'connecting' | 'handshake' | 'ready' = 'connecting';
+  private loss?: ConnectionLost;
+  private pending?: PendingExchange<Message>;
+  private probe?: Promise<void>;
+  /** The connect timeout at first, then the heartbeat. */
+  private timer?: NodeJS.Timeout;
+  /** Set by an unreadable message. The request under way may still finish, then the connection ends. */
+  private garbage?: ConnectionLost;
+  private messageArrived = false;
+
+  constructor(
+    private readonly address: Address,
+    private readonly timing: Timing,
+    private readonly protocol: Protocol<Message, ProtocolSession>,
+    private readonly observer: ConnectionObserver,
+  ) {
+    this.timeout = timing.timeout;
+    this.session = protocol.createSession(this);
+    this.timer = setTimeout(() => this.drop(new ConnectionLost('no answer', 'silent')), timing.timeout);
+    // Stays attached for good: a late error without a listener would end the process.
+    this.socket.on('error', (error) => this.onError(error));
+    this.socket.on('close', () => this.drop(new ConnectionLost('the device closed the connection')));
+    this.socket.on('data', (chunk) => this.onData(chunk));
+    this.socket.setNoDelay(true);
+    this.socket.connect(address.port, address.host, () => void this.open());
+  }
+
+  get available(): boolean {
+    return this.phase === 'ready' && !this.loss && !this.probe;
+  }
+
+  /** What it would mean if the attempt under way never got any further. */
+  explainStall(): string {
+    if (this.phase === 'connecting') return explainUnreachable(this.address, 'no answer');
+    return `${formatAddress(this.address)} accepts the connection but stays silent. ${this.protocol.advice.silent}`;
+  }
+
+  async exchange<Result>(exchange: Exchange<Message, Result>): Promise<Result> {
+    if (exchange.bytes && exchange.bytes.length > MAX_FRAME_BYTES) {
+      throw invalidInput(`the request is larger than ${MAX_FRAME_TEXT}. Send it in smaller parts.`);
+    }
+    if (this.probe) await this.probe;
+    if (this.loss) throw this.loss;
+    if (this.pending) throw new Error('a request is already under way on this connection');
+    return new Promise((resolve, reject) => {
+      const accept = (message: Message): 'other' | 'part' | { result: undefined } => {
+        const verdict = exchange.accept(message);
+        if (typeof verdict === 'string') return verdict;
+        resolve(verdict.result);
+        return { result: undefined };
+      };
+      this.pending = new PendingExchange({ ...exchange, accept }, reject, this.timeout, () => {
+        this.drop(this.garbage ?? new ConnectionLost(`no answer came within ${this.timeout} ms`, 'silent'));
+      });
+      if (!exchange.bytes) return;
+      if (!exchange.preparatory) this.commitments++;
+      this.socket.write(exchange.bytes);
+    });
+  }
+
+  async until(condition: () => boolean, ms: number): Promise<boolean> {
+    if (condition()) return true;
+    if (this.loss) throw this.loss;
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        clearTimeout(timer);
+        this.waiters.delete(waiter);
+      };
+      const finish = (met: boolean): void => {
+        leave();
+        resolve(met);
+      };
+      const waiter: Waiter = {
+        check: () => {
+          if (condition()) finish(true);
+        },
+        fail: (error) => {
+          leave();
+          reject(error);
+        },
+      };
+      const timer = setTimeout(finish, ms, false);
+      this.waiters.add(waiter);
+    });
+  }
+
+  drop(loss: ConnectionLost, reason: string = this.explain(loss)): void {
+    if (this.loss) return;
+    this.loss = loss;
+    clearTimeout(this.timer);
+    if (this.pending) abort(this.socket);
+    else this.socket.destroy();
+    this.pending?.stopTimer();
+    this.pending?.fail(loss);
+    this.pending = undefined;
+    for (const waiter of this.waiters) waiter.fail(loss);
+    this.observer.lost(reason);
+  }
+
+  private explain(loss: ConnectionLost): string {
+    if (this.phase === 'ready') return loss.message;
+    if (loss.kind === 'silent') return this.explainStall();
+    const address = formatAddress(this.address);
+    if (loss.kind === 'garbled')
+      return `${address} answers unexpectedly: ${loss.message}. Check the port number`;
+    return `${address} closed the connection during the handshake. ${this.protocol.advice.hungUp}`;
+  }
+
+  private onError(error: Error): void {
+    const loss = new ConnectionLost(`the connection broke (${error.message})`);
+    const wasAccepted = this.phase !== 'connecting' || ('code' in error && error.code === 'ECONNRESET');
+    if (wasAccepted) this.drop(loss);
+    else this.drop(loss, explainConnectError(error, this.address, this.protocol.advice.refused));
+  }
+
+  private async open(): Promise<void> {
+    clearTimeout(this.timer);
+    this.phase = 'handshake';
+    try {
+      await this.session.open();
+      await this.session.upkeep();
+    } catch (error) {
+      this.drop(new ConnectionLost(messageOf(error)), messageOf(error).replace(/\.$/, ''));
+    }
+    if (this.loss) return;
+    this.phase = 'ready';
+    const { heartbeat } = this.timing;
+    this.timer = heartbeat > 0 ? setTimeout(() => this.beat(), heartbeat) : undefined;
+    this.observer.ready();
+  }
+
+  private beat(): void {
+    // A request under way has its own timeout, and any answer restarts this timer.
+    if (this.pending) return;
+    const done = (): void => {
+      this.probe = undefined;
+      if (!this.loss) this.observer.idle();
+    };
+    // A refusal proves life as well as an answer does; silence has dropped the connection by then.
+    this.probe = this.session.ping().then(done, done);
+  }
+
+  private onData(chunk: Buffer): void {
+    try {
+      this.session.reader.read(chunk, this.onMessage);
+    } catch (error) {
+      this.drop(new ConnectionLost(messageOf(error), 'garbled'));
+    }
+    if (this.loss) return;
+    if (this.garbage && !this.pending) this.drop(this.garbage);
+    if (this.phase === 'ready' && this.messageArrived) this.timer?.refresh();
+    // A large answer in mid-flow is progress. Chunks that complete other messages are not.
+    if (this.pending?.exchange.bulk && !this.messageArrived && this.session.reader.midMessage) {
+      this.pending.extend();
+    }
+    this.messageArrived = false;
+  }
+
+  private readonly onMessage = (message: Message | Unreadable): void => {
+    if (this.loss) return;
+    this.messageArrived = true;
+    if (message instanceof Unreadable) {
+      this.onUnreadable(message);
+      return;
+    }
+    if (!this.offerToPending(message)) this.session.receive(message);
+    for (const waiter of this.waiters) waiter.check();
+  };
+
+  /** It may have been an event, and reconnecting is what tells listeners of the gap and restores state. */
+  private onUnreadable({ reason, requestId }: Unreadable): void {
+    this.garbage ??= new ConnectionLost(`a message could not be read: ${reason}`, 'garbled');
+    if (this.pending && requestId !== undefined && requestId === this.pending.exchange.id) {
+      if (this.pending.exchange.preparatory) this.drop(this.garbage);
+      else this.settle(badReply(reason));
+    }
+  }
+
+  private offerToPending(message: Message): boolean {
+    if (!this.pending) return false;
+    try {
+      const verdict = this.pending.exchange.accept(message);
+      if (verdict === 'other') return false;
+      if (verdict === 'part') this.pending.extend();
+      else this.settle();
+    } catch (error) {
+      this.settle(error);
+    }
+    return true;
+  }
+
+  private settle(error?: unknown): void {
+    this.pending?.stopTimer();
+    if (error !== undefined) this.pending?.fail(error);
+    this.pending = undefined;
+  }
+}

@@ -1,0 +1,66 @@
+/** What a protocol and the link expect of each other. */
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** A whole frame whose content made no sense. */
+export class Unreadable {
+  constructor(
+    readonly reason: string,
+    /** The request that it seems to answer, where that can still be told. */
+    readonly requestId?: string,
+  ) {}
+}
+
+/** Turns one connection's bytes into messages. */
+export interface Reader<Message> {
+  /** Throws when the stream cannot be followed any further. */
+  read(chunk: Buffer, deliver: (message: Message | Unreadable) => void): void;
+  /** Whether part of a message is waiting for its rest. */
+  readonly midMessage: boolean;
+}
+
+/** `other`: not for this request. `part`: for it, with more to come. */
+export type Verdict<Result> = 'other' | 'part' | { readonly result: Result };
+
+/** One request and its answer. */
+export interface Exchange<Message, Result> {
+  readonly id?: string;
+  /** Absent when the device speaks first. */
+  readonly bytes?: Buffer;
+  /** A look-up or subscription that leads up to the user's request: losing it leaves that unsent. */
+  readonly preparatory?: boolean;
+  /** The answer may be large, so the timeout counts from its latest byte. */
+  readonly bulk?: boolean;
+  /** Sees each message until it gives a result, or throws to fail the request. */
+  accept(message: Message): Verdict<Result>;
+}
+
+/** A session's handle on its connection. Everything rejects with `ConnectionLost` when that ends. */
+export interface Channel<Message> {
+  readonly timeout: number;
+  exchange<Result>(exchange: Exchange<Message, Result>): Promise<Result>;
+  /** Waits for a condition that incoming messages bring about; false when `ms` pass first. */
+  until(condition: () => boolean, ms: number): Promise<boolean>;
+}
+
+/** A protocol's state for one connection. */
+export interface Session<Message> {
+  readonly reader: Reader<Message>;
+  /** The handshake. */
+  open(): Promise<void>;
+  /** Brings the device's subscriptions in line with what is wanted. Runs ahead of queued requests. */
+  upkeep(): Promise<void>;
+  /** A harmless request that the device answers. */
+  ping(): Promise<unknown>;
+  /** A message that no request claimed. */
+  receive(message: Message): void;
+}
+
+export interface Protocol<Message, ProtocolSession extends Session<Message>> {
+  /** Remedies for a port that refuses the connection, stays silent, or hangs up at once. */
+  readonly advice: Readonly<Record<'refused' | 'silent' | 'hungUp', string>>;
+  createSession(channel: Channel<Message>): ProtocolSession;
+}

@@ -1,0 +1,29 @@
+import type { Socket } from 'node:net';
+import type { Address } from './protocol';
+
+export function formatAddress({ host, port }: Address): string {
+  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+/**
+ * Ends a connection and discards what was not yet delivered. After a plain close the system keeps
+ * sending, and a command already given up on would arrive when the cable is back.
+ */
+export function abort(socket: Socket): void {
+  if (socket.readyState === 'open' && !socket.destroyed && !socket.pending) socket.resetAndDestroy();
+  else socket.destroy();
+}
+
+/** Why a connection attempt failed, with the remedy. */
+export function explainConnectError(error: Error, address: Address, refusedAdvice: string): string {
+  const code = 'code' in error ? String(error.code) : error.message;
+  if (code === 'ECONNREFUSED') return `${formatAddress(address)} refused the connection. ${refusedAdvice}`;
+  if (code === 'ENOTFOUND' || code === 'EAI_AGAIN') {
+    return `the name ${address.host} could not be resolved. Check its spelling, or enter the IP address`;
+  }
+  return explainUnreachable(address, code);
+}
+
+export function explainUnreachable(address: Address, detail: string): string {
+  return `${formatAddress(address)} cannot be reached (${detail}). Check the address, the cable and the power`;
+}
