@@ -1,0 +1,145 @@
+import * as v from 'valibot';
+import { queuedAction } from '../actions/action';
+import { choice, name } from '../actions/fields';
+import { badReply, hasCode, MarklineError, quote } from '../link/errors';
+import { asHexNumber, decodeBase64, element, toPlain, type XmlElement } from '../xml';
+import { requireAttribute } from './replies';
+import { ACK, type Request } from './requester';
+import type { PxmlSession } from './session';
+
+export interface StoredFile {
+  name: string;
+  size: number;
+}
+
+export const MAX_BACKUP_BYTES = 256 * 1024 * 1024;
+
+const storage = v.optional(choice(['flash', 'emc']), 'flash');
+
+function storageRequest(type: string, operation: XmlElement): Request {
+  return { body: element('storage', { type }, [operation]), expects: ['storage'], bulk: true };
+}
+
+function readSize(file: XmlElement): number {
+  const size = asHexNumber(requireAttribute(file, 'size'));
+  if (typeof size !== 'number') throw badReply(`the file size ${quote(size)} is not hexadecimal`);
+  return size;
+}
+
+async function listFiles({ requester }: PxmlSession, type: string): Promise<StoredFile[]> {
+  const request = storageRequest(type, element('get', { type: 'unprotected' }));
+  const parts = await requester.collect(request, () => false);
+  return parts
+    .flatMap((part) => part.children.flatMap((directory) => directory.all('file')))
+    .map((file) => ({ ...toPlain(file), name: requireAttribute(file, 'name'), size: readSize(file) }));
+}
+
+function filesIn(parts: XmlElement[]): XmlElement[] {
+  return parts.flatMap((part) => part.all('file'));
+}
+
+/** Only an estimate, to tell whether more parts are worth waiting for. */
+function seemsWhole(parts: XmlElement[]): boolean {
+  const files = filesIn(parts);
+  const characters = files.reduce((sum, file) => sum + (file.textOf('base64Data')?.length ?? 0), 0);
+  return !files[0] || characters * 0.75 >= readSize(files[0]);
+}
+
+async function readFile({ requester }: PxmlSession, type: string, fileName: string): Promise<Buffer> {
+  const request = storageRequest(type, element('read', { name: fileName }));
+  const files = filesIn(await requester.collect(request, seemsWhole));
+  const [first] = files;
+  if (!first) {
+    const text = `the printer has no file ${quote(fileName)} in ${type}. List the files to see their names.`;
+    throw new MarklineError('DEVICE_REFUSED', text, { message: 'empty reply' });
+  }
+  const data = Buffer.concat(files.map(readContent));
+  const stated = [
+    readSize(first),
+    files.reduce((sum, file) => sum + readSize(file), 0),
+    // That sizes are hexadecimal rests on the manuals' word alone.
+    Number(first.attribute('size')),
+  ];
+  if (!stated.includes(data.length)) {
+    throw badReply(`${data.length} bytes of ${quote(fileName)} arrived, but its size is ${readSize(first)}`);
+  }
+  return data;
+}
+
+function readContent(file: XmlElement): Buffer {
+  const content = decodeBase64(file.textOf('base64Data') ?? '');
+  if (!content) throw badReply("the file's content is not base64");
+  return content;
+}
+
+async function backUp(session: PxmlSession, type: string): Promise<(StoredFile & { data: Buffer })[]> {
+  const copies = [];
+  let total = 0;
+  for (const file of await listFiles(session, type)) {
+    const data = await readFile(session, type, file.name).catch((error: unknown) => {
+      throw hasCode(error, 'DEVICE_REFUSED')
+        ? error.reworded(`reading ${quote(file.name)}: ${error.message}`)
+        : error;
+    });
+    total += data.length;
+    if (total > MAX_BACKUP_BYTES) {
+      throw new MarklineError(
+        'BAD_REPLY',
+        'the files exceed the 256 MiB of one backup. Read them one by one.',
+      );
+    }
+    copies.push({ ...file, size: data.length, data });
+  }
+  return copies;
+}
+
+/** The actions of `pxml-storage`. */
+export const pxmlStorage = {
+  list: queuedAction(
+    {
+      summary: 'List the unprotected files, with their sizes in bytes',
+      fields: { storage },
+      textField: 'storage',
+      example: { storage: 'flash' },
+      returns: '[{name, size}]',
+    },
+    (session: PxmlSession, input) => listFiles(session, input.storage),
+  ),
+
+  read: queuedAction(
+    {
+      summary: 'Read one file',
+      fields: { name, storage },
+      textField: 'name',
+      example: { name: 'shipping.pgl' },
+      returns: 'a Buffer',
+    },
+    (session: PxmlSession, input) => readFile(session, input.storage, input.name),
+  ),
+
+  delete: queuedAction(
+    {
+      summary: 'Delete one file, or with *.ext all of one extension; needs the password',
+      fields: { name, storage },
+      textField: 'name',
+      example: { name: 'pallet.pgl' },
+      returns: '{name, storage}',
+    },
+    async ({ requester }: PxmlSession, input) => {
+      const { body } = storageRequest(input.storage, element('delete', { name: input.name }));
+      await requester.ask({ body, expects: ACK, secured: true });
+      return input;
+    },
+  ),
+
+  backup: queuedAction(
+    {
+      summary: 'Read every unprotected file',
+      fields: { storage },
+      textField: 'storage',
+      example: { storage: 'flash' },
+      returns: '[{name, size, data}]',
+    },
+    (session: PxmlSession, input) => backUp(session, input.storage),
+  ),
+};
