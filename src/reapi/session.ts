@@ -1,0 +1,80 @@
+import type { SessionHost } from '../link/device-client';
+import type { Session } from '../link/protocol';
+import type { Commander } from './commander';
+import { decodeEvent, wireName } from './events';
+import { JobTracker, type StopRecord } from './job-tracker';
+import { LabelIndex } from './label-index';
+import { type CommandMessage, type ReapiMessage, ReapiReader } from './messages';
+import { describeStatus } from './status';
+import { Subscriptions } from './subscriptions';
+
+/** The events that report a lasting state, which a later subscriber should learn as well. */
+const STATES = new Map([
+  ['JOBSET', 'JOBSET'],
+  ['JOBSTARTED', 'running'],
+  ['JOBSTOPPED', 'running'],
+  ['IOCONFIGURATIONSET', 'IOCONFIGURATIONSET'],
+  ['LASERUNITINFO', 'LASERUNITINFO'],
+]);
+
+/** One connection to a REA JET device. */
+export class ReapiSession implements Session<ReapiMessage> {
+  readonly reader = new ReapiReader();
+  readonly job: JobTracker;
+  readonly labels: LabelIndex;
+  readonly subscriptions: Subscriptions;
+
+  constructor(
+    readonly commander: Commander,
+    lastStop: StopRecord,
+    private readonly host: SessionHost,
+  ) {
+    this.job = new JobTracker(lastStop);
+    this.labels = new LabelIndex(commander);
+    this.subscriptions = new Subscriptions(commander, this.job, this.labels, host);
+  }
+
+  async open(): Promise<void> {
+    await this.commander.open();
+    await this.subscriptions.followJob();
+  }
+
+  upkeep(): Promise<void> {
+    return this.subscriptions.renew();
+  }
+
+  /** Known to be answered by real firmware, which `GETPRINTSTATUS` is not. */
+  ping(): Promise<unknown> {
+    return this.commander.prepare('GETDATETIME');
+  }
+
+  receive(message: ReapiMessage): void {
+    if (message.kind !== 'command') {
+      this.host.warn(`ignored a ${message.kind} message outside the handshake`);
+    } else if (message.name === '') {
+      const detail = message.status ? ` (${describeStatus(message.status)})` : '';
+      this.host.warn(`ignored an answer that no request was waiting for${detail}`);
+    } else if (message.id === '' || message.name === 'GETCARTRIDGES') {
+      this.onEvent(message);
+    } else {
+      this.host.warn(`ignored an answer (${message.name}) that no request was waiting for`);
+    }
+  }
+
+  private onEvent(message: CommandMessage): void {
+    if (this.job.follow(message)) this.showJob();
+    if (message.name === 'JOBSET') {
+      this.host.events.forget('running');
+      this.subscriptions.jobChanged();
+      this.host.requestUpkeep();
+    }
+    const topic = wireName(message.name);
+    this.host.events.publish({ topic, payload: decodeEvent(message) }, STATES.get(topic));
+  }
+
+  private showJob(): void {
+    const { state } = this.job;
+    const text = state?.filename === null ? 'no job' : state?.running ? 'running' : 'stopped';
+    this.host.setCondition(state && { level: 'ok', text });
+  }
+}
