@@ -1,0 +1,17 @@
+const { PxmlClient, PxmlSimulator, ReapiClient, ReapiSimulator } = require('../..');
+const { owned } = require('./hooks');
+
+async function simulatedPrinter(simulatorOptions, clientOptions) {
+  const simulator = owned(await new PxmlSimulator(simulatorOptions).start());
+  const connect = (options) => owned(new PxmlClient({ host: '127.0.0.1', port: simulator.port, ...options }));
+  return { simulator, connect, printer: connect(clientOptions) };
+}
+
+async function simulatedCoder(simulatorOptions, clientOptions) {
+  const simulator = owned(await new ReapiSimulator({ rate: 0, ...simulatorOptions }).start());
+  const connect = (options) =>
+    owned(new ReapiClient({ host: '127.0.0.1', port: simulator.port, ...options }));
+  return { simulator, connect, coder: connect(clientOptions) };
+}
+
+module.exports = { simulatedPrinter, simulatedCoder };
