@@ -1,0 +1,61 @@
+import type * as v from 'valibot';
+import type { ActionDescription } from '../../src/actions/action';
+import { isPlainObject } from '../../src/actions/check';
+import { controlOf } from '../../src/actions/fields';
+import { likelyMeant } from '../../src/actions/suggest';
+import { invalidInput, messageOf } from '../../src/link/errors';
+
+type Arguments = Record<string, unknown>;
+
+/** How close to now a number must be to count as an Inject node's timestamp. */
+const TIMESTAMP_TOLERANCE_MS = 60 * 60 * 1000;
+
+/** An action's input: what the payload gives, and from the form what it leaves out. */
+export function gatherArguments(
+  action: ActionDescription<unknown>,
+  payload: unknown,
+  form: Arguments,
+): Arguments {
+  const isBareInject = typeof payload === 'number' && Math.abs(payload - Date.now()) < TIMESTAMP_TOLERANCE_MS;
+  const given = isBareInject ? {} : fromPayload(action, payload, form);
+  const gathered: Arguments = {};
+  for (const [name, field] of Object.entries(action.fields)) {
+    const value = given[name] !== undefined ? given[name] : fromForm(name, field, form[name]);
+    if (value !== undefined) gathered[name] = value;
+  }
+  return gathered;
+}
+
+function fromPayload(action: ActionDescription<unknown>, payload: unknown, form: Arguments): Arguments {
+  const { fields, textField, payloadField } = action;
+  if (payloadField !== undefined)
+    return payload === '' && payloadField in form ? {} : { [payloadField]: payload };
+  if (isPlainObject(payload)) {
+    refuseSlips(payload, Object.keys(fields));
+    return payload;
+  }
+  const field = textField === undefined ? undefined : fields[textField];
+  if (textField === undefined || !field) return {};
+  const fits =
+    typeof payload === 'number' ? controlOf(field)?.kind === 'number' : typeof payload === 'string';
+  return fits && payload !== '' ? { [textField]: payload } : {};
+}
+
+/** Other keys are ignored, so that one node's result can feed the next. A near miss would go unnoticed. */
+function refuseSlips(payload: Arguments, names: string[]): void {
+  const missing = names.filter((name) => payload[name] === undefined);
+  if (missing.length === 0) return;
+  for (const key of Object.keys(payload)) {
+    const meant = names.includes(key) ? undefined : likelyMeant(key, missing);
+    if (meant !== undefined) throw invalidInput(`msg.payload.${key} is not a field. Did you mean ${meant}?`);
+  }
+}
+
+function fromForm(name: string, field: v.ObjectEntries[string], saved: unknown): unknown {
+  if (typeof saved !== 'string' || controlOf(field)?.kind !== 'json') return saved;
+  try {
+    return JSON.parse(saved);
+  } catch (error) {
+    throw invalidInput(`${name} in the node's form is not valid JSON (${messageOf(error)}).`);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Condition } from '../../src/link/device-client';
+import { invalidInput } from '../../src/link/errors';
+import type { EventListener, Interest } from '../../src/link/event-hub';
+import type { LinkState } from '../../src/link/link';
+import type { AnySimulator } from '../../src/simulator';
+
+/** What the nodes need of any protocol's client. */
+export interface Client {
+  readonly state: LinkState;
+  readonly condition?: Condition;
+  connect(): void;
+  subscribe(interest: Interest, listener: EventListener): () => void;
+  close(): Promise<void>;
+  on(event: 'state', listener: (state: LinkState, reason: string | undefined) => void): unknown;
+  on(event: 'condition', listener: () => void): unknown;
+  on(event: 'warning', listener: (text: string) => void): unknown;
+}
+
+/** A config node, as the flow nodes see it. */
+export class Device {
+  /** Absent when the settings are wrong. */
+  client?: Client;
+  /** What is wrong with the settings. */
+  problem?: string;
+  /** `host:port` of a real device. */
+  address?: string;
+  /** Present while `simulate` is on. The first call starts the simulator. */
+  simulator?: () => Promise<AnySimulator>;
+
+  private readonly watchers = new Set<() => void>();
+
+  constructor(
+    readonly id: string,
+    readonly type: string,
+    readonly name: string,
+  ) {}
+
+  /** Names the device in errors. */
+  get label(): string {
+    return this.name || (this.address ?? `${this.simulator ? 'simulated ' : ''}${this.type}`);
+  }
+
+  clientOf<Specific extends Client>(kind: abstract new (...args: never[]) => Specific): Specific {
+    if (this.client instanceof kind) return this.client;
+    throw invalidInput(`its settings are wrong: ${this.problem ?? 'it is another kind of device.'}`);
+  }
+
+  /** Calls back now and at each change of state, until the returned function is called. */
+  watch(watcher: () => void): () => void {
+    this.watchers.add(watcher);
+    watcher();
+    return () => this.watchers.delete(watcher);
+  }
+
+  changed(): void {
+    for (const watcher of this.watchers) watcher();
+  }
+}

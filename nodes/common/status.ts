@@ -1,0 +1,48 @@
+import type { Node, NodeStatus } from 'node-red';
+import { type ErrorCode, MarklineError } from '../../src/link/errors';
+import type { Device } from './device';
+
+const FAILURES: Readonly<Record<ErrorCode, string>> = {
+  INVALID_INPUT: 'invalid input',
+  NOT_SENT: 'not sent',
+  DEVICE_REFUSED: 'refused',
+  PRINT_FAILED: 'print failed',
+  OUTCOME_UNKNOWN: 'outcome unknown',
+  BAD_REPLY: 'bad reply',
+};
+
+export const NO_DEVICE: NodeStatus = { fill: 'red', shape: 'ring', text: 'no device' };
+
+export function failureStatus(error: unknown): NodeStatus {
+  return { fill: 'red', shape: 'dot', text: error instanceof MarklineError ? FAILURES[error.code] : 'error' };
+}
+
+export function deviceStatus({ client }: Device): NodeStatus {
+  if (!client) return { fill: 'red', shape: 'ring', text: 'wrong settings' };
+  if (client.state === 'idle' || client.state === 'connecting')
+    return { fill: 'yellow', shape: 'ring', text: 'connecting' };
+  if (client.state !== 'connected') return { fill: 'red', shape: 'ring', text: 'disconnected' };
+  const { condition } = client;
+  if (!condition) return { fill: 'green', shape: 'dot', text: 'connected' };
+  if (condition.level === 'ok') return { fill: 'green', shape: 'dot', text: `connected: ${condition.text}` };
+  return { fill: condition.level === 'error' ? 'red' : 'yellow', shape: 'dot', text: condition.text };
+}
+
+/** The line under a node. It sends only changes, since every status travels to each open editor. */
+export class StatusLine {
+  private shown?: NodeStatus;
+
+  constructor(private readonly node: Node) {}
+
+  show(status: NodeStatus, device?: Device): void {
+    const text = `${status.text ?? ''}${device?.simulator ? ' (simulated)' : ''}`;
+    if (text === this.shown?.text && status.fill === this.shown.fill) return;
+    this.shown = { ...status, text };
+    this.node.status({ ...this.shown });
+  }
+
+  /** Shows the device's state until the returned function is called. */
+  follow(device: Device): () => void {
+    return device.watch(() => this.show(deviceStatus(device), device));
+  }
+}

@@ -1,0 +1,94 @@
+import type { FormControl } from '../../src/actions/form-control';
+import type { EditorNode, FormField, Property, Translate } from './types';
+
+const ENVIRONMENT_VARIABLE = /^\$\{[^}]+\}$/;
+
+export function textOf(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+export function isFromEnvironment(value: unknown): boolean {
+  return typeof value === 'string' && ENVIRONMENT_VARIABLE.test(value);
+}
+
+/** What is wrong with a value, if anything. An empty one takes its default. */
+export function findProblem(control: FormControl, value: unknown, translate: Translate): string | undefined {
+  const text = textOf(value);
+  if (text === '' || isFromEnvironment(text)) return undefined;
+  switch (control.kind) {
+    case 'number': {
+      const number = /^\s*[-+]?[\d.]+\s*$/.test(text) ? Number(text) : NaN;
+      const fits =
+        number >= control.min && number <= control.max && (!control.whole || Number.isInteger(number));
+      return fits ? undefined : translate(control.whole ? 'problem.wholeNumber' : 'problem.number', control);
+    }
+    case 'text':
+      return control.pattern === undefined || new RegExp(control.pattern).test(text)
+        ? undefined
+        : control.rule;
+    case 'choice':
+      return control.options.some((option) => option.toLowerCase() === text.toLowerCase())
+        ? undefined
+        : translate('problem.choice', { options: control.options.join(', ') });
+    case 'flag':
+      return /^(true|false|0|1)$/i.test(text) ? undefined : translate('problem.flag');
+    case 'json':
+      return isJson(text) ? undefined : translate('problem.json');
+  }
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function labelOf(node: EditorNode, { name, section }: FormField): string {
+  const words = name.replace(/[A-Z]+/g, (letters) => ` ${letters.toLowerCase()}`);
+  return node._(`${section}.${name}`, { defaultValue: words.charAt(0).toUpperCase() + words.slice(1) });
+}
+
+export function describeProblem(node: EditorNode, field: FormField, value: unknown): string | undefined {
+  const problem = findProblem(field.control, value, node._);
+  return problem === undefined ? undefined : `${labelOf(node, field)} ${problem}`;
+}
+
+/** Says under an input what is wrong with it, as it is typed. */
+export function showProblems(input: JQuery, find: () => string | undefined): void {
+  const note = $('<div>', { class: 'markline-problem', role: 'alert' }).appendTo(input.closest('.form-row'));
+  const update = (): void => {
+    const problem = find();
+    note.text(problem ?? '').toggle(problem !== undefined);
+    input
+      .toggleClass('input-error', problem !== undefined)
+      .attr('aria-invalid', String(problem !== undefined));
+  };
+  input.on('input change', update);
+  update();
+}
+
+export function settingDefaults(settings: readonly FormField[]): Record<string, Property> {
+  const property = (field: FormField): Property => ({
+    value: field.default ?? '',
+    validate(value, _options) {
+      return describeProblem(this, field, value) ?? true;
+    },
+  });
+  return Object.fromEntries(settings.map((field) => [field.name, property(field)]));
+}
+
+/** Shows each setting's own validation in the dialog. */
+export function explainSettings(node: EditorNode, defaults: Record<string, Property>, prefix: string): void {
+  for (const [name, { validate }] of Object.entries(defaults)) {
+    const input = $(`#${prefix}-${name}`).not(':checkbox');
+    if (!validate || input.length === 0) continue;
+    showProblems(input, () => {
+      const verdict = validate.call(node, input.val(), {});
+      return typeof verdict === 'string' ? verdict : undefined;
+    });
+  }
+}

@@ -1,0 +1,9 @@
+import { ReapiClient } from '../../src/reapi';
+import type { Device } from '../common/device';
+
+/** What every REA-PI flow node has in common. */
+export const REAPI_FAMILY = {
+  appearance: { color: '#dcc08f', icon: 'markline-coder.svg' },
+  deviceTypes: ['reapi-device'],
+  targetOf: (device: Device): ReapiClient => device.clientOf(ReapiClient),
+};

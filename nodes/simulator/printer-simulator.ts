@@ -1,0 +1,15 @@
+import { invalidInput } from '../../src/link/errors';
+import { simulatorActions } from '../../src/simulator';
+import { commandNode } from '../common/command-node';
+
+export = commandNode({
+  type: 'printer-simulator',
+  appearance: { color: '#c3bddb', icon: 'markline-simulator.svg' },
+  deviceTypes: ['pxml-printer', 'reapi-device'],
+  actions: simulatorActions,
+  targetOf: ({ simulator }) => {
+    if (!simulator)
+      throw invalidInput('it is not simulated. Tick Simulate in its settings, or remove this node.');
+    return simulator();
+  },
+});
