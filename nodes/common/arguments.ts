@@ -3,7 +3,7 @@ import type { ActionDescription } from '../../src/actions/action';
 import { isPlainObject } from '../../src/actions/check';
 import { controlOf } from '../../src/actions/fields';
 import { likelyMeant } from '../../src/actions/suggest';
-import { invalidInput, messageOf } from '../../src/link/errors';
+import { invalidInput, messageOf } from '../../src/errors';
 
 type Arguments = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 import type { Node, NodeMessage } from 'node-red';
 import type { Action, Actions } from '../../src/actions/action';
 import { isPlainObject, show } from '../../src/actions/check';
-import { hasCode, invalidInput, MarklineError } from '../../src/link/errors';
+import { hasCode, invalidInput, MarklineError } from '../../src/errors';
 import { gatherArguments } from './arguments';
 import type { Device } from './device';
 import { type Appearance, type NodeModule, nodeModule, type SavedNode, withoutBlanks } from './node-module';

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import type { CheckedInput } from '../../src/actions/action';
 import { check, isPlainObject } from '../../src/actions/check';
 import { flag, withControl } from '../../src/actions/fields';
-import { messageOf } from '../../src/link/errors';
+import { messageOf } from '../../src/errors';
 import {
   type ClientOptions,
   DEFAULT_HEARTBEAT_MS,

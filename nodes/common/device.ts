@@ -1,5 +1,5 @@
 import type { Condition } from '../../src/link/device-client';
-import { invalidInput } from '../../src/link/errors';
+import { invalidInput } from '../../src/errors';
 import type { EventListener, Interest } from '../../src/link/event-hub';
 import type { LinkState } from '../../src/link/link';
 import type { AnySimulator } from '../../src/simulator';

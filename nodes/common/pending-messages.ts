@@ -1,4 +1,4 @@
-import { outcomeUnknown } from '../../src/link/errors';
+import { outcomeUnknown } from '../../src/errors';
 import { withinGrace } from '../../src/link/grace';
 
 export interface Ending {

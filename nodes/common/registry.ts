@@ -1,6 +1,6 @@
 import { show } from '../../src/actions/check';
 import { listNames } from '../../src/actions/suggest';
-import { invalidInput } from '../../src/link/errors';
+import { invalidInput } from '../../src/errors';
 import type { Device } from './device';
 
 /** The deployed config nodes, by id and by name. */

@@ -1,5 +1,5 @@
 import type { Node, NodeStatus } from 'node-red';
-import { type ErrorCode, MarklineError } from '../../src/link/errors';
+import { type ErrorCode, MarklineError } from '../../src/errors';
 import type { Device } from './device';
 
 const FAILURES: Readonly<Record<ErrorCode, string>> = {

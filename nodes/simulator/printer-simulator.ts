@@ -1,4 +1,4 @@
-import { invalidInput } from '../../src/link/errors';
+import { invalidInput } from '../../src/errors';
 import { simulatorActions } from '../../src/simulator';
 import { commandNode } from '../common/command-node';
 

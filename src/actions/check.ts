@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { invalidInput, quote } from '../link/errors';
+import { invalidInput, quote } from '../errors';
 
 /** Returns the value as the schema reads it, or throws `INVALID_INPUT` naming the field. */
 export function check<Schema extends v.GenericSchema>(

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { messageOf } from '../link/errors';
+import { messageOf } from '../errors';
 import { simulate, SIMULATE_USAGE } from './simulate';
 
 const USAGE = `Usage:\n${SIMULATE_USAGE}`;

@@ -3,7 +3,7 @@ import { parseArgs } from 'node:util';
 import type { Action } from '../actions/action';
 import { check } from '../actions/check';
 import { wholeNumber } from '../actions/fields';
-import { messageOf } from '../link/errors';
+import { messageOf } from '../errors';
 import { formatAddress } from '../link/socket';
 import { PXML_PORT } from '../pxml/ports';
 import { REAPI_PORT } from '../reapi/versions';

@@ -1,5 +1,5 @@
 import { Socket } from 'node:net';
-import { badReply, ConnectionLost, invalidInput, messageOf } from './errors';
+import { badReply, ConnectionLost, invalidInput, messageOf } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from './limits';
 import { PendingExchange } from './pending-exchange';
 import {

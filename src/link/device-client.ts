@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Action, RunArguments, RunOptions } from '../actions/action';
 import type { Timing } from './connection';
-import { MarklineError } from './errors';
+import { MarklineError } from '../errors';
 import { EventHub, type EventListener, type Interest } from './event-hub';
 import { Link, type LinkState } from './link';
 import type { Address, Channel, Protocol, Session } from './protocol';

@@ -1,4 +1,4 @@
-import { messageOf } from './errors';
+import { messageOf } from '../errors';
 
 export interface DeviceEvent {
   readonly topic: string;

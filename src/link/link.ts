@@ -1,6 +1,6 @@
 import { Backoff, MAX_BACKOFF_MS } from './backoff';
 import { Connection, type Timing } from './connection';
-import { badReply, ConnectionLost, type MarklineError, messageOf, notSent, outcomeUnknown } from './errors';
+import { badReply, ConnectionLost, type MarklineError, messageOf, notSent, outcomeUnknown } from '../errors';
 import { withinGrace } from './grace';
 import type { Address, Protocol, Session } from './protocol';
 import { type Queued, RequestQueue } from './request-queue';

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { check } from '../actions/check';
 import { wholeNumber } from '../actions/fields';
 import type { ClientSettings } from './device-client';
-import { invalidInput, quote } from './errors';
+import { invalidInput, quote } from '../errors';
 import type { Address } from './protocol';
 import { formatAddress } from './socket';
 

@@ -1,4 +1,4 @@
-import { type MarklineError, notSent } from './errors';
+import { type MarklineError, notSent } from '../errors';
 import { MAX_QUEUED_REQUESTS } from './limits';
 
 export interface Queued {

@@ -1,6 +1,6 @@
 import { whyUnsendable } from '../xml';
 import { DeviceClient, type SessionHost } from '../link/device-client';
-import { invalidInput } from '../link/errors';
+import { invalidInput } from '../errors';
 import { type ClientOptions, toSettings } from '../link/options';
 import type { Channel } from '../link/protocol';
 import { RequestIds } from '../link/request-ids';

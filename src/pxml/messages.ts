@@ -1,4 +1,4 @@
-import { messageOf } from '../link/errors';
+import { messageOf } from '../errors';
 import { type Reader, Unreadable } from '../link/protocol';
 import { decodeBytes, element, parseXml, writeXml, type XmlElement } from '../xml';
 import { PxmlFramer } from './framer';

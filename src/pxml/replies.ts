@@ -1,5 +1,5 @@
 /** Reads the elements that replies and events share. */
-import { badReply, MarklineError } from '../link/errors';
+import { badReply, MarklineError } from '../errors';
 import {
   asNumber,
   camelCase,

@@ -1,4 +1,4 @@
-import { badReply, unlessRefused } from '../link/errors';
+import { badReply, unlessRefused } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
 import type { Channel, Verdict } from '../link/protocol';
 import type { RequestIds } from '../link/request-ids';

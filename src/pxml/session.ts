@@ -1,5 +1,5 @@
 import type { SessionHost } from '../link/device-client';
-import { hasCode } from '../link/errors';
+import { hasCode } from '../errors';
 import type { Session } from '../link/protocol';
 import { type PxmlMessage, PxmlReader } from './messages';
 import { PROBE, type Requester } from './requester';

@@ -1,6 +1,6 @@
 import { queuedAction } from '../actions/action';
 import { choice } from '../actions/fields';
-import { unlessRefused } from '../link/errors';
+import { unlessRefused } from '../errors';
 import { asNumber, element, type PlainObject, readers, toPlain } from '../xml';
 import type { Fault } from './alerts';
 import {

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { queuedAction } from '../actions/action';
 import { choice, name } from '../actions/fields';
-import { badReply, hasCode, MarklineError, quote } from '../link/errors';
+import { badReply, hasCode, MarklineError, quote } from '../errors';
 import { asHexNumber, decodeBase64, element, toPlain, type XmlElement } from '../xml';
 import { requireAttribute } from './replies';
 import { ACK, type Request } from './requester';

@@ -1,4 +1,4 @@
-import { badReply, invalidInput } from '../link/errors';
+import { badReply, invalidInput } from '../errors';
 import type { Channel, Verdict } from '../link/protocol';
 import type { RequestIds } from '../link/request-ids';
 import type { XmlChildren, XmlElement } from '../xml';

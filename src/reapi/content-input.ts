@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { check, isList, isPlainObject, show } from '../actions/check';
 import { type Field, name, structure, textOrNumber } from '../actions/fields';
-import { invalidInput, quote } from '../link/errors';
+import { invalidInput, quote } from '../errors';
 import type { Reference } from './entries';
 
 type Scalar = string | number | boolean;

@@ -1,5 +1,5 @@
 import { ByteBuffer } from '../link/byte-buffer';
-import { quote } from '../link/errors';
+import { quote } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
 
 export const MAX_HEADER_BYTES = 1024;

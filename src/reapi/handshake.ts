@@ -1,5 +1,5 @@
 import { listNames } from '../actions/suggest';
-import { quote } from '../link/errors';
+import { quote } from '../errors';
 import type { Channel } from '../link/protocol';
 import { encodeVersionSelect, type ReapiMessage } from './messages';
 import { highestCommonVersion, VERSIONS } from './versions';

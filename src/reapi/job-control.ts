@@ -1,5 +1,5 @@
 /** The steps of loading, starting and stopping a job. Each ends at the device's event, not at its reply. */
-import { hasCode, MarklineError, outcomeUnknown, quote, unlessRefused } from '../link/errors';
+import { hasCode, MarklineError, outcomeUnknown, quote, unlessRefused } from '../errors';
 import { element, leaf } from '../xml';
 import type { Wish } from './content-input';
 import { encodeEntry } from './entries';

@@ -7,7 +7,7 @@ import {
   queuedAction,
   type Queueing,
 } from '../actions/action';
-import { unlessRefused } from '../link/errors';
+import { unlessRefused } from '../errors';
 import { contentsField, readWishes } from './content-input';
 import { filenameField, listDirectory } from './directory';
 import { change, clear, currentState, load, start, stop } from './job-control';

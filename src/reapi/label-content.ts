@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { type CheckedInput, defineAction, queuedAction, type Queueing } from '../actions/action';
 import { flag } from '../actions/fields';
-import { invalidInput, quote } from '../link/errors';
+import { invalidInput, quote } from '../errors';
 import { contentsField, readWishes, referenceFields, type Wish } from './content-input';
 import {
   ANY_NAME,

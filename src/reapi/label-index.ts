@@ -1,4 +1,4 @@
-import { unlessRefused } from '../link/errors';
+import { unlessRefused } from '../errors';
 import type { Commander } from './commander';
 import { ANY_NAME, decodeEntries, encodeQuery, type Reference } from './entries';
 

@@ -1,6 +1,6 @@
 /** Completes references against the loaded job, and explains the ones that name nothing. */
 import { likelyMeant, listNames } from '../actions/suggest';
-import { invalidInput, quote, unlessRefused } from '../link/errors';
+import { invalidInput, quote, unlessRefused } from '../errors';
 import type { Wish } from './content-input';
 import type { Assignment, Reference } from './entries';
 import type { LabelField, LabelIndex } from './label-index';

@@ -1,4 +1,4 @@
-import { MarklineError } from '../link/errors';
+import { MarklineError } from '../errors';
 import { asNumber, type PlainObject, type XmlElement } from '../xml';
 import { COMMON_CODES, DOMAINS } from './status-codes';
 

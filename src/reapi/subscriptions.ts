@@ -1,5 +1,5 @@
 import type { SessionHost } from '../link/device-client';
-import { hasCode, unlessRefused } from '../link/errors';
+import { hasCode, unlessRefused } from '../errors';
 import { element, leaf, type XmlChildren } from '../xml';
 import type { Commander } from './commander';
 import { type EventScope, REAPI_EVENTS } from './events';

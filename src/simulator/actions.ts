@@ -7,7 +7,7 @@ import {
   type InputOf,
 } from '../actions/action';
 import { decimal, name, wholeNumber } from '../actions/fields';
-import { invalidInput } from '../link/errors';
+import { invalidInput } from '../errors';
 import { MAX_WAIT_MS } from '../link/options';
 import type { PlainObject } from '../xml';
 import { MAX_RATE, ReapiSimulator } from './reapi/simulator';

@@ -1,4 +1,4 @@
-import { invalidInput, quote } from '../../link/errors';
+import { invalidInput, quote } from '../../errors';
 import { KNOWN_FAULTS, NO_FAULT } from '../../pxml/alerts';
 import { element, type PlainObject, type XmlElement } from '../../xml';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../simulator';

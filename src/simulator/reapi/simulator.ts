@@ -1,4 +1,4 @@
-import { invalidInput, quote } from '../../link/errors';
+import { invalidInput, quote } from '../../errors';
 import { VERSIONS } from '../../reapi/versions';
 import { element, leaf, type PlainObject, type XmlChildren } from '../../xml';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../simulator';
