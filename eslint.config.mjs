@@ -36,8 +36,12 @@ export default defineConfig(
   { rules: { 'no-control-regex': 'off' } },
   forbidImports(['src/**'], ABOVE_LIBRARY, 'The library works without Node-RED.'),
   forbidImports(
-    ['src/pxml/**', 'src/reapi/**', 'src/link/**', 'src/actions/**'],
-    [...ABOVE_LIBRARY, 'fast-xml-parser', '**/pxml/*', '**/reapi/*', '**/simulator/**'],
+    ['src/{pxml,reapi,epos,snmp,link,actions,errors}/**'],
+    [
+      ...ABOVE_LIBRARY,
+      'fast-xml-parser',
+      ...['pxml', 'reapi', 'epos', 'snmp', 'wims', 'codes', 'simulator'].map((folder) => `../**/${folder}`),
+    ],
     'Imports run downwards, and no protocol imports another.',
   ),
 );
