@@ -1,3 +1,4 @@
+import type { NodeMessage } from 'node-red';
 import type * as v from 'valibot';
 import type { ActionDescription } from '../../src/actions/action';
 import { isPlainObject } from '../../src/actions/check';
@@ -10,17 +11,19 @@ type Arguments = Record<string, unknown>;
 /** How close to now a number must be to count as an Inject node's timestamp. */
 const TIMESTAMP_TOLERANCE_MS = 60 * 60 * 1000;
 
-/** An action's input: what the payload gives, and from the form what it leaves out. */
+/** An action's input: what the message gives, and from the form what it leaves out. */
 export function gatherArguments(
   action: ActionDescription<unknown>,
-  payload: unknown,
+  msg: NodeMessage,
   form: Arguments,
 ): Arguments {
+  const payload: unknown = msg.payload;
   const isBareInject = typeof payload === 'number' && Math.abs(payload - Date.now()) < TIMESTAMP_TOLERANCE_MS;
   const given = isBareInject ? {} : fromPayload(action, payload, form);
   const gathered: Arguments = {};
   for (const [name, field] of Object.entries(action.fields)) {
-    const value = given[name] !== undefined ? given[name] : fromForm(name, field, form[name]);
+    const sent = given[name] === undefined && action.messageFields?.includes(name) ? msg[name] : given[name];
+    const value = sent !== undefined ? sent : fromForm(name, field, form[name]);
     if (value !== undefined) gathered[name] = value;
   }
   return gathered;

@@ -1,7 +1,6 @@
-import type { Node } from 'node-red';
+import type { Node, NodeAPI } from 'node-red';
 import * as v from 'valibot';
 import type { CheckedInput } from '../../src/actions/action';
-import { check, isPlainObject } from '../../src/actions/check';
 import { flag, withControl } from '../../src/actions/fields';
 import { messageOf } from '../../src/errors';
 import {
@@ -18,26 +17,36 @@ import { formatAddress } from '../../src/link/socket';
 import type { AnySimulator } from '../../src/simulator';
 import { type Client, Device } from './device';
 import {
+  type Credentials,
+  type Described,
   type DeviceNodeDescription,
   type NodeModule,
   nodeModule,
+  readCredentials,
+  readSettings,
   type SavedNode,
-  withoutBlanks,
 } from './node-module';
 import { devices } from './registry';
+import { startTrace } from './trace';
 
-export type Credentials = Readonly<Record<string, string | undefined>>;
-
-export interface DeviceDefinition<Settings extends v.ObjectEntries> {
-  readonly type: string;
-  readonly port: number;
+export interface DeviceDefinition<Settings extends v.ObjectEntries> extends Described {
+  /** The default port, which may depend on the settings. */
+  readonly port: number | ((settings: CheckedInput<Settings>) => number);
   /** The family's own fields. */
   readonly settings: Settings;
   readonly credentials: DeviceNodeDescription['credentials'];
   /** The device allows only one connection. */
   readonly exclusive?: boolean;
-  createClient(options: ClientOptions, settings: CheckedInput<Settings>, credentials: Credentials): Client;
-  createSimulator(settings: CheckedInput<Settings>, credentials: Credentials): AnySimulator;
+  createClient(
+    options: ClientOptions,
+    settings: CheckedInput<Settings>,
+    credentials: Credentials,
+    RED: NodeAPI,
+  ): Client;
+  createSimulator(
+    settings: CheckedInput<Settings>,
+    credentials: Credentials,
+  ): AnySimulator | Promise<AnySimulator>;
 }
 
 const hostField = withControl(v.string('must be text'), {
@@ -46,52 +55,62 @@ const hostField = withControl(v.string('must be text'), {
   rule: HOST_RULE,
 });
 
-const commonSettings = v.object({
+const commonSettings = {
   simulate: v.optional(flag, false),
   host: v.optional(hostField, ''),
   port: portField,
   timeout: v.optional(timeoutField, DEFAULT_TIMEOUT_MS),
   heartbeat: v.optional(heartbeatField, DEFAULT_HEARTBEAT_MS),
-});
+};
+
+const traceSetting = { trace: v.optional(flag, false) };
 
 /** A config node: it owns one device's client, and with `simulate` its simulator. */
 export function deviceNode<Settings extends v.ObjectEntries>(
   definition: DeviceDefinition<Settings>,
 ): NodeModule {
-  const { type, credentials } = definition;
+  const { type, credentials, shownWhen, port } = definition;
   const settings = {
-    ...commonSettings.entries,
-    port: v.optional(portField, definition.port),
+    ...commonSettings,
+    port: v.optional(portField, typeof port === 'number' ? port : undefined),
     ...definition.settings,
+    ...traceSetting,
   };
-  return nodeModule({ kind: 'device', type, settings, credentials }, (RED) => {
+  return nodeModule({ kind: 'device', type, settings, credentials, shownWhen }, (RED) => {
     function DeviceNode(this: Node, saved: SavedNode): void {
       RED.nodes.createNode(this, saved);
-      startDevice(this, saved, definition);
+      startDevice(RED, this, saved, definition);
     }
     RED.nodes.registerType(type, DeviceNode, { credentials });
   });
 }
 
 function startDevice<Settings extends v.ObjectEntries>(
+  RED: NodeAPI,
   node: Node,
   saved: SavedNode,
   definition: DeviceDefinition<Settings>,
 ): void {
   const device = new Device(node.id, definition.type, node.name ?? '');
   let simulator: Promise<AnySimulator> | undefined;
+  let stopTrace: (() => void) | undefined;
   try {
-    const values = { port: definition.port, ...withoutBlanks(saved) };
-    const { simulate, ...common } = check(commonSettings, values);
-    const settings = check(v.object(definition.settings), values);
+    const settings = readSettings(definition.settings, saved);
+    const port = typeof definition.port === 'number' ? definition.port : definition.port(settings);
+    const { simulate, trace, ...common } = readSettings(
+      { ...commonSettings, ...traceSetting, port: v.optional(portField, port) },
+      saved,
+    );
     const credentials = readCredentials(node);
-    if (simulate)
-      device.simulator = () => (simulator ??= definition.createSimulator(settings, credentials).start());
+    const startSimulator = async (): Promise<AnySimulator> =>
+      (await definition.createSimulator(settings, credentials)).start();
+    if (simulate) device.simulator = () => (simulator ??= startSimulator());
     else if (common.host !== '')
       device.address = formatAddress({ host: common.host.trim(), port: common.port });
     const options = { ...common, name: device.label, locate: device.simulator };
-    device.client = definition.createClient(options, settings, credentials);
+    device.client = definition.createClient(options, settings, credentials, RED);
     report(node, device, device.client);
+    if (trace) stopTrace = startTrace(RED, node, device, device.client);
     if (definition.exclusive) warnOfTwin(node, device);
   } catch (error) {
     device.problem = messageOf(error);
@@ -102,16 +121,10 @@ function startDevice<Settings extends v.ObjectEntries>(
   const close = async (): Promise<void> => {
     devices.remove(device);
     await device.client?.close();
+    stopTrace?.();
     await (await simulator)?.close();
   };
   node.on('close', (done: () => void) => void close().then(done, done));
-}
-
-function readCredentials({ credentials }: Node): Credentials {
-  const entries = Object.entries(isPlainObject(credentials) ? credentials : {});
-  return Object.fromEntries(
-    entries.map(([name, value]) => [name, typeof value === 'string' ? value : undefined]),
-  );
 }
 
 function report(node: Node, device: Device, client: Client): void {

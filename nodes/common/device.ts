@@ -2,12 +2,16 @@ import type { Condition } from '../../src/link/device-client';
 import { invalidInput } from '../../src/errors';
 import type { EventListener, Interest } from '../../src/link/event-hub';
 import type { LinkState } from '../../src/link/link';
+import type { Wire } from '../../src/link/wire';
 import type { AnySimulator } from '../../src/simulator';
 
 /** What the nodes need of any protocol's client. */
 export interface Client {
   readonly state: LinkState;
+  readonly reason?: string;
   readonly condition?: Condition;
+  readonly queued: number;
+  readonly wire: Wire;
   connect(): void;
   subscribe(interest: Interest, listener: EventListener): () => void;
   close(): Promise<void>;

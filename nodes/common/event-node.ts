@@ -1,22 +1,24 @@
 import type { Node } from 'node-red';
-import type * as v from 'valibot';
 import { isList } from '../../src/actions/check';
+import { messageOf } from '../../src/errors';
+import type { Interest } from '../../src/link/event-hub';
 import {
   type Appearance,
+  type Described,
   type EventDescription,
   type NodeModule,
   nodeModule,
   type SavedNode,
 } from './node-module';
 import { devices } from './registry';
-import { NO_DEVICE, StatusLine } from './status';
+import { NO_DEVICE, StatusLine, WRONG_SETTINGS } from './status';
 
-export interface EventDefinition {
-  readonly type: string;
+export interface EventDefinition extends Described {
   readonly appearance: Appearance;
   readonly deviceTypes: readonly string[];
   readonly events: Readonly<Record<string, EventDescription>>;
-  readonly settings?: v.ObjectEntries;
+  /** What the node's own settings add to its subscription. Throws when they are wrong. */
+  readonly interestOf?: (saved: SavedNode) => Interest;
 }
 
 /** The one path from a device's events to messages. */
@@ -30,7 +32,7 @@ export function eventNode(definition: EventDefinition): NodeModule {
   });
 }
 
-function listen(node: Node, saved: SavedNode, { deviceTypes }: EventDefinition): void {
+function listen(node: Node, saved: SavedNode, { deviceTypes, interestOf }: EventDefinition): void {
   const status = new StatusLine(node);
   const device = devices.configured(saved.device, deviceTypes);
   if (!device) {
@@ -40,7 +42,14 @@ function listen(node: Node, saved: SavedNode, { deviceTypes }: EventDefinition):
     );
     return;
   }
-  const interest = { events: readNames(saved.events), identifiers: readNames(saved.identifiers) };
+  let interest: Interest;
+  try {
+    interest = { events: readNames(saved.events), ...interestOf?.(saved) };
+  } catch (error) {
+    status.show(WRONG_SETTINGS);
+    node.error(`the node's settings are wrong, so no events will arrive: ${messageOf(error)}`);
+    return;
+  }
   const unsubscribe = device.client?.subscribe(interest, ({ topic, payload }) => {
     node.send({ topic, payload, device: devices.handleOf(device) });
   });
@@ -52,7 +61,7 @@ function listen(node: Node, saved: SavedNode, { deviceTypes }: EventDefinition):
 }
 
 /** A list, or comma-separated text such as an environment variable gives. */
-function readNames(saved: unknown): string[] {
+export function readNames(saved: unknown): string[] {
   return (isList(saved) ? saved : [saved])
     .flatMap((item) => (typeof item === 'string' ? item.split(',') : []))
     .map((name) => name.trim())

@@ -1,6 +1,8 @@
-import type { NodeAPI, NodeDef } from 'node-red';
-import type * as v from 'valibot';
-import type { ActionDescription } from '../../src/actions/action';
+import { join } from 'node:path';
+import type { Node, NodeAPI, NodeDef } from 'node-red';
+import * as v from 'valibot';
+import type { ActionDescription, CheckedInput } from '../../src/actions/action';
+import { check, isPlainObject } from '../../src/actions/check';
 
 /** A node's saved properties, none of which can be trusted to have its type. */
 export type SavedNode = NodeDef & Readonly<Record<string, unknown>>;
@@ -16,20 +18,23 @@ export interface EventDescription {
   readonly payload: string;
 }
 
-interface Described {
+export interface Described {
   readonly type: string;
   /** The node's own saved fields, beside those that every node of its kind has. */
   readonly settings?: v.ObjectEntries;
+  /** The settings and credentials that matter only while another setting has one of these values. */
+  readonly shownWhen?: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
 }
 
 interface FlowNodeDescription extends Described {
   readonly appearance: Appearance;
-  /** The config node types that `device` may point to. */
+  /** The config node types that `device` may point to. With none, the node has no such field. */
   readonly deviceTypes: readonly string[];
 }
 
 export interface DeviceNodeDescription extends Described {
-  readonly kind: 'device';
+  /** `config` is a config node that is no device. */
+  readonly kind: 'device' | 'config';
   readonly credentials: Readonly<Record<string, { readonly type: 'text' | 'password' }>>;
 }
 
@@ -53,6 +58,28 @@ export interface NodeModule {
 
 export function nodeModule(description: NodeDescription, register: (RED: NodeAPI) => void): NodeModule {
   return Object.assign(register, { description });
+}
+
+/** A node's own fields, checked. Throws `INVALID_INPUT`. */
+export function readSettings<Settings extends v.ObjectEntries>(
+  settings: Settings,
+  saved: Readonly<Record<string, unknown>>,
+): CheckedInput<Settings> {
+  return check(v.object(settings), withoutBlanks(saved));
+}
+
+export type Credentials = Readonly<Record<string, string | undefined>>;
+
+export function readCredentials({ credentials }: Node): Credentials {
+  const entries = Object.entries(isPlainObject(credentials) ? credentials : {});
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, typeof value === 'string' ? value : undefined]),
+  );
+}
+
+/** Where Markline keeps its files. */
+export function dataFolder(RED: NodeAPI): string {
+  return join(RED.settings.userDir ?? process.cwd(), 'markline');
 }
 
 /** The editor saves a field that was left empty as "". */

@@ -30,8 +30,14 @@ class Registry {
     return device && types.includes(device.type) ? device : undefined;
   }
 
-  /** The config node that `msg.device` names. */
-  chosen(nameOrId: unknown, types: readonly string[]): Device {
+  /** The node's own device, or for a node that has none, the one that `msg.device` names. */
+  forMessage(own: unknown, named: unknown, types: readonly string[]): Device {
+    const device = own ? this.configured(own, types) : this.chosen(named, types);
+    if (!device) throw invalidInput("the node's device is missing or disabled. Choose a device in the node.");
+    return device;
+  }
+
+  private chosen(nameOrId: unknown, types: readonly string[]): Device {
     const isGiven = (typeof nameOrId === 'string' && nameOrId !== '') || typeof nameOrId === 'number';
     const found = isGiven ? this.named(String(nameOrId)).filter(({ type }) => types.includes(type)) : [];
     const device = this.configured(nameOrId, types) ?? (found.length === 1 ? found[0] : undefined);

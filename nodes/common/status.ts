@@ -12,13 +12,18 @@ const FAILURES: Readonly<Record<ErrorCode, string>> = {
 };
 
 export const NO_DEVICE: NodeStatus = { fill: 'red', shape: 'ring', text: 'no device' };
+export const WRONG_SETTINGS: NodeStatus = { fill: 'red', shape: 'ring', text: 'wrong settings' };
 
 export function failureStatus(error: unknown): NodeStatus {
   return { fill: 'red', shape: 'dot', text: error instanceof MarklineError ? FAILURES[error.code] : 'error' };
 }
 
+export function progressStatus(text: string): NodeStatus {
+  return { fill: 'blue', shape: 'dot', text };
+}
+
 export function deviceStatus({ client }: Device): NodeStatus {
-  if (!client) return { fill: 'red', shape: 'ring', text: 'wrong settings' };
+  if (!client) return WRONG_SETTINGS;
   if (client.state === 'idle' || client.state === 'connecting')
     return { fill: 'yellow', shape: 'ring', text: 'connecting' };
   if (client.state !== 'connected') return { fill: 'red', shape: 'ring', text: 'disconnected' };

@@ -7,6 +7,8 @@ function createInput(node: EditorNode, field: FormField, value: string): JQuery 
     field.default === undefined
       ? node._('label.optional')
       : node._('label.default', { value: String(field.default) });
+  if (control.kind === 'lines')
+    return $('<textarea>', { rows: 8, placeholder: hint, spellcheck: false }).val(value);
   if (control.kind !== 'choice' && control.kind !== 'flag') {
     return $('<input>', { type: 'text', placeholder: hint }).val(value);
   }

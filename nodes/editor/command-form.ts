@@ -1,5 +1,6 @@
 import { showArguments } from './argument-rows';
 import { deviceProperty, prepareDeviceField } from './device-field';
+import { prepareSettings, settingDefaults } from './settings';
 import type { Behaviour, Form, FormField } from './types';
 import { describeProblem, textOf } from './validation';
 
@@ -7,7 +8,8 @@ const MAX_SHARED_FIELDS = 8;
 
 /** With the action left to the message, the form offers the fields of all actions, if they are few. */
 function fieldsOf({ actions }: Form, action = ''): readonly FormField[] {
-  const own = actions[action];
+  const names = Object.keys(actions);
+  const own = actions[names.length === 1 ? (names[0] ?? '') : action];
   if (own) return own;
   const merged = new Map<string, FormField>();
   for (const field of Object.values(actions).flat()) {
@@ -22,11 +24,14 @@ export function commandForm(form: Form): Behaviour {
   /** The open dialog's arguments, kept while the user tries other actions. */
   let typed: Record<string, unknown> = {};
   const chosenAction = (): string => textOf($('#node-input-action').val());
+  const settings = settingDefaults(form.settings);
+  const [firstAction = '', ...otherActions] = Object.keys(form.actions);
   return {
     defaults: {
       name: { value: '' },
-      device: deviceProperty(form, false),
-      action: { value: Object.keys(form.actions)[0] ?? '' },
+      ...(form.deviceTypes.length > 0 && { device: deviceProperty(form, false) }),
+      ...settings,
+      ...(otherActions.length > 0 && { action: { value: firstAction } }),
       args: {
         value: {},
         validate(_value, _options) {
@@ -43,6 +48,7 @@ export function commandForm(form: Form): Behaviour {
     oneditprepare() {
       typed = { ...this.args };
       prepareDeviceField(this, form);
+      prepareSettings(this, form, settings, 'node-input');
       const select = $('#node-input-action');
       const saved = this.action ?? '';
       if (saved !== '' && !(saved in form.actions))

@@ -7,7 +7,7 @@ export function deviceProperty({ deviceTypes }: Form, required: boolean): Proper
 
 /** Node-RED builds the list by itself only for a field that takes a single config node type. */
 export function prepareDeviceField(node: EditorNode, { deviceTypes }: Form): void {
-  if (deviceTypes.length === 1) return;
+  if (deviceTypes.length <= 1) return;
   const select = $('#node-input-device').append(
     $('<option>', { value: '', text: node._('label.fromMessage', { property: 'device' }) }),
   );

@@ -1,5 +1,5 @@
 import type { Behaviour, EditorNode, Form, Property } from './types';
-import { explainSettings, settingDefaults } from './validation';
+import { prepareSettings, settingDefaults } from './settings';
 
 const PREFIX = 'node-config-input';
 
@@ -12,7 +12,7 @@ export function deviceLabel(node: EditorNode): string {
     return node.name
       ? node._('label.simulated', { name: node.name, interpolation: { escapeValue: false } })
       : node._('label.simulator');
-  return node.name || `${node.host ?? ''}:${node.port ?? ''}`;
+  return node.name || [node.host, node.port].filter(Boolean).join(':');
 }
 
 /** While the dialog is open the box counts, not what was saved. */
@@ -21,8 +21,8 @@ function willSimulate(node: EditorNode): boolean {
   return box.length > 0 && box.data('node') === node ? box.is(':checked') : Boolean(node.simulate);
 }
 
-export function deviceForm({ settings }: Form): Behaviour {
-  const defaults = settingDefaults(settings);
+export function deviceForm(form: Form): Behaviour {
+  const defaults = settingDefaults(form.settings);
   const host: Property = {
     value: '',
     validate(value, options) {
@@ -41,9 +41,23 @@ export function deviceForm({ settings }: Form): Behaviour {
         $('.markline-simulated-only').toggle(box.is(':checked'));
         $(`#${PREFIX}-host`).trigger('change');
       };
-      explainSettings(this, { ...defaults, host }, PREFIX);
+      prepareSettings(this, form, { ...defaults, host }, PREFIX);
       box.on('change', update);
       update();
+    },
+  };
+}
+
+/** A config node that is no device. */
+export function configForm(form: Form): Behaviour {
+  const defaults = settingDefaults(form.settings);
+  return {
+    defaults: { name: { value: '' }, ...defaults },
+    label() {
+      return this.name || this._('label.node');
+    },
+    oneditprepare() {
+      prepareSettings(this, form, defaults, PREFIX);
     },
   };
 }

@@ -1,6 +1,7 @@
 import { deviceProperty } from './device-field';
 import type { Behaviour, EditorNode, Form } from './types';
-import { explainSettings, settingDefaults, textOf } from './validation';
+import { prepareSettings, settingDefaults } from './settings';
+import { textOf } from './validation';
 
 function splitNames(text: string): string[] {
   return text
@@ -55,7 +56,7 @@ export function eventForm(form: Form): Behaviour {
       };
       $('#markline-events, #markline-other-events').on('input change', update);
       update();
-      explainSettings(this, settings, 'node-input');
+      prepareSettings(this, form, settings, 'node-input');
     },
     oneditsave() {
       const chosen = chosenEvents();

@@ -5,6 +5,7 @@ export interface FormField {
   /** Where its label stands among the node's strings. */
   readonly section: 'field' | 'argument';
   readonly control: FormControl;
+  readonly optional: boolean;
   readonly default?: string | number | boolean;
 }
 
@@ -13,6 +14,7 @@ export interface Form {
   readonly type: string;
   readonly deviceTypes: readonly string[];
   readonly settings: readonly FormField[];
+  readonly shownWhen: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
   readonly actions: Readonly<Record<string, readonly FormField[]>>;
   readonly events: readonly string[];
 }

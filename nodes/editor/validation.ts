@@ -1,5 +1,5 @@
 import type { FormControl } from '../../src/actions/form-control';
-import type { EditorNode, FormField, Property, Translate } from './types';
+import type { EditorNode, FormField, Translate } from './types';
 
 const ENVIRONMENT_VARIABLE = /^\$\{[^}]+\}$/;
 
@@ -35,6 +35,8 @@ export function findProblem(control: FormControl, value: unknown, translate: Tra
       return /^(true|false|0|1)$/i.test(text) ? undefined : translate('problem.flag');
     case 'json':
       return isJson(text) ? undefined : translate('problem.json');
+    default:
+      return undefined;
   }
 }
 
@@ -69,26 +71,4 @@ export function showProblems(input: JQuery, find: () => string | undefined): voi
   };
   input.on('input change', update);
   update();
-}
-
-export function settingDefaults(settings: readonly FormField[]): Record<string, Property> {
-  const property = (field: FormField): Property => ({
-    value: field.default ?? '',
-    validate(value, _options) {
-      return describeProblem(this, field, value) ?? true;
-    },
-  });
-  return Object.fromEntries(settings.map((field) => [field.name, property(field)]));
-}
-
-/** Shows each setting's own validation in the dialog. */
-export function explainSettings(node: EditorNode, defaults: Record<string, Property>, prefix: string): void {
-  for (const [name, { validate }] of Object.entries(defaults)) {
-    const input = $(`#${prefix}-${name}`).not(':checkbox');
-    if (!validate || input.length === 0) continue;
-    showProblems(input, () => {
-      const verdict = validate.call(node, input.val(), {});
-      return typeof verdict === 'string' ? verdict : undefined;
-    });
-  }
 }

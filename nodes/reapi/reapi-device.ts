@@ -3,7 +3,7 @@ import { portField } from '../../src/link/options';
 import { ReapiClient } from '../../src/reapi';
 import { FTP_PORT, REAPI_PORT } from '../../src/reapi/versions';
 import { ReapiSimulator } from '../../src/simulator';
-import { rateField } from '../../src/simulator/actions';
+import { rateField } from '../../src/simulator/reapi/actions';
 import { DEFAULT_RATE } from '../../src/simulator/reapi/simulator';
 import { deviceNode } from '../common/device-node';
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { name } from '../../src/actions/fields';
 import { REAPI_EVENTS } from '../../src/reapi/events';
-import { eventNode } from '../common/event-node';
+import { eventNode, readNames } from '../common/event-node';
 import { REAPI_FAMILY } from './family';
 
 export = eventNode({
@@ -9,4 +9,5 @@ export = eventNode({
   type: 'reapi-event-in',
   events: REAPI_EVENTS,
   settings: { identifiers: v.optional(name) },
+  interestOf: (saved) => ({ identifiers: readNames(saved.identifiers) }),
 });

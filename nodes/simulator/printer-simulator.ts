@@ -5,7 +5,7 @@ import { commandNode } from '../common/command-node';
 export = commandNode({
   type: 'printer-simulator',
   appearance: { color: '#c3bddb', icon: 'markline-simulator.svg' },
-  deviceTypes: ['pxml-printer', 'reapi-device'],
+  deviceTypes: ['pxml-printer', 'reapi-device', 'epos-printer', 'snmp-printer'],
   actions: simulatorActions,
   targetOf: ({ simulator }) => {
     if (!simulator)

@@ -25,11 +25,20 @@ function settingRow(prefix, { name, control, default: initial }) {
     const options = control.options.map((option) => `<option>${option}</option>`).join('');
     return row(id, name, `<select id="${id}">${options}</select>`, className);
   }
-  const attributes = initial ? `placeholder="${initial}"` : `data-i18n="[placeholder]label.${name}"`;
+  if (control.kind === 'config') return textRow(prefix, name);
+  if (control.kind === 'lines') {
+    const area = `<textarea id="${id}" rows="10" spellcheck="false" data-i18n="[placeholder]label.${name}"></textarea>`;
+    return row(id, name, area);
+  }
+  const attributes =
+    initial !== undefined && initial !== ''
+      ? `placeholder="${initial}"`
+      : `data-i18n="[placeholder]label.${name}"`;
   return textRow(prefix, name, { attributes, className });
 }
 
 function deviceRow({ deviceTypes }, after = '') {
+  if (deviceTypes.length === 0) return '';
   const input =
     deviceTypes.length === 1
       ? '<input type="text" id="node-input-device">'
@@ -37,14 +46,18 @@ function deviceRow({ deviceTypes }, after = '') {
   return row('node-input-device', 'device', input + after);
 }
 
+function configRows({ settings, credentials }) {
+  const rows = describeFields(settings).map((field) => settingRow('node-config-input', field));
+  const secrets = Object.entries(credentials).map(([name, { type }]) =>
+    textRow('node-config-input', name, { type, attributes: 'autocomplete="off"' }),
+  );
+  const last = settings.trace ? rows.splice(-1) : [];
+  return [textRow('node-config-input', 'name'), ...rows, ...secrets, ...last];
+}
+
 const ROWS = {
-  device: ({ settings, credentials }) => [
-    textRow('node-config-input', 'name'),
-    ...describeFields(settings).map((field) => settingRow('node-config-input', field)),
-    ...Object.entries(credentials).map(([name, { type }]) =>
-      textRow('node-config-input', name, { type, attributes: 'autocomplete="off"' }),
-    ),
-  ],
+  device: configRows,
+  config: configRows,
 
   command: (description) => {
     const options = Object.keys(description.actions).map((action) => `<option>${action}</option>`);
@@ -53,7 +66,8 @@ const ROWS = {
     return [
       textRow('node-input', 'name'),
       deviceRow(description, description.deviceTypes.length === 1 ? note('data-i18n="label.noDevice"') : ''),
-      row('node-input-action', 'action', select + note('id="markline-summary"')),
+      ...describeFields(description.settings).map((field) => settingRow('node-input', field)),
+      options.length > 1 ? row('node-input-action', 'action', select + note('id="markline-summary"')) : '',
       '<div id="markline-arguments"></div>',
       '<div class="form-tips" id="markline-arguments-tip" data-i18n="label.arguments"></div>',
     ];
@@ -73,14 +87,15 @@ const ROWS = {
   ],
 };
 
-function describeForm({ type, deviceTypes = [], settings, actions = {}, events = {} }) {
+function describeForm({ type, deviceTypes = [], settings = {}, shownWhen = {}, actions = {}, events = {} }) {
   const formFields = ({ fields }) =>
     describeFields(fields)
-      .filter(({ control }) => control)
+      .filter(({ name, control }) => control && !(name in settings))
       .map((field) => ({ ...field, section: 'argument' }));
   return {
     type,
     deviceTypes,
+    shownWhen,
     settings: describeFields(settings).map((field) => ({ ...field, section: 'field' })),
     actions: Object.fromEntries(Object.entries(actions).map(([name, action]) => [name, formFields(action)])),
     events: Object.keys(events),
@@ -88,7 +103,7 @@ function describeForm({ type, deviceTypes = [], settings, actions = {}, events =
 }
 
 function paletteProperties({ kind, appearance, credentials }) {
-  if (kind === 'device') return `category: 'config',\n      credentials: ${JSON.stringify(credentials)}`;
+  if (credentials) return `category: 'config',\n      credentials: ${JSON.stringify(credentials)}`;
   return `category: 'Markline',
       color: '${appearance.color}',
       icon: '${appearance.icon}',

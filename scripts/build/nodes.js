@@ -1,3 +1,4 @@
+const fs = require('node:fs');
 const path = require('node:path');
 const manifest = require('../../package.json');
 const { controlOf } = require('../../dist/src/actions/fields');
@@ -6,7 +7,11 @@ const root = path.join(__dirname, '../..');
 
 /** Every node type of the package, with the description that its compiled file exports. */
 function listNodes() {
-  return Object.values(manifest['node-red'].nodes).map((file) => ({
+  const files = Object.values(manifest['node-red'].nodes).filter((file) =>
+    fs.existsSync(path.join(root, file)),
+  );
+  return files.map((file) => ({
+    file: path.join(root, file),
     description: require(path.join(root, file)).description,
     outputDir: path.join(root, path.dirname(file)),
     sourceDir: path.join(root, path.relative('dist', path.dirname(file))),

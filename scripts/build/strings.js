@@ -16,6 +16,8 @@ function collectStrings({ description, sourceDir }) {
   for (const [section, entries] of layers.flatMap(Object.entries)) {
     strings[section] = { ...strings[section], ...entries };
   }
+  // A text field without a hint of its own shows none.
+  for (const name of Object.keys(description.settings ?? {})) strings.label[name] ??= '';
   return strings;
 }
 

@@ -4,6 +4,8 @@ import { check } from './check';
 export interface RunOptions {
   /** Withdraws the request, with `NOT_SENT`, if it is still waiting for its turn. */
   readonly signal?: AbortSignal;
+  /** Told in a few words how a long action is getting on, or what it is waiting for. */
+  readonly progress?: (text: string) => void;
 }
 
 /** The input may be left out when all of its fields may. */
@@ -18,6 +20,8 @@ export interface ActionDescription<Input> {
   readonly textField?: string;
   /** The field that takes the whole payload, whatever its shape. */
   readonly payloadField?: string;
+  /** Fields that the message property of the same name fills, as `msg.column` does. */
+  readonly messageFields?: readonly string[];
   /** A valid input, for an action that takes any. */
   readonly example?: Input;
   /** The result's shape, for the help. */
@@ -67,9 +71,9 @@ export interface Queueing<Session> {
 /** Declares an action that waits for its turn and then has the connection to itself. */
 export function queuedAction<Session, Fields extends v.ObjectEntries, Output>(
   declaration: Declaration<Fields>,
-  run: (session: Session, input: CheckedInput<Fields>) => Promise<Output>,
+  run: (session: Session, input: CheckedInput<Fields>, options: RunOptions) => Promise<Output>,
 ): Action<Queueing<Session>, InputOf<Fields>, Output> {
   return defineAction(declaration, (client: Queueing<Session>, input, options) =>
-    client.enqueue(async (session) => run(session, input), options),
+    client.enqueue(async (session) => run(session, input, options), options),
   );
 }

@@ -108,3 +108,13 @@ export function choice<const Option extends string>(
 export function structure<Input, Output>(field: Field<Input, Output>): Field<Input, Output> {
   return withControl(field, { kind: 'json' });
 }
+
+/** A field that a form holds as text of several lines. */
+export function lines<Input, Output>(field: Field<Input, Output>): Field<Input, Output> {
+  return withControl(field, { kind: 'lines' });
+}
+
+/** The id of a config node of this type. */
+export function configNode(type: string): Field<string> {
+  return withControl(v.string('must be the id of a config node'), { kind: 'config', type });
+}

@@ -8,7 +8,7 @@ import { formatAddress } from '../link/socket';
 import { PXML_PORT } from '../pxml/ports';
 import { REAPI_PORT } from '../reapi/versions';
 import { type AnySimulator, PxmlSimulator, ReapiSimulator, simulatorActions } from '../simulator';
-import { rateField } from '../simulator/actions';
+import { rateField } from '../simulator/reapi/actions';
 import { DEFAULT_RATE } from '../simulator/reapi/simulator';
 import { LOOPBACK } from '../simulator/simulator';
 

@@ -1,4 +1,3 @@
-import { Socket } from 'node:net';
 import { badReply, ConnectionLost, invalidInput, messageOf } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from './limits';
 import { PendingExchange } from './pending-exchange';
@@ -6,11 +5,14 @@ import {
   type Address,
   type Channel,
   type Exchange,
+  type Outgoing,
   type Protocol,
   type Session,
   Unreadable,
 } from './protocol';
-import { abort, explainConnectError, explainUnreachable, formatAddress } from './socket';
+import { explainConnectError, explainTlsError, explainUnreachable, formatAddress } from './socket';
+import { Transport } from './transport';
+import { MAIN_PORT, type Wire } from './wire';
 
 export interface Timing {
   /** How long an answer may take, in ms. */
@@ -38,7 +40,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   /** Counts the written requests that were not preparatory. */
   commitments = 0;
 
-  private readonly socket = new Socket();
+  private readonly transport: Transport;
   private readonly waiters = new Set<Waiter>();
   private phase: 'connecting' | 'handshake' | 'ready' = 'connecting';
   private loss?: ConnectionLost;
@@ -49,22 +51,25 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   /** Set by an unreadable message. The request under way may still finish, then the connection ends. */
   private garbage?: ConnectionLost;
   private messageArrived = false;
+  /** Something was written that no answer has followed. */
+  private unanswered = false;
 
   constructor(
     private readonly address: Address,
     private readonly timing: Timing,
     private readonly protocol: Protocol<Message, ProtocolSession>,
     private readonly observer: ConnectionObserver,
+    wire: Wire,
   ) {
     this.timeout = timing.timeout;
     this.session = protocol.createSession(this);
     this.timer = setTimeout(() => this.drop(new ConnectionLost('no answer', 'silent')), timing.timeout);
-    // Stays attached for good: a late error without a listener would end the process.
-    this.socket.on('error', (error) => this.onError(error));
-    this.socket.on('close', () => this.drop(new ConnectionLost('the device closed the connection')));
-    this.socket.on('data', (chunk) => this.onData(chunk));
-    this.socket.setNoDelay(true);
-    this.socket.connect(address.port, address.host, () => void this.open());
+    this.transport = new Transport(address, wire, MAIN_PORT, {
+      opened: () => void this.open(),
+      data: (chunk) => this.onData(chunk),
+      failed: (error, stage) => this.onError(error, stage === 'securing'),
+      closed: () => this.drop(new ConnectionLost('the device closed the connection')),
+    });
   }
 
   get available(): boolean {
@@ -78,11 +83,9 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   }
 
   async exchange<Result>(exchange: Exchange<Message, Result>): Promise<Result> {
-    if (exchange.bytes && exchange.bytes.length > MAX_FRAME_BYTES) {
-      throw invalidInput(`the request is larger than ${MAX_FRAME_TEXT}. Send it in smaller parts.`);
-    }
+    checkSize(exchange.bytes);
     if (this.probe) await this.probe;
-    if (this.loss) throw this.loss;
+    this.throwIfLost();
     if (this.pending) throw new Error('a request is already under way on this connection');
     return new Promise((resolve, reject) => {
       const accept = (message: Message): 'other' | 'part' | { result: undefined } => {
@@ -91,18 +94,39 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
         resolve(verdict.result);
         return { result: undefined };
       };
-      this.pending = new PendingExchange({ ...exchange, accept }, reject, this.timeout, () => {
-        this.drop(this.garbage ?? new ConnectionLost(`no answer came within ${this.timeout} ms`, 'silent'));
+      const { timeout = this.timeout } = exchange;
+      this.pending = new PendingExchange({ ...exchange, accept }, reject, timeout, () => {
+        this.drop(this.garbage ?? new ConnectionLost(`no answer came within ${timeout} ms`, 'silent'));
       });
       if (!exchange.bytes) return;
       if (!exchange.preparatory) this.commitments++;
-      this.socket.write(exchange.bytes);
+      this.transport.write(exchange.bytes, exchange.shown);
     });
+  }
+
+  async write({ bytes, shown, preparatory }: Outgoing): Promise<void> {
+    checkSize(bytes);
+    if (this.probe) await this.probe;
+    this.throwIfLost();
+    if (!preparatory) this.commitments++;
+    this.unanswered = true;
+    const stalled = (): void => this.reset(`the device took no data for ${this.timeout} ms`);
+    const timer = setTimeout(stalled, this.timeout);
+    const error = await new Promise<Error | null | undefined>((resolve) =>
+      this.transport.write(bytes, shown, resolve),
+    );
+    clearTimeout(timer);
+    if (error) this.onError(error, false);
+    this.throwIfLost();
+  }
+
+  reset(reason: string): void {
+    this.drop(new ConnectionLost(reason));
   }
 
   async until(condition: () => boolean, ms: number): Promise<boolean> {
     if (condition()) return true;
-    if (this.loss) throw this.loss;
+    this.throwIfLost();
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         clearTimeout(timer);
@@ -130,13 +154,17 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     if (this.loss) return;
     this.loss = loss;
     clearTimeout(this.timer);
-    if (this.pending) abort(this.socket);
-    else this.socket.destroy();
+    this.transport.close(reason, this.pending !== undefined || this.unanswered);
     this.pending?.stopTimer();
     this.pending?.fail(loss);
     this.pending = undefined;
     for (const waiter of this.waiters) waiter.fail(loss);
+    this.session.closed?.(loss.message);
     this.observer.lost(reason);
+  }
+
+  private throwIfLost(): void {
+    if (this.loss) throw this.loss;
   }
 
   private explain(loss: ConnectionLost): string {
@@ -148,10 +176,11 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     return `${address} closed the connection during the handshake. ${this.protocol.advice.hungUp}`;
   }
 
-  private onError(error: Error): void {
+  private onError(error: Error, whileSecuring: boolean): void {
     const loss = new ConnectionLost(`the connection broke (${error.message})`);
     const wasAccepted = this.phase !== 'connecting' || ('code' in error && error.code === 'ECONNRESET');
-    if (wasAccepted) this.drop(loss);
+    if (whileSecuring) this.drop(loss, explainTlsError(error, this.address));
+    else if (wasAccepted) this.drop(loss);
     else this.drop(loss, explainConnectError(error, this.address, this.protocol.advice.refused));
   }
 
@@ -232,8 +261,15 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   }
 
   private settle(error?: unknown): void {
+    this.unanswered = false;
     this.pending?.stopTimer();
     if (error !== undefined) this.pending?.fail(error);
     this.pending = undefined;
+  }
+}
+
+function checkSize(bytes: Buffer | undefined): void {
+  if (bytes && bytes.length > MAX_FRAME_BYTES) {
+    throw invalidInput(`the request is larger than ${MAX_FRAME_TEXT}. Send it in smaller parts.`);
   }
 }

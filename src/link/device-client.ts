@@ -5,6 +5,7 @@ import { MarklineError } from '../errors';
 import { EventHub, type EventListener, type Interest } from './event-hub';
 import { Link, type LinkState } from './link';
 import type { Address, Channel, Protocol, Session } from './protocol';
+import { Wire } from './wire';
 
 /** What the device last reported of itself, in a few words. */
 export interface Condition {
@@ -45,6 +46,8 @@ export abstract class DeviceClient<
   readonly timeout: number;
   /** Known only while the device reports changes, so it is never stale. */
   condition?: Condition;
+  /** The bytes of all its connections, for traces. */
+  readonly wire = new Wire();
 
   private readonly link: Link<Message, ProtocolSession>;
   private readonly hub = new EventHub((text) => this.warn(text));
@@ -66,6 +69,7 @@ export abstract class DeviceClient<
       settings,
       { advice, createSession: (channel) => this.createSession(channel, host) },
       { stateChanged: () => this.onStateChanged(), upkept: () => this.hub.announce('connected') },
+      this.wire,
     );
   }
 
@@ -145,7 +149,7 @@ export abstract class DeviceClient<
     this.emit('condition', condition);
   }
 
-  private warn(text: string): void {
+  protected warn(text: string): void {
     if (this.warned.has(text) || this.warned.size >= MAX_WARNINGS_PER_CONNECTION) return;
     this.warned.add(text);
     this.emit('warning', `${this.name}: ${text}`);

@@ -3,6 +3,8 @@ import { messageOf } from '../errors';
 export interface DeviceEvent {
   readonly topic: string;
   readonly payload: object;
+  /** The peripheral that it comes from, for a device that has several. */
+  readonly source?: string;
 }
 
 export type EventListener = (event: DeviceEvent) => void;
@@ -12,12 +14,15 @@ export interface Interest {
   readonly events?: readonly string[];
   /** For events that a device sends per identifier, such as REA-PI's `GENERICEVENT`. */
   readonly identifiers?: readonly string[];
+  /** One of the device's peripherals, such as an ePOS scanner. The events of the others are left out. */
+  readonly source?: { readonly id: string; readonly type?: string };
 }
 
 export interface Subscriber {
   /** Empty means all. */
   readonly events: ReadonlySet<string>;
   readonly identifiers: readonly string[];
+  readonly source: Interest['source'];
 }
 
 interface Member extends Subscriber {
@@ -39,8 +44,8 @@ export class EventHub {
     return this.members;
   }
 
-  add({ events = [], identifiers = [] }: Interest, listener: EventListener): () => void {
-    const member: Member = { events: new Set(events), identifiers, listener, knows: new Set() };
+  add({ events = [], identifiers = [], source }: Interest, listener: EventListener): () => void {
+    const member: Member = { events: new Set(events), identifiers, source, listener, knows: new Set() };
     this.members.add(member);
     return () => this.members.delete(member);
   }
@@ -90,14 +95,16 @@ export class EventHub {
   }
 }
 
-function wants({ events, identifiers }: Subscriber, { topic, payload }: DeviceEvent): boolean {
+function wants({ events, identifiers, source }: Subscriber, event: DeviceEvent): boolean {
+  const { topic, payload } = event;
+  if (source && event.source !== undefined && event.source !== source.id) return false;
   if (events.size > 0 && !events.has(topic)) return false;
   if (identifiers.length === 0 || !('identifier' in payload)) return true;
   return identifiers.some((identifier) => identifier === payload.identifier);
 }
 
-function copyEvent({ topic, payload }: DeviceEvent): DeviceEvent {
-  return { topic, payload: copyObject(payload) };
+function copyEvent(event: DeviceEvent): DeviceEvent {
+  return { ...event, payload: copyObject(event.payload) };
 }
 
 function copyObject(source: object): object {

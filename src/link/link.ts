@@ -4,6 +4,7 @@ import { badReply, ConnectionLost, type MarklineError, messageOf, notSent, outco
 import { withinGrace } from './grace';
 import type { Address, Protocol, Session } from './protocol';
 import { type Queued, RequestQueue } from './request-queue';
+import type { Wire } from './wire';
 
 /** `connecting` is the first attempt only; through later ones the state stays `disconnected`. */
 export type LinkState = 'idle' | 'connecting' | 'connected' | 'disconnected' | 'closed';
@@ -47,6 +48,7 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
     private readonly timing: Timing,
     private readonly protocol: Protocol<Message, ProtocolSession>,
     private readonly observer: LinkObserver,
+    private readonly wire: Wire,
   ) {}
 
   get queued(): number {
@@ -109,11 +111,17 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
     try {
       const address = await this.locate();
       if (this.closing) return;
-      this.connection = new Connection(address, this.timing, this.protocol, {
-        ready: () => this.onReady(),
-        idle: () => this.pump(),
-        lost: (reason) => this.onLost(reason),
-      });
+      this.connection = new Connection(
+        address,
+        this.timing,
+        this.protocol,
+        {
+          ready: () => this.onReady(),
+          idle: () => this.pump(),
+          lost: (reason) => this.onLost(reason),
+        },
+        this.wire,
+      );
     } catch (error) {
       this.onLost(messageOf(error));
     }

@@ -1,8 +1,11 @@
 /** What a protocol and the link expect of each other. */
+import type { ConnectionOptions } from 'node:tls';
 
 export interface Address {
   readonly host: string;
   readonly port: number;
+  /** Present for a connection over TLS. */
+  readonly tls?: ConnectionOptions;
 }
 
 /** A whole frame whose content made no sense. */
@@ -25,13 +28,19 @@ export interface Reader<Message> {
 /** `other`: not for this request. `part`: for it, with more to come. */
 export type Verdict<Result> = 'other' | 'part' | { readonly result: Result };
 
-/** One request and its answer. */
-export interface Exchange<Message, Result> {
-  readonly id?: string;
-  /** Absent when the device speaks first. */
-  readonly bytes?: Buffer;
+export interface Outgoing {
+  readonly bytes: Buffer;
+  /** What traces show in place of bytes that hold a secret. */
+  readonly shown?: Buffer;
   /** A look-up or subscription that leads up to the user's request: losing it leaves that unsent. */
   readonly preparatory?: boolean;
+}
+
+/** One request and its answer. It has no bytes when the device speaks first. */
+export interface Exchange<Message, Result> extends Partial<Outgoing> {
+  readonly id?: string;
+  /** In place of the device's `timeout`, for a request that takes the device longer. */
+  readonly timeout?: number;
   /** The answer may be large, so the timeout counts from its latest byte. */
   readonly bulk?: boolean;
   /** Sees each message until it gives a result, or throws to fail the request. */
@@ -42,6 +51,10 @@ export interface Exchange<Message, Result> {
 export interface Channel<Message> {
   readonly timeout: number;
   exchange<Result>(exchange: Exchange<Message, Result>): Promise<Result>;
+  /** Writes a request that has no answer. Resolves when the system has taken the bytes. */
+  write(request: Outgoing): Promise<void>;
+  /** Ends the connection; the link then makes a new one. */
+  reset(reason: string): void;
   /** Waits for a condition that incoming messages bring about; false when `ms` pass first. */
   until(condition: () => boolean, ms: number): Promise<boolean>;
 }
@@ -57,6 +70,8 @@ export interface Session<Message> {
   ping(): Promise<unknown>;
   /** A message that no request claimed. */
   receive(message: Message): void;
+  /** The connection has ended. */
+  closed?(reason: string): void;
 }
 
 export interface Protocol<Message, ProtocolSession extends Session<Message>> {

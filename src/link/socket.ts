@@ -27,3 +27,11 @@ export function explainConnectError(error: Error, address: Address, refusedAdvic
 export function explainUnreachable(address: Address, detail: string): string {
   return `${formatAddress(address)} cannot be reached (${detail}). Check the address, the cable and the power`;
 }
+
+export function explainTlsError(error: Error, address: Address): string {
+  const detail = 'reason' in error && typeof error.reason === 'string' ? error.reason : error.message;
+  return (
+    `no secure connection to ${formatAddress(address)} could be made (${detail}). ` +
+    "Check that the port speaks TLS, and add the device's certificate to the TLS settings"
+  );
+}

@@ -1,7 +1,8 @@
 import { badReply, unlessRefused } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
-import type { Channel, Verdict } from '../link/protocol';
+import type { Channel, Outgoing, Verdict } from '../link/protocol';
 import type { RequestIds } from '../link/request-ids';
+import { MASK } from '../link/wire';
 import { element, type XmlElement } from '../xml';
 import { encodeRequest, type PxmlMessage } from './messages';
 import { childAnyCase, refusal } from './replies';
@@ -131,8 +132,13 @@ export class Requester {
       if (body.name === 'ack') return 'other';
       throw badReply(`<${body.name}> came where <${request.expects.filter(Boolean).join('><')}> was due`);
     };
-    const bytes = encodeRequest(request.body, id, request.secured ? this.#password : undefined);
-    return this.channel.exchange({ id, bytes, accept, preparatory: request.preparatory, bulk: request.bulk });
+    return this.channel.exchange({ id, accept, bulk: request.bulk, ...this.encode(request, id) });
+  }
+
+  private encode({ body, secured, preparatory }: Request, id: string): Outgoing {
+    const password = secured ? this.#password : undefined;
+    const shown = password === undefined ? undefined : encodeRequest(body, id, MASK);
+    return { bytes: encodeRequest(body, id, password), shown, preparatory };
   }
 
   private answers({ requestId, body }: PxmlMessage, id: string, request: Request): boolean {

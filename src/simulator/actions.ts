@@ -1,65 +1,18 @@
 import * as v from 'valibot';
-import {
-  type Action,
-  type CheckedInput,
-  type Declaration,
-  defineAction,
-  type InputOf,
-} from '../actions/action';
-import { decimal, name, wholeNumber } from '../actions/fields';
-import { invalidInput } from '../errors';
+import { defineAction } from '../actions/action';
+import { name, wholeNumber } from '../actions/fields';
 import { MAX_WAIT_MS } from '../link/options';
-import type { PlainObject } from '../xml';
-import { MAX_RATE, ReapiSimulator } from './reapi/simulator';
-import { MAX_PRINT_RECORDS } from './simulator';
-import type { AnySimulator } from './any-simulator';
+import { eposActions } from './epos/actions';
+import { operation } from './operation';
+import { coderActions } from './reapi/actions';
+import { type AnySimulator, MAX_PRINT_RECORDS } from './simulator';
 
-const MAX_TRIGGERS = 10_000;
-
-export const rateField = decimal(0, MAX_RATE);
 const duration = wholeNumber(0, MAX_WAIT_MS);
-
-/** Declares an action whose result is the simulator's state afterwards. */
-function operation<Fields extends v.ObjectEntries>(
-  declaration: Omit<Declaration<Fields>, 'returns'>,
-  operate: (simulator: AnySimulator, input: CheckedInput<Fields>) => void,
-): Action<AnySimulator, InputOf<Fields>, PlainObject> {
-  return defineAction(
-    { ...declaration, returns: "the simulator's state" },
-    (simulator: AnySimulator, input) => {
-      operate(simulator, input);
-      return simulator.state;
-    },
-  );
-}
-
-function asCoder(simulator: AnySimulator): ReapiSimulator {
-  if (simulator instanceof ReapiSimulator) return simulator;
-  throw invalidInput('only a simulated REA JET coder has a conveyor.');
-}
 
 /** The actions of `printer-simulator`, and of `markline simulate` on its standard input. */
 export const simulatorActions = {
-  trigger: operation(
-    {
-      summary: 'Let products pass the coder now',
-      fields: { count: v.optional(wholeNumber(1, MAX_TRIGGERS), 1) },
-      textField: 'count',
-      example: { count: 3 },
-    },
-    (simulator, { count }) => asCoder(simulator).trigger(count),
-  ),
-
-  speed: operation(
-    {
-      summary: "Set the coder's line speed in products per minute; 0 stops the conveyor",
-      fields: { rate: rateField },
-      textField: 'rate',
-      example: { rate: 120 },
-    },
-    (simulator, { rate }) => asCoder(simulator).setRate(rate),
-  ),
-
+  ...coderActions,
+  ...eposActions,
   fault: operation(
     {
       summary: 'Raise a fault by name or code; by default paper out, or ink empty',

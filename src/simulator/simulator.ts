@@ -32,10 +32,10 @@ export abstract class Simulator<Print extends object = object> {
   /** All prints since the simulator was made; `printed` keeps only the latest. */
   printCount = 0;
   /** Told of each print, for a record that has no limit. */
-  onPrint?: (print: Print) => void;
+  onPrint?(print: Print): void;
 
   protected powered = true;
-  private plugged = true;
+  protected plugged = true;
   private records: Print[] = [];
   private readonly servers: Server[] = [];
   private readonly sockets = new Set<Socket>();
@@ -148,6 +148,8 @@ export abstract class Simulator<Print extends object = object> {
     });
   }
 }
+
+export type AnySimulator = Simulator;
 
 /** Compares names as people type them: `paperOut`, `Paper Out` and `PAPER_OUT` are the same. */
 export function sameName(first: string, second: string): boolean {

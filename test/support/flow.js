@@ -1,20 +1,25 @@
 // Flows in node-red-node-test-helper.
 const helper = require('node-red-node-test-helper');
-const manifest = require('../../package.json');
-const { owned } = require('./hooks');
+const { listNodes } = require('../../scripts/build/nodes');
+const { owned, temporaryFolder } = require('./hooks');
 const { Inbox } = require('./waiting');
 
 helper.init(require.resolve('node-red'));
 
 const modules = [
-  ...Object.values(manifest['node-red'].nodes).map((file) => require(`../../${file}`)),
+  ...listNodes().map(({ file }) => require(file)),
   require('@node-red/nodes/core/common/25-catch.js'),
   require('@node-red/nodes/core/common/25-status.js'),
+  require('@node-red/nodes/core/network/05-tls.js'),
+];
+const configTypes = [
+  'tls-config',
+  ...listNodes().flatMap(({ description }) => (description.credentials ? [description.type] : [])),
 ];
 
 /** Wires every flow node to an output, and adds Catch and Status nodes. */
 function complete(nodes) {
-  const isConfig = ({ type }) => ['pxml-printer', 'reapi-device'].includes(type);
+  const isConfig = ({ type }) => configTypes.includes(type);
   // Node-RED takes a node without a position for a config node.
   const placed = (node) => ({ z: 'tab', x: 0, y: 0, wires: [['output']], ...node });
   return [
@@ -38,11 +43,14 @@ async function loadFlow(nodes, credentials = {}) {
       });
     }
   };
+  const userDir = temporaryFolder();
+  helper.settings({ userDir });
   await helper.load(modules, complete(nodes), credentials);
   attach();
   let tickets = 0;
   return owned(
     Object.assign(flow, {
+      userDir,
       /** Resolves to the message when it reaches the output or Catch. */
       send(id, msg = {}) {
         const ticket = ++tickets;

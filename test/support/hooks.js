@@ -1,3 +1,6 @@
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
 const fc = require('fast-check');
 
 fc.configureGlobal({ seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 100) });
@@ -8,6 +11,13 @@ const cleanups = [];
 exports.owned = (resource) => {
   cleanups.push(resource);
   return resource;
+};
+
+/** A new folder that is removed after the current test. */
+exports.temporaryFolder = () => {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'markline-'));
+  exports.owned({ close: () => fs.rmSync(folder, { recursive: true, force: true }) });
+  return folder;
 };
 
 exports.mochaHooks = {

@@ -1,0 +1,78 @@
+import { isIP, Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import type { Address } from './protocol';
+import { abort, formatAddress } from './socket';
+import type { Wire } from './wire';
+
+export interface TransportObserver {
+  opened(): void;
+  data(chunk: Buffer): void;
+  /** `stage` says how far the connection had come. */
+  failed(error: Error, stage: 'connecting' | 'securing' | 'open'): void;
+  closed(): void;
+}
+
+/** A TCP or TLS connection whose traffic shows on the client's wire. */
+export class Transport {
+  private readonly socket = new Socket();
+  private stream = this.socket;
+  private stage: 'connecting' | 'securing' | 'open' = 'connecting';
+
+  constructor(
+    private readonly address: Address,
+    private readonly wire: Wire,
+    private readonly port: string,
+    private readonly observer: TransportObserver,
+  ) {
+    this.watch(this.socket);
+    this.socket.setNoDelay(true);
+    this.socket.connect(address.port, address.host, () => (address.tls ? this.secure() : this.open()));
+  }
+
+  /** `shown` stands in traces for bytes that hold a secret. */
+  write(bytes: Buffer, shown: Buffer = bytes, flushed?: (error?: Error | null) => void): void {
+    this.wire.record(this.port, 'sent', shown);
+    this.stream.write(bytes, flushed);
+  }
+
+  /** Tells the other side that nothing more will come, once all has been delivered. */
+  end(): void {
+    this.stream.end();
+  }
+
+  /** With `discard`, bytes that are not yet delivered never will be. */
+  close(reason: string, discard: boolean): void {
+    this.wire.record(this.port, 'close', reason);
+    if (discard) abort(this.socket);
+    this.stream.destroy();
+  }
+
+  private watch(socket: Socket): void {
+    // Stays attached for good: a late error without a listener would end the process.
+    socket.on('error', (error) => this.observer.failed(error, this.stage));
+    socket.on('close', () => this.observer.closed());
+  }
+
+  private secure(): void {
+    const { host, tls } = this.address;
+    this.stage = 'securing';
+    try {
+      const servername = isIP(host) ? undefined : host;
+      this.stream = connectTls({ servername, ...tls, host, socket: this.socket }, () => this.open());
+      this.watch(this.stream);
+    } catch (error) {
+      // A key or certificate that cannot be read.
+      this.observer.failed(error instanceof Error ? error : new Error(String(error)), this.stage);
+    }
+  }
+
+  private open(): void {
+    this.stage = 'open';
+    this.wire.record(this.port, 'open', formatAddress(this.address));
+    this.stream.on('data', (chunk) => {
+      this.wire.record(this.port, 'received', chunk);
+      this.observer.data(chunk);
+    });
+    this.observer.opened();
+  }
+}

@@ -1,0 +1,2 @@
+/** What only a simulated Epson printer can do. */
+export const eposActions = {};

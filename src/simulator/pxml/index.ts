@@ -1,0 +1,1 @@
+export { PxmlSimulator, type PxmlSimulatorOptions } from './simulator';
