@@ -1,63 +1,59 @@
-import {
-  asFlag,
-  asNumber,
-  type PlainObject,
-  type PlainValue,
-  readers,
-  toPlain,
-  type XmlElement,
-} from '../xml';
+import { type PlainObject, toPlain, type XmlElement } from '../xml';
+import { conditionsIn, flagIn, numberIn, textIn } from './reading';
 
-/** The device says -1 for what it does not know. */
-function asMeasurement(text: string): PlainValue {
-  const value = asNumber(text);
-  return value === -1 ? null : value;
+/** What the device does not know is null. */
+export interface Cartridge extends PlainObject {
+  printheadId: string | null;
+  name: string | null;
+  inkId: string | null;
+  /** In ml. */
+  maxLevel: number | null;
+  gaugeMl: number | null;
+  gaugePercent: number | null;
+  labelsPrintable: number | null;
+  /** In nl. */
+  inkUsagePerPrint: number | null;
+  bulk: boolean | null;
+  /** In °C. */
+  temperature: number | null;
+  defectNozzles: number | null;
+  states: string[];
+  /** The device's names, such as `Ink`. */
+  warnings: string[];
+  errors: string[];
 }
 
-const READERS = readers(
-  [
-    asMeasurement,
-    [
-      'maxLevel',
-      'gaugeMl',
-      'gaugePercent',
-      'labelsPrintable',
-      'inkUsagePerPrint',
-      'temperature',
-      'defectNozzles',
-    ],
-  ],
-  [asFlag, ['bulk']],
-);
+const KNOWN = [
+  ...['PRINTHEAD_ID', 'NAME', 'InkID', 'MaxLevel', 'GAUGE_ML', 'GAUGE_PERCENT', 'LABELSPRINTABLE', 'BULK'],
+  ...['InkUsagePerPrint', 'INKUSAGEPERPRINT', 'TEMP', 'DEFECTNOZZELS', 'State', 'Warning', 'Error'],
+];
 
-/** Names in capitals have no word borders to derive a key from. */
-const WIRE_NAMES = new Map([
-  ['LABELSPRINTABLE', 'labelsPrintable'],
-  ['TEMP', 'temperature'],
-  ['DEFECTNOZZELS', 'defectNozzles'],
-]);
-
-/** A rounded duplicate of `InkUsagePerPrint`. */
-const DEPRECATED_USAGE = 'INKUSAGEPERPRINT';
-
-/** The names of the elements inside every `<name>` child, which is how the device lists conditions. */
-export function flagsIn(source: XmlElement, name: string): string[] {
-  return source.all(name).flatMap(({ children }) => children.map((child) => child.name));
-}
-
-function decodeCartridge(source: XmlElement): PlainObject {
-  const hasPreciseUsage = source.child('InkUsagePerPrint') !== undefined;
-  const children = source
-    .without('State', 'Warning', 'Error', ...(hasPreciseUsage ? [DEPRECATED_USAGE] : []))
-    .children.map((child) => child.renamed(WIRE_NAMES.get(child.name) ?? child.name));
+function decodeCartridge(source: XmlElement): Cartridge {
+  // The device says -1 for what it does not know.
+  const measurement = (name: string): number | null => {
+    const value = numberIn(source, name);
+    return value === -1 ? null : value;
+  };
   return {
-    ...toPlain(source.withChildren(children), READERS),
-    states: flagsIn(source, 'State'),
-    warnings: flagsIn(source, 'Warning'),
-    errors: flagsIn(source, 'Error'),
+    printheadId: textIn(source, 'PRINTHEAD_ID'),
+    name: textIn(source, 'NAME'),
+    inkId: textIn(source, 'InkID'),
+    maxLevel: measurement('MaxLevel'),
+    gaugeMl: measurement('GAUGE_ML'),
+    gaugePercent: measurement('GAUGE_PERCENT'),
+    labelsPrintable: measurement('LABELSPRINTABLE'),
+    // The name in capitals is a rounded duplicate, and all that older firmware has.
+    inkUsagePerPrint: measurement('InkUsagePerPrint') ?? measurement('INKUSAGEPERPRINT'),
+    bulk: flagIn(source, 'BULK'),
+    temperature: measurement('TEMP'),
+    defectNozzles: measurement('DEFECTNOZZELS'),
+    states: conditionsIn(source, 'State'),
+    warnings: conditionsIn(source, 'Warning'),
+    errors: conditionsIn(source, 'Error'),
+    ...toPlain(source.without(...KNOWN)),
   };
 }
 
-export function decodeCartridges(data: XmlElement): PlainObject[] {
+export function decodeCartridges(data: XmlElement): Cartridge[] {
   return data.all('CARTRIDGE').map(decodeCartridge);
 }

@@ -5,7 +5,7 @@ import type { XmlChildren, XmlElement } from '../xml';
 import { shakeHands } from './handshake';
 import { type CommandMessage, encodeCommand, type ReapiMessage } from './messages';
 import { describeStatus, isFailure, isWarning, refusal } from './status';
-import { isAtLeast } from './versions';
+import { COMMAND_SINCE, isAtLeast } from './versions';
 
 /** Sends commands on one connection and finds their replies among the events. */
 export class Commander {
@@ -26,8 +26,9 @@ export class Commander {
     return isAtLeast(this.version, version);
   }
 
-  require(version: string, what: string): void {
-    if (this.speaks(version)) return;
+  /** Refuses a command, or anything else with its version given, that the device is too old for. */
+  require(what: string, version = COMMAND_SINCE.get(what)): void {
+    if (version === undefined || this.speaks(version)) return;
     throw invalidInput(
       `${what} needs REA-PI ${version}, but the device speaks ${this.version}. Update its firmware.`,
     );

@@ -15,7 +15,7 @@ export const filenameField = matching(
 );
 
 export async function listDirectory(commander: Commander, directory: string): Promise<DirectoryEntry[]> {
-  commander.require('3.2', 'LISTDIRECTORY');
+  commander.require('LISTDIRECTORY');
   const data = await commander.send('LISTDIRECTORY', [element('Directory', { value: directory })]);
   return (data.child('Elements')?.all('Element') ?? []).map((entry) => ({
     name: entry.attribute('value') ?? '',

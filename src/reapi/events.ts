@@ -1,7 +1,8 @@
 /** The manual's events: how each is subscribed to, and how it is read. */
-import { asFlag, asNumber, type PlainObject, readers, toPlain, type XmlElement } from '../xml';
-import { decodeCartridges, flagsIn } from './cartridges';
+import { asFlag, asNumber, type PlainObject, readers, toPlain } from '../xml';
+import { decodeCartridges } from './cartridges';
 import { decodeEntries } from './entries';
+import { decodeLaserUnits } from './lasers';
 import type { CommandMessage } from './messages';
 import { readStatus } from './status';
 
@@ -136,8 +137,8 @@ export function wireName(event: string): string {
 }
 
 const READERS = readers(
-  [asNumber, ['duration', 'noBufferMode', 'noBufferOffset', 'printRejectMode', 'power']],
-  [asFlag, ['isTriggerGroup', 'io']],
+  [asNumber, ['duration', 'noBufferMode', 'noBufferOffset', 'printRejectMode']],
+  [asFlag, ['isTriggerGroup']],
 );
 
 const NANOSECOND_DIGITS = 6;
@@ -154,11 +155,6 @@ function decodeFields({ data, status }: CommandMessage): PlainObject {
   return fields;
 }
 
-function decodeLaserUnit(unit: XmlElement): PlainObject {
-  const fields = toPlain(unit.without('Warning', 'Error'), READERS);
-  return { ...fields, warnings: flagsIn(unit, 'Warning'), errors: flagsIn(unit, 'Error') };
-}
-
 export function decodeEvent(message: CommandMessage): object {
   const { data } = message;
   const fieldsBeside = (name: string): PlainObject => decodeFields({ ...message, data: data.without(name) });
@@ -168,7 +164,7 @@ export function decodeEvent(message: CommandMessage): object {
     case 'LABELPROPERTYCHANGED':
       return { ...fieldsBeside('Entry'), entries: decodeEntries(data) };
     case 'LASERUNITINFO':
-      return { ...fieldsBeside('Laserunit'), laserUnits: data.all('Laserunit').map(decodeLaserUnit) };
+      return { ...fieldsBeside('Laserunit'), laserUnits: decodeLaserUnits(data) };
     case 'GETPRINTSTATUS':
       return { status: message.status, ...decodeFields(message) };
     default:

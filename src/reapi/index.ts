@@ -1,7 +1,11 @@
+export type { Cartridge } from './cartridges';
 export { ReapiClient, type ReapiOptions } from './client';
 export type { ContentsInput, EntryInput } from './content-input';
+export * from './commands';
+export type { DeviceFamily, DeviceInfo, ProductionData } from './device-info';
 export type { Entry } from './entries';
 export { reapiJob } from './job';
 export type { JobState } from './job-tracker';
 export { reapiLabelContent } from './label-content';
+export type { LaserUnit } from './lasers';
 export type { Status as ReapiStatus } from './status';

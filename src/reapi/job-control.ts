@@ -2,6 +2,7 @@
 import { hasCode, MarklineError, outcomeUnknown, quote, unlessRefused } from '../errors';
 import { element, leaf } from '../xml';
 import type { Wish } from './content-input';
+import { decodeDeviceInfo } from './device-info';
 import { encodeEntry } from './entries';
 import type { JobState } from './job-tracker';
 import { setContents, UNKNOWN_NAME_CODES } from './label-content';
@@ -9,7 +10,7 @@ import { asComplete, explainRefusal } from './resolve';
 import type { ReapiSession } from './session';
 import { refusal, refusedWith } from './status';
 
-const JOB = element('Job', { id: 0 });
+export const JOB = element('Job', { id: 0 });
 
 /** The SC 2.0 needs more than two seconds between a stop and a start. */
 const RESTART_PAUSE_MS = 2100;
@@ -35,7 +36,7 @@ export async function currentState({ job, commander: { channel } }: ReapiSession
 }
 
 /** Follows up an accepted job change until its event has come and the subscriptions stand again. */
-async function awaitJob(
+export async function awaitJob(
   session: ReapiSession,
   filename: string | null,
   send: () => Promise<unknown>,
@@ -104,10 +105,10 @@ function afterStep(error: unknown, reached: string): unknown {
 async function keepRestartPause({ job, commander }: ReapiSession): Promise<void> {
   const remaining = (): number => job.lastStop.at + RESTART_PAUSE_MS - performance.now();
   if (remaining() <= 0) return;
-  const capability = (await unlessRefused(commander.prepare('GETDEVICEINFO')))?.child('Capability');
-  const kind = capability?.children.map((unit) => unit.textOf('Kind')?.trim()).find(Boolean);
+  const data = await unlessRefused(commander.prepare('GETDEVICEINFO'));
+  const kind = data && decodeDeviceInfo(data, commander.version).kind;
   // Before REA-PI 3.8 an SC 2.0 does not name its kind, so only a device that names another is spared.
-  if (kind !== undefined && kind !== 'CIJ') return;
+  if (kind && kind !== 'CIJ') return;
   while (remaining() > 0) await commander.channel.until(() => false, remaining());
 }
 

@@ -25,7 +25,7 @@ export const UNKNOWN_NAME_CODES = [
 ];
 
 /** One command for all entries, which the device applies together or not at all. */
-async function sendEntries(
+export async function sendEntries(
   session: ReapiSession,
   command: string,
   assignments: Assignment[],
@@ -77,7 +77,7 @@ async function requireBuffers(
 }
 
 async function addContents(session: ReapiSession, wishes: readonly Wish[]): Promise<Entry[]> {
-  session.commander.require('3.5', 'ADDLABELCONTENT');
+  session.commander.require('ADDLABELCONTENT');
   return sendEntries(session, 'ADDLABELCONTENT', await resolve(session.labels, wishes));
 }
 

@@ -1,5 +1,7 @@
+import type { Action, Queueing, RunArguments } from '../actions/action';
 import type { SessionHost } from '../link/device-client';
 import type { Session } from '../link/protocol';
+import type { XmlElement } from '../xml';
 import type { Commander } from './commander';
 import { decodeEvent, wireName } from './events';
 import { JobTracker, type StopRecord } from './job-tracker';
@@ -17,12 +19,17 @@ const STATES = new Map([
   ['LASERUNITINFO', 'LASERUNITINFO'],
 ]);
 
+/** The events that a command waits for. */
+const REPORTS = ['PURGECOMPLETED', 'LASERUNITINFO'];
+
 /** One connection to a REA JET device. */
 export class ReapiSession implements Session<ReapiMessage> {
   readonly reader = new ReapiReader();
   readonly job: JobTracker;
   readonly labels: LabelIndex;
   readonly subscriptions: Subscriptions;
+  /** The data of the latest such event, by its name. */
+  readonly reports = new Map<string, XmlElement>();
 
   constructor(
     readonly commander: Commander,
@@ -32,6 +39,14 @@ export class ReapiSession implements Session<ReapiMessage> {
     this.job = new JobTracker(lastStop);
     this.labels = new LabelIndex(commander);
     this.subscriptions = new Subscriptions(commander, this.job, this.labels, host);
+  }
+
+  /** Carries out an action as one step of the queued task that has this session. */
+  run<Input, Output>(
+    action: Action<Queueing<ReapiSession>, Input, Output>,
+    ...[input, options = {}]: RunArguments<NoInfer<Input>>
+  ): Promise<Output> {
+    return action.invoke({ enqueue: (work) => work(this) }, input, options);
   }
 
   async open(): Promise<void> {
@@ -63,6 +78,7 @@ export class ReapiSession implements Session<ReapiMessage> {
 
   private onEvent(message: CommandMessage): void {
     if (this.job.follow(message)) this.showJob();
+    if (REPORTS.includes(message.name)) this.reports.set(message.name, message.data);
     if (message.name === 'JOBSET') {
       this.host.events.forget('running');
       this.subscriptions.jobChanged();

@@ -64,6 +64,8 @@ export const DOMAINS: Readonly<Record<number, { readonly name: string; readonly 
       36: 'GROUP_PURGING',
       37: 'EXTERNAL_STOP_CONDITION',
       38: 'PRINTIMAGE_PRINTCOUNT_EXCEEDED',
+      // The manual shows this code in an example, and gives it no name.
+      39: 'NOT_IN_CONFIRM_MODE',
       40: 'JOB_DUPLICATE_GROUP',
       50: 'SPITTING_INK_TYPE',
       51: 'INK_INVALID_ERROR_WARNING_LEVEL',

@@ -71,6 +71,19 @@ export class Subscriptions {
     throw new Error('the job keeps changing');
   }
 
+  isActive(event: string): boolean {
+    return this.made.get(keyOf({ event }))?.standing === 'active';
+  }
+
+  /** Subscribes to an event without arguments for as long as `work` takes. Throws if the device refuses. */
+  async briefly<Result>(event: string, work: () => Promise<Result>): Promise<Result> {
+    const subscription: Subscription = { event, scope: 'connection', expected: true };
+    await this.commander.prepare('SUBSCRIBE', encode(subscription));
+    const result = await work();
+    await this.unsubscribe(subscription);
+    return result;
+  }
+
   private async reconcile(): Promise<void> {
     const wanted = new Map(
       (await this.listWanted()).map((subscription) => [keyOf(subscription), subscription]),
@@ -148,7 +161,7 @@ export class Subscriptions {
   }
 }
 
-function keyOf({ event, argument = '' }: Subscription): string {
+function keyOf({ event, argument = '' }: Pick<Subscription, 'event' | 'argument'>): string {
   return `${event} ${argument}`;
 }
 

@@ -14,3 +14,22 @@ export function highestCommonVersion(offered: readonly string[]): string | undef
 export function isAtLeast(version: string, needed: string): boolean {
   return VERSIONS.indexOf(version) >= VERSIONS.indexOf(needed);
 }
+
+const COMMANDS_BY_VERSION = {
+  '1.8': [
+    ...['STARTPURGE', 'SETLABELOBJECT', 'GETIOCONFIGURATION', 'SETIOCONFIGURATION'],
+    ...['GETCARTRIDGES', 'GETCARTRIDGEPARAMETER', 'SETCARTRIDGEPARAMETER'],
+  ],
+  '3.2': ['GETLABELOBJECT', 'LISTDIRECTORY'],
+  '3.3': [
+    ...['GETNOPRINTBUFFERMODE', 'SETNOPRINTBUFFERMODE', 'CONFIRMPRINTREJECT'],
+    ...['GETPRODUCTSENSORLEVEL', 'GETIOINPUTLEVEL', 'GETIOOUTPUTLEVEL', 'SETIOOUTPUTLEVEL'],
+  ],
+  '3.5': ['ADDLABELCONTENT', 'GETCONTENTBUFFERCONTROL', 'SETCONTENTBUFFERCONTROL', 'GETPRODUCTIONDATA'],
+  '3.9': ['SETJOBANDDATA', 'TRIGGERGENERICEVENT'],
+};
+
+/** The first version that has a command. The manual names firmware, whose 3.50 speaks REA-PI 3.5. */
+export const COMMAND_SINCE: ReadonlyMap<string, string> = new Map(
+  Object.entries(COMMANDS_BY_VERSION).flatMap(([version, names]) => names.map((name) => [name, version])),
+);
