@@ -3,17 +3,8 @@ import { isAtLeast } from '../../reapi/versions';
 import { element, leaf, type XmlChildren, type XmlElement } from '../../xml';
 import type { Peer } from '../simulator';
 import { type Code, codeNamed, Refusal, statusElement } from './codes';
+import type { Command } from './commands/command';
 import { Wire } from './wire';
-
-export interface Command {
-  /** The first protocol version that has it. */
-  readonly since?: string;
-  /** The name on its reply, where that is another. */
-  readonly replyName?: string;
-  readonly run: (data: XmlElement) => XmlChildren | undefined;
-}
-
-export type Commands = Readonly<Record<string, Command>>;
 
 /** What a connection needs of the device. */
 export interface Device {
@@ -45,7 +36,10 @@ export class Client {
     this.wire = new Wire(peer, device.versions, { request: (envelope) => this.onRequest(envelope), closed });
   }
 
-  notify(name: string, data: XmlChildren, argument = '', status: Code = OK): void {
+  notify(event: string, data: XmlChildren, argument = '', status: Code = OK): void {
+    // Before 3.3 a waiting product was reported under the name that now means a lost one.
+    const name = event === 'MISSINGCONTENT' && !this.speaks('3.3') ? 'PRINTREJECTED' : event;
+    if (name === 'PURGECOMPLETED' && !this.speaks('3.2')) return;
     const subscribed = this.subscriptions.get(name);
     const isWanted =
       REAPI_EVENTS[name]?.scope === 'automatic' || subscribed?.has('') || subscribed?.has(argument);
@@ -79,7 +73,7 @@ export class Client {
       if (version !== undefined && !this.device.versions.includes(version))
         throw new Refusal('XML_INVALID_REAPIVERSION');
       const data = this.run(name, command.child('Data'));
-      this.reply(this.device.commands.get(name)?.replyName ?? name, id, data ?? [], OK);
+      this.reply(this.device.commands.get(name)?.replyName ?? name, id, data, OK);
     } catch (error) {
       this.reply(name, id, [], error instanceof Refusal ? error.status : codeNamed('FAILED'));
     }
@@ -91,13 +85,13 @@ export class Client {
     this.wire.send([element('Command', { name, id }, [element('Data', {}, data)]), statusElement(status)]);
   }
 
-  private run(name: string, data: XmlElement | undefined): XmlChildren | undefined {
+  private run(name: string, data: XmlElement | undefined): XmlChildren {
     if (!data) throw new Refusal('REAPICOMMAND_INCOMPLETE');
     if (name === 'SUBSCRIBE' || name === 'UNSUBSCRIBE')
       return this.changeSubscription(data, name === 'SUBSCRIBE');
     const command = this.device.commands.get(name);
     if (!command || !this.speaks(command.since)) throw new Refusal('REAPICOMMAND_INVALID');
-    return command.run(data);
+    return command.run(data, (version) => this.speaks(version));
   }
 
   private speaks(version = '1.6'): boolean {

@@ -40,7 +40,12 @@ export class Content {
     return this.type === 'ContentBuffer' ? this.waiting[0]?.value : this.value;
   }
 
-  private get waiting(): { value: string }[] {
+  /** When the first value in the buffer expires, by `performance.now()`. */
+  get nextExpiry(): number {
+    return this.waiting[0]?.expiresAt ?? Infinity;
+  }
+
+  private get waiting(): { value: string; expiresAt: number }[] {
     const now = performance.now();
     while (this.queue[0] && this.queue[0].expiresAt <= now) {
       this.queue.shift();

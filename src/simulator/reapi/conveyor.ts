@@ -1,6 +1,11 @@
+import { MAX_WAIT_MS } from '../../link/options';
+
 const SHORTEST_TICK_MS = 5;
 /** After a stall, products beyond this many are skipped rather than printed in one burst. */
 const MAX_PRODUCTS_PER_TICK = 1000;
+const PRODUCT_PITCH_MM = 500;
+/** The speed of a product that comes by a trigger while the conveyor stands. */
+const HAND_FED_RATE = 60;
 
 /** Brings products past the sensor at a steady rate. */
 export class Conveyor {
@@ -11,6 +16,11 @@ export class Conveyor {
     public rate: number,
     private readonly onProduct: () => void,
   ) {}
+
+  /** How many ms a product needs for a distance in mm. */
+  timeFor(distance: number): number {
+    return Math.min((60_000 * distance) / PRODUCT_PITCH_MM / (this.rate || HAND_FED_RATE), MAX_WAIT_MS);
+  }
 
   start(): void {
     this.stop();

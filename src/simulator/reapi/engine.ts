@@ -1,27 +1,16 @@
+import { MAX_WAIT_MS } from '../../link/options';
 import { element, leaf, type XmlChildren, type XmlElement } from '../../xml';
 import { type Code, codeNamed, Refusal, statusElement } from './codes';
 import { Conveyor } from './conveyor';
-import type { JobDefinition } from './jobs';
+import { writeEntries, type WriteMode } from './entries';
+import type { Hardware } from './hardware';
+import type { JobFiles } from './job-files';
 import { LoadedJob } from './label';
-import { writeEntries, type WriteMode } from './label-commands';
+import { NO_BUFFER_MODE, NoBufferSettings, REJECT_MODE } from './no-buffer';
+import { type CoderPrint, type EngineObserver, groupFields, JOB, printFields } from './reports';
 
-/** One product as it was marked. */
-export interface CoderPrint {
-  job: string;
-  time: string;
-  /** The text of each object, under `group/object`. */
-  objects: Record<string, string>;
-}
-
-export interface EngineObserver {
-  /** `argument` is the group or identifier that a subscription must name. */
-  event(name: string, data: XmlChildren, argument?: string, status?: Code): void;
-  jobChanged(): void;
-  printed(print: CoderPrint): void;
-}
-
-const JOB = leaf('Job', 0);
 const DURATION = element('Duration', { unit: 'ms' }, '36.966');
+const NO_IMAGE = statusElement(codeNamed('GROUP_NO_IMAGEBUFFER'));
 
 /** The print system: one job, started or stopped, and what happens when a product passes. */
 export class Engine {
@@ -30,15 +19,27 @@ export class Engine {
   fault?: Code;
   /** Products that passed a running job unmarked. */
   missed = 0;
+  /** After a rejected print, in the reject mode that asks for it. */
+  awaitsConfirmation = false;
   readonly conveyor: Conveyor;
   readonly bufferControl = { underrun: 0, full: 3812, expiration: false, expireDelay: 60 };
+  readonly noBuffer = new NoBufferSettings();
+  /** A product that has passed the sensor and can still be marked. */
+  private waiting?: { timer?: NodeJS.Timeout };
+  private expiryTimer?: NodeJS.Timeout;
 
   constructor(
-    readonly jobFiles: Map<string, JobDefinition>,
+    readonly jobFiles: JobFiles,
+    readonly hardware: Hardware,
     rate: number,
     private readonly observer: EngineObserver,
   ) {
     this.conveyor = new Conveyor(rate, () => this.trigger());
+  }
+
+  /** The heads of the loaded job. */
+  get heads(): number[] {
+    return this.hardware.headsFor(this.job?.groups);
   }
 
   requireJob(): LoadedJob {
@@ -52,25 +53,21 @@ export class Engine {
 
   load(filename: string, entries: XmlElement[] = []): void {
     this.requireStopped();
-    const definition = this.jobFiles.get(filename);
-    if (!definition) throw new Refusal('XML_INVALID_JOBFILE');
-    const job = new LoadedJob(filename, definition);
+    const job = new LoadedJob(filename, this.jobFiles.get(filename));
     if (entries.length > 0) writeEntries(job, entries, 'all', this.lifetimeMs);
-    this.job = job;
-    this.observer.jobChanged();
+    this.assign(job);
   }
 
   clear(): void {
     this.requireStopped();
-    if (!this.job) return;
-    this.job = undefined;
-    this.observer.jobChanged();
+    if (this.job) this.assign(undefined);
   }
 
   start(): void {
     const job = this.requireJob();
     this.requireStopped();
     if (this.fault) throw new Refusal(this.fault.name);
+    this.hardware.requireReady(this.heads);
     this.running = true;
     this.conveyor.start();
     this.observer.event('JOBSTARTED', [JOB]);
@@ -86,83 +83,149 @@ export class Engine {
   halt(): void {
     this.conveyor.stop();
     if (!this.running) return;
+    if (this.endWait()) this.missed++;
     this.running = false;
+    this.awaitsConfirmation = false;
+    this.hardware.stoppedAt = performance.now();
     this.observer.event('JOBSTOPPED', [JOB]);
   }
 
-  setFault(fault: Code): void {
+  setFault(fault: Code | undefined): void {
     this.fault = fault;
-    this.observer.event('GETPRINTSTATUS', [JOB], undefined, fault);
-    this.halt();
+    this.hardware.announceLaser(fault);
+    if (fault) this.fail(fault);
+  }
+
+  /** Reports a cartridge's new state, and stops a job that has no ink. */
+  checkInk(): void {
+    const { hardware, heads } = this;
+    if (hardware.ink?.takeChange()) this.observer.event('GETCARTRIDGES', hardware.ink.report(heads));
+    if (this.running && hardware.lacksInk(heads)) this.fail(codeNamed('INK_EMPTY'));
   }
 
   write(entries: XmlElement[], mode: WriteMode): void {
     const job = this.requireJob();
+    if (this.awaitsConfirmation) throw new Refusal('ENTITY_ACTIVE');
     for (const [group, changed] of writeEntries(job, entries, mode, this.lifetimeMs)) {
       this.observer.event('LABELPROPERTYCHANGED', changed, group);
       if (job.objects.some((object) => object.group === group && !object.canRender)) {
-        this.groupEvent('INVALIDCONTENT', group, statusElement(codeNamed('CREATE_BARCODE_FAILED')));
+        const status = statusElement(codeNamed('CREATE_BARCODE_FAILED'));
+        this.observer.event('INVALIDCONTENT', [...groupFields(group), status], group);
       }
       if (job.buffers.some((buffer) => buffer.group === group && buffer.level > this.bufferControl.full)) {
-        this.groupEvent('BUFFERFULL', group);
+        this.observer.event('BUFFERFULL', groupFields(group), group);
       }
     }
+    if (job.isReady && this.endWait()) this.print(job);
+    this.watchExpiry();
   }
 
   /** A product passes the sensor. */
   trigger(): void {
     const { job } = this;
-    if (!job || !this.running) return;
-    this.observer.event('PRINTTRIGGER', printFields(job.groups[0]));
-    if (job.isReady) {
-      this.print(job);
-    } else {
+    if (!job) return;
+    // Only the latest product is still in front of the head.
+    if (this.endWait()) this.giveUp(job);
+    if (!this.running) return;
+    if (this.awaitsConfirmation) {
       this.missed++;
-      this.observer.event('PRINTREJECTED', [
-        ...printFields(job.groups[0]),
-        statusElement(codeNamed('GROUP_NO_IMAGEBUFFER')),
-      ]);
+      return;
     }
+    this.observer.event('PRINTTRIGGER', printFields(job.groups[0]));
+    if (job.isReady) this.print(job);
+    else if (this.noBuffer.mode === NO_BUFFER_MODE.reject) this.giveUp(job);
+    else this.awaitContent(job);
+  }
+
+  confirmReject(): void {
+    if (!this.awaitsConfirmation) throw new Refusal('NOT_IN_CONFIRM_MODE');
+    this.awaitsConfirmation = false;
+    this.observer.event('PRINTREJECTCONFIRMED', [JOB]);
   }
 
   private get lifetimeMs(): number {
     return this.bufferControl.expiration ? this.bufferControl.expireDelay * 1000 : Infinity;
   }
 
+  private assign(job: LoadedJob | undefined): void {
+    this.job = job;
+    this.watchExpiry();
+    this.observer.jobChanged();
+  }
+
+  private fail(cause: Code): void {
+    this.observer.event('GETPRINTSTATUS', [JOB], undefined, cause);
+    this.halt();
+  }
+
+  private awaitContent(job: LoadedJob): void {
+    this.announceNoBuffer('MISSINGCONTENT', job);
+    const { tolerance } = this.noBuffer;
+    const elapse = (): void => {
+      this.endWait();
+      this.giveUp(job);
+    };
+    this.waiting = {
+      timer: tolerance === Infinity ? undefined : setTimeout(elapse, this.conveyor.timeFor(tolerance)),
+    };
+  }
+
+  /** Returns whether a product was waiting. */
+  private endWait(): boolean {
+    const { waiting } = this;
+    clearTimeout(waiting?.timer);
+    this.waiting = undefined;
+    return waiting !== undefined;
+  }
+
+  private giveUp(job: LoadedJob): void {
+    const { mode, rejectMode } = this.noBuffer;
+    this.missed++;
+    if (mode === NO_BUFFER_MODE.waitInfinite) return;
+    this.announceNoBuffer('PRINTREJECTED', job);
+    this.awaitsConfirmation = rejectMode === REJECT_MODE.waitForConfirmation;
+    if (rejectMode === REJECT_MODE.stopJob) this.halt();
+  }
+
   private print(job: LoadedJob): void {
     const fields = printFields(job.groups[0]);
-    const objects: Record<string, string> = {};
-    for (const object of job.objects) {
-      const text = object.print();
-      if (text !== undefined) objects[`${object.group}/${object.name}`] = text;
-    }
+    const print: CoderPrint = { job: job.filename, time: new Date().toISOString(), objects: job.print() };
+    this.hardware.countPrint(this.heads);
     this.observer.event('PRINTSTART', fields);
     this.observer.event('IMAGESTART', fields);
     this.announceReady(job);
-    for (const { group, level } of job.buffers) {
-      if (level < this.bufferControl.underrun) this.groupEvent('BUFFERUNDERRUN', group);
-    }
+    this.announceUnderrun(job);
     this.observer.event('IMAGEEND', [...fields, DURATION]);
     this.observer.event('PRINTEND', [...fields, DURATION]);
-    this.observer.printed({ job: job.filename, time: new Date().toISOString(), objects });
+    this.observer.printed(print);
+    this.checkInk();
+  }
+
+  /** Values also run out while no product comes. */
+  private watchExpiry(): void {
+    clearTimeout(this.expiryTimer);
+    const { job } = this;
+    const due = job?.nextExpiry ?? Infinity;
+    if (!job || due === Infinity) return;
+    const expire = (): void => {
+      this.announceUnderrun(job);
+      this.watchExpiry();
+    };
+    this.expiryTimer = setTimeout(expire, Math.min(due - performance.now() + 1, MAX_WAIT_MS));
   }
 
   private announceReady(job: LoadedJob): void {
     for (const group of job.groups) this.observer.event('READYFORNEXTCONTENT', printFields(group), group);
   }
 
-  private groupEvent(name: string, group: string, status?: XmlElement): void {
-    this.observer.event(name, [JOB, leaf('Group', group), status], group);
+  private announceUnderrun(job: LoadedJob): void {
+    for (const { group, level } of job.buffers) {
+      if (level < this.bufferControl.underrun)
+        this.observer.event('BUFFERUNDERRUN', groupFields(group), group);
+    }
   }
-}
 
-function printFields(group: string | undefined): XmlChildren {
-  const nanoseconds = BigInt(Math.round((performance.timeOrigin + performance.now()) * 1000)) * 1000n;
-  return [
-    JOB,
-    leaf('Group', group),
-    leaf('PrintTrigger', 0),
-    leaf('IsTriggerGroup', true),
-    leaf('TS', String(nanoseconds)),
-  ];
+  private announceNoBuffer(event: string, job: LoadedJob): void {
+    this.observer.event(event, [...printFields(job.groups[0]), NO_IMAGE, ...this.noBuffer.elements]);
+  }
 }

@@ -1,3 +1,3 @@
-export type { CoderPrint } from './engine';
+export type { CoderPrint } from './reports';
 export type { JobDefinition } from './jobs';
 export { ReapiSimulator, type ReapiSimulatorOptions } from './simulator';

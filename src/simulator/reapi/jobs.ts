@@ -1,6 +1,7 @@
 /** The job files that the simulated coder is delivered with. */
 
-export type ContentType = 'Static' | 'Variable' | 'Choice' | 'Counter' | 'ContentBuffer';
+export const CONTENT_TYPES = ['Static', 'Variable', 'Choice', 'Counter', 'ContentBuffer'] as const;
+export type ContentType = (typeof CONTENT_TYPES)[number];
 
 export interface ObjectDefinition {
   readonly group: string;

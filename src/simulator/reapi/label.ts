@@ -78,6 +78,20 @@ export class LoadedJob {
     );
   }
 
+  get nextExpiry(): number {
+    return Math.min(...this.objects.flatMap(({ contents }) => contents.map(({ nextExpiry }) => nextExpiry)));
+  }
+
+  /** Marks one product, and returns the text of each visible object under `group/object`. */
+  print(): Record<string, string> {
+    const texts: Record<string, string> = {};
+    for (const object of this.objects) {
+      const text = object.print();
+      if (text !== undefined) texts[`${object.group}/${object.name}`] = text;
+    }
+    return texts;
+  }
+
   /** The fill level of each content buffer. */
   get buffers(): { group: string; level: number }[] {
     return this.objects.flatMap(({ group, contents }) =>

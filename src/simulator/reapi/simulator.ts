@@ -1,21 +1,38 @@
+import { check } from '../../actions/check';
+import { choice } from '../../actions/fields';
 import { invalidInput, quote } from '../../errors';
-import { VERSIONS } from '../../reapi/versions';
-import { element, leaf, type PlainObject, type XmlChildren } from '../../xml';
+import { DEVICE_FAMILIES, type DeviceFamily } from '../../reapi/device-info';
+import { isAtLeast, VERSIONS } from '../../reapi/versions';
+import { leaf, type PlainObject, type XmlChildren } from '../../xml';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../simulator';
-import { Client, type Command, type Device } from './client';
-import { clockCommands } from './clock';
-import { ALL_CODES, type Code, Refusal } from './codes';
-import { type CoderPrint, Engine } from './engine';
-import { jobCommands } from './job-commands';
+import { Client, type Device } from './client';
+import { ALL_CODES } from './codes';
+import { clockCommands } from './commands/clock';
+import type { Command } from './commands/command';
+import { identityCommands, systemCommands } from './commands/device';
+import { hardwareCommands } from './commands/hardware';
+import { Io } from './commands/io';
+import { bufferCommands, jobCommands } from './commands/job';
+import { Engine } from './engine';
+import { FileStore } from './files';
+import { Hardware } from './hardware';
+import { JobFiles } from './job-files';
 import { DELIVERED_JOBS } from './jobs';
+import { MODELS } from './models';
+import { NO_BUFFER_MODE } from './no-buffer';
+import { type Announce, type CoderPrint, JOB } from './reports';
 
 export interface ReapiSimulatorOptions {
   /** Products per minute while a job runs; with 0 only `trigger` brings one. */
   readonly rate?: number;
   /** The newest protocol version that it offers. */
   readonly version?: string;
+  /** HR by default. */
+  readonly family?: DeviceFamily;
+  readonly serialNumber?: string;
 }
 
+export const familyField = choice(DEVICE_FAMILIES);
 export const DEFAULT_RATE = 60;
 export const MAX_RATE = 600_000;
 
@@ -25,34 +42,33 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
   readonly commands: ReadonlyMap<string, Command>;
   /** The print system, as an operator at the device's panel would use it. */
   readonly engine: Engine;
+  readonly files = new FileStore();
+  readonly io: Io;
   private readonly clients = new Set<Client>();
 
-  constructor({ rate = DEFAULT_RATE, version = '3.9' }: ReapiSimulatorOptions = {}) {
+  constructor(options: ReapiSimulatorOptions = {}) {
     super();
+    const { rate = DEFAULT_RATE, version = '3.9', family = 'HR', serialNumber = 'SIM00000001' } = options;
     if (!VERSIONS.includes(version)) throw invalidInput(`version must be one of ${VERSIONS.join(', ')}.`);
     this.versions = VERSIONS.slice(0, VERSIONS.indexOf(version) + 1);
-    this.engine = new Engine(new Map(DELIVERED_JOBS), rate, {
-      event: (...event) => this.broadcast(...event),
+    const hardware = new Hardware(MODELS[check(familyField, family, 'family')], this.broadcast);
+    this.io = new Io(this.files, this.broadcast);
+    this.engine = new Engine(new JobFiles(this.files), hardware, rate, {
+      event: this.broadcast,
       jobChanged: () => this.onJobChanged(),
       printed: (print) => this.record(print),
     });
+    for (const job of DELIVERED_JOBS) this.engine.jobFiles.set(...job);
+    if (!isAtLeast(version, '3.3')) this.engine.noBuffer.mode = NO_BUFFER_MODE.waitInfinite;
     this.commands = new Map(
       Object.entries({
         ...jobCommands(this.engine),
+        ...bufferCommands(this.engine),
+        ...hardwareCommands(this.engine),
+        ...this.io.commands(this.engine),
+        ...identityCommands({ serialNumber, version }, hardware, this.io),
+        ...systemCommands(this.files, this.broadcast),
         ...clockCommands(),
-        GETDEVICEINFO: {
-          run: () => [element('Capability', {}, [element('PrintHead', {}, [leaf('Kind', 'HP-TIJ')])])],
-        },
-        LISTDIRECTORY: {
-          since: '3.2',
-          run: () => [
-            element(
-              'Elements',
-              {},
-              [...this.engine.jobFiles.keys()].map((value) => element('Element', { type: 'file', value })),
-            ),
-          ],
-        },
       }),
     );
   }
@@ -62,10 +78,11 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
   }
 
   report(event: string): XmlChildren | undefined {
-    const { job, running } = this.engine;
-    if (event === 'LASERUNITINFO') throw new Refusal('SUBSCRIPTION_FAILED');
-    if (event === 'JOBSET') return [leaf('Job', 0), leaf('Filename', job?.filename ?? '')];
-    return event === (running ? 'JOBSTARTED' : 'JOBSTOPPED') ? [leaf('Job', 0)] : undefined;
+    const { job, running, hardware, fault } = this.engine;
+    if (event === 'LASERUNITINFO') return hardware.laserReport(fault);
+    if (event === 'IOCONFIGURATIONSET') return this.io.report;
+    if (event === 'JOBSET') return [JOB, leaf('Filename', job?.filename ?? '')];
+    return event === (running ? 'JOBSTARTED' : 'JOBSTOPPED') ? [JOB] : undefined;
   }
 
   trigger(count = 1): void {
@@ -76,7 +93,7 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
     this.engine.conveyor.setRate(rate, this.engine.running);
   }
 
-  raiseFault(fault = 'INK_EMPTY'): void {
+  raiseFault(fault = this.engine.hardware.laser ? 'SECURITY_LOCK_OPEN' : 'INK_EMPTY'): void {
     const known = ALL_CODES.find(
       ({ domain, code, name }) =>
         `${domain}/${code}` === fault || sameName(name, fault.replace(/^CODE_/i, '')),
@@ -86,16 +103,38 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
         `fault ${quote(fault)} is no REA-PI code. Give a code or name, such as 300/15 or INK_EMPTY.`,
       );
     }
+    if (known.name === 'INK_EMPTY') this.engine.hardware.ink?.levels.fill(0, 0, 1);
     this.engine.setFault(known);
+    this.engine.checkInk();
   }
 
+  /** Also replaces the cartridges that are in error. */
   clearFault(): void {
-    this.engine.fault = undefined;
+    this.engine.setFault(undefined);
+    this.engine.hardware.ink?.replaceSpent();
+    this.engine.checkInk();
+  }
+
+  /** Sets the level of every cartridge in ml, and the ink that one print takes in nl. */
+  setInk({ level, usage }: { level?: number; usage?: number }): void {
+    const { ink } = this.engine.hardware;
+    if (!ink) throw invalidInput('only a simulated coder of the HR family has cartridges.');
+    if (level !== undefined) ink.levels.fill(level);
+    ink.usagePerPrint = usage ?? ink.usagePerPrint;
+    this.engine.checkInk();
   }
 
   protected describe(): PlainObject {
-    const { job, running, fault, missed, conveyor } = this.engine;
-    return { job: job?.filename ?? null, running, fault: fault?.name ?? null, rate: conveyor.rate, missed };
+    const { job, running, fault, missed, conveyor, hardware } = this.engine;
+    return {
+      job: job?.filename ?? null,
+      running,
+      fault: fault?.name ?? null,
+      rate: conveyor.rate,
+      missed,
+      family: hardware.model.family,
+      inkMl: hardware.ink?.levels.map((level) => Number(level.toFixed(3))) ?? null,
+    };
   }
 
   protected listen(port: number): Promise<number> {
@@ -105,6 +144,8 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
   protected powerOff(): void {
     this.engine.halt();
     this.engine.clear();
+    this.engine.hardware.powerOff();
+    this.io.outputs.fill(false);
   }
 
   private admitClient(peer: Peer): PeerHandler {
@@ -113,12 +154,13 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
     return client.wire;
   }
 
-  private broadcast(name: string, data: XmlChildren, argument?: string, status?: Code): void {
-    for (const client of this.clients) client.notify(name, data, argument, status);
-  }
+  private readonly broadcast: Announce = (...event) => {
+    for (const client of this.clients) client.notify(...event);
+  };
 
   private onJobChanged(): void {
     for (const client of this.clients) client.dropJobSubscriptions();
     this.broadcast('JOBSET', this.report('JOBSET') ?? []);
+    if (this.engine.job) this.broadcast('IOCONFIGURATIONSET', this.io.report);
   }
 }
