@@ -40,13 +40,15 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   /** Counts the written requests that were not preparatory. */
   commitments = 0;
 
-  private readonly transport: Transport;
+  /** Absent between the requests of a session that has a socket for each. */
+  private transport?: Transport;
+  private onDialled?: () => void;
   private readonly waiters = new Set<Waiter>();
   private phase: 'connecting' | 'handshake' | 'ready' = 'connecting';
   private loss?: ConnectionLost;
   private pending?: PendingExchange<Message>;
   private probe?: Promise<void>;
-  /** The connect timeout at first, then the heartbeat. */
+  /** The heartbeat. */
   private timer?: NodeJS.Timeout;
   /** Set by an unreadable message. The request under way may still finish, then the connection ends. */
   private garbage?: ConnectionLost;
@@ -59,16 +61,12 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     private readonly timing: Timing,
     private readonly protocol: Protocol<Message, ProtocolSession>,
     private readonly observer: ConnectionObserver,
-    wire: Wire,
+    private readonly wire: Wire,
   ) {
     this.timeout = timing.timeout;
     this.session = protocol.createSession(this);
-    this.timer = setTimeout(() => this.drop(new ConnectionLost('no answer', 'silent')), timing.timeout);
-    this.transport = new Transport(address, wire, MAIN_PORT, {
-      opened: () => void this.open(),
-      data: (chunk) => this.onData(chunk),
-      failed: (error, stage) => this.onError(error, stage === 'securing'),
-      closed: () => this.drop(new ConnectionLost('the device closed the connection')),
+    this.dial(() => {
+      if (!this.loss) void this.open();
     });
   }
 
@@ -85,6 +83,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   async exchange<Result>(exchange: Exchange<Message, Result>): Promise<Result> {
     checkSize(exchange.bytes);
     if (this.probe) await this.probe;
+    if (!this.transport && !this.loss) await new Promise<void>((resolve) => this.dial(resolve));
     this.throwIfLost();
     if (this.pending) throw new Error('a request is already under way on this connection');
     return new Promise((resolve, reject) => {
@@ -100,7 +99,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
       });
       if (!exchange.bytes) return;
       if (!exchange.preparatory) this.commitments++;
-      this.transport.write(exchange.bytes, exchange.shown);
+      this.transport?.write(exchange.bytes, exchange.shown);
     });
   }
 
@@ -113,7 +112,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     const stalled = (): void => this.reset(`the device took no data for ${this.timeout} ms`);
     const timer = setTimeout(stalled, this.timeout);
     const error = await new Promise<Error | null | undefined>((resolve) =>
-      this.transport.write(bytes, shown, resolve),
+      this.transport?.write(bytes, shown, resolve),
     );
     clearTimeout(timer);
     if (error) this.onError(error, false);
@@ -154,13 +153,47 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     if (this.loss) return;
     this.loss = loss;
     clearTimeout(this.timer);
-    this.transport.close(reason, this.pending !== undefined || this.unanswered);
+    this.transport?.close(reason, this.pending !== undefined || this.unanswered);
+    this.endDial();
     this.pending?.stopTimer();
     this.pending?.fail(loss);
     this.pending = undefined;
     for (const waiter of this.waiters) waiter.fail(loss);
     this.session.closed?.(loss.message);
     this.observer.lost(reason);
+  }
+
+  /** Opens a socket. `then` is called when it is open, or the connection is lost. */
+  private dial(then: () => void): void {
+    const timer = setTimeout(() => this.drop(new ConnectionLost('no answer', 'silent')), this.timeout);
+    this.onDialled = () => {
+      clearTimeout(timer);
+      then();
+    };
+    const transport = new Transport(this.address, this.wire, MAIN_PORT, {
+      opened: () => this.endDial(),
+      data: (chunk) => this.onData(chunk),
+      failed: (error, stage) => {
+        if (transport === this.transport) this.onError(error, stage === 'securing');
+      },
+      closed: () => {
+        if (transport === this.transport) this.onClosed();
+      },
+    });
+    this.transport = transport;
+  }
+
+  private endDial(): void {
+    const { onDialled } = this;
+    this.onDialled = undefined;
+    onDialled?.();
+  }
+
+  private onClosed(): void {
+    const { transport } = this;
+    this.session.reader.end?.(this.onMessage);
+    if (transport === this.transport) this.drop(new ConnectionLost('the device closed the connection'));
+    else this.timer?.refresh();
   }
 
   private throwIfLost(): void {
@@ -185,7 +218,6 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   }
 
   private async open(): Promise<void> {
-    clearTimeout(this.timer);
     this.phase = 'handshake';
     try {
       await this.session.open();
@@ -202,7 +234,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
 
   private beat(): void {
     // A request under way has its own timeout, and any answer restarts this timer.
-    if (this.pending) return;
+    if (this.pending || this.onDialled) return;
     const done = (): void => {
       this.probe = undefined;
       if (!this.loss) this.observer.idle();
@@ -265,6 +297,9 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     this.pending?.stopTimer();
     if (error !== undefined) this.pending?.fail(error);
     this.pending = undefined;
+    if (!this.session.socketPerRequest) return;
+    this.transport?.close('answered', false);
+    this.transport = undefined;
   }
 }
 

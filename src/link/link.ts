@@ -91,10 +91,17 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
     clearTimeout(this.retry?.timer);
     clearTimeout(this.expiryTimer);
     this.queue.failAll(CLOSED);
-    await withinGrace(this.running);
+    await withinGrace(this.leave());
     this.connection?.drop(new ConnectionLost(CLOSED));
     this.reason = undefined;
     this.enter('closed');
+  }
+
+  private async leave(): Promise<void> {
+    await this.running;
+    if (this.state !== 'connected') return;
+    // The connection ends next, whatever comes of it.
+    await this.connection?.session.leave?.().catch(() => undefined);
   }
 
   private enter(state: LinkState): void {

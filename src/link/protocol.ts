@@ -21,6 +21,8 @@ export class Unreadable {
 export interface Reader<Message> {
   /** Throws when the stream cannot be followed any further. */
   read(chunk: Buffer, deliver: (message: Message | Unreadable) => void): void;
+  /** The device has closed the socket, which may be what ends a message. */
+  end?(deliver: (message: Message | Unreadable) => void): void;
   /** Whether part of a message is waiting for its rest. */
   readonly midMessage: boolean;
 }
@@ -62,6 +64,8 @@ export interface Channel<Message> {
 /** A protocol's state for one connection. */
 export interface Session<Message> {
   readonly reader: Reader<Message>;
+  /** Each exchange gets a socket of its own, as over HTTP. Such a session has no use for `write`. */
+  readonly socketPerRequest?: boolean;
   /** The handshake. */
   open(): Promise<void>;
   /** Brings the device's subscriptions in line with what is wanted. Runs ahead of queued requests. */
@@ -70,6 +74,8 @@ export interface Session<Message> {
   ping(): Promise<unknown>;
   /** A message that no request claimed. */
   receive(message: Message): void;
+  /** Says goodbye when the client closes with no request under way. It gets a short time only. */
+  leave?(): Promise<void>;
   /** The connection has ended. */
   closed?(reason: string): void;
 }
