@@ -96,7 +96,7 @@ export abstract class DeviceClient<
 
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
   async run<Input, Output>(
-    action: Action<this, Input, Output>,
+    action: Pick<Action<this, Input, Output>, 'invoke'>,
     ...[input, options = {}]: RunArguments<NoInfer<Input>>
   ): Promise<Output> {
     try {
