@@ -1,10 +1,14 @@
 #!/usr/bin/env node
 import { messageOf } from '../errors';
+import { probe, PROBE_USAGE } from './probe';
 import { simulate, SIMULATE_USAGE } from './simulate';
 
-const USAGE = `Usage:\n${SIMULATE_USAGE}`;
+const USAGE = `Usage:\n${PROBE_USAGE}\n\n${SIMULATE_USAGE}`;
 
-const COMMANDS = new Map([['simulate', simulate]]);
+const COMMANDS = new Map([
+  ['probe', probe],
+  ['simulate', simulate],
+]);
 
 async function main([name = '', ...rest]: string[]): Promise<void> {
   if ([name, ...rest].some((argument) => argument === '--help' || argument === '-h')) {

@@ -1,1 +1,3 @@
-export {};
+export { probe, type ProbeReport, type ProbeResult, type ProbeStep } from './probe';
+export { pxmlProbe } from './pxml';
+export { reapiProbe } from './reapi';

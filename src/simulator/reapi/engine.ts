@@ -1,5 +1,5 @@
 import { MAX_WAIT_MS } from '../../link/options';
-import { element, leaf, type XmlChildren, type XmlElement } from '../../xml';
+import { element, type XmlElement } from '../../xml';
 import { type Code, codeNamed, Refusal, statusElement } from './codes';
 import { Conveyor } from './conveyor';
 import { writeEntries, type WriteMode } from './entries';

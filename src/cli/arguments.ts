@@ -1,0 +1,48 @@
+import { parseArgs } from 'node:util';
+import { FAMILIES } from './families';
+import type { Family, Options, Values } from './family';
+
+type CommandName = 'simulate' | 'probe';
+
+export interface Arguments {
+  readonly name: string;
+  readonly family: Family;
+  /** The words after the family's name. */
+  readonly rest: string[];
+  readonly values: Values;
+}
+
+export function showOptions(options: Options): string {
+  return Object.entries(options)
+    .map(([name, value]) => ` [--${name} ${value}]`)
+    .join('');
+}
+
+/** One line of usage for each family. */
+export function usageOf(command: CommandName, words = ''): string {
+  const lines = [...FAMILIES].map(
+    ([name, family]) =>
+      `  markline ${command} ${name}${words}${showOptions({ port: String(family.port), ...family[command].options })}`,
+  );
+  return lines.join('\n');
+}
+
+export function readArguments(command: CommandName, args: string[], common: Options): Arguments {
+  // Options may stand before the family's name, so those of all families are read.
+  const names = [common, ...[...FAMILIES.values()].map((family) => family[command].options)].flatMap(
+    Object.keys,
+  );
+  const options = Object.fromEntries(['port', ...names].map((name) => [name, { type: 'string' } as const]));
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const [name = '', ...rest] = positionals;
+  const family = FAMILIES.get(name);
+  if (!family) {
+    const known = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(FAMILIES.keys());
+    throw new Error(`name the device to ${command}: ${known}.`);
+  }
+  for (const option of Object.keys(values)) {
+    const applies = option === 'port' || option in common || option in family[command].options;
+    if (!applies) console.error(`markline: --${option} does not apply to ${name}, and is ignored.`);
+  }
+  return { name, family, rest, values };
+}
