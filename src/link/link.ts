@@ -3,7 +3,7 @@ import { Connection, type Timing } from './connection';
 import { badReply, ConnectionLost, type MarklineError, messageOf, notSent, outcomeUnknown } from '../errors';
 import { withinGrace } from './grace';
 import type { Address, Protocol, Session } from './protocol';
-import { type Queued, RequestQueue } from './request-queue';
+import { CLOSED, type Queued, RequestQueue } from './request-queue';
 import type { Wire } from './wire';
 
 /** `connecting` is the first attempt only; through later ones the state stays `disconnected`. */
@@ -20,8 +20,6 @@ interface Task<ProtocolSession> extends Queued {
   /** Settles the caller's promise, unless the connection is lost. */
   run(session: ProtocolSession): Promise<void>;
 }
-
-const CLOSED = 'the connection was closed or redeployed';
 
 /**
  * Keeps a device connected and runs tasks on it in order. A task has the connection to itself, so the

@@ -3,9 +3,10 @@ import { MAX_QUEUED_REQUESTS } from './limits';
 
 export interface Queued {
   readonly signal: AbortSignal | undefined;
-  readonly fail: (error: MarklineError) => void;
+  readonly fail: (error: Error) => void;
 }
 
+export const CLOSED = 'the connection was closed or redeployed';
 export const WITHDRAWN = 'its sender was closed or redeployed while it waited';
 
 /** A bounded FIFO whose entries fail with `NOT_SENT` when they are refused, withdrawn or cleared. */
@@ -39,12 +40,12 @@ export class RequestQueue<Entry extends Queued> {
     return entry;
   }
 
-  failAll(reason: string, matches: (entry: Entry) => boolean = () => true): void {
+  failAll(reason: string | MarklineError, matches: (entry: Entry) => boolean = () => true): void {
     const failed = this.entries.filter(matches);
     this.entries = this.entries.filter((entry) => !matches(entry));
     for (const entry of failed) {
       if (entry.signal) this.unwatch(entry.signal);
-      entry.fail(notSent(reason));
+      entry.fail(typeof reason === 'string' ? notSent(reason) : reason);
     }
   }
 

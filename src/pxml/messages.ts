@@ -25,7 +25,7 @@ export function decodeMessage(source: string): PxmlMessage {
 }
 
 /** The printer pads many of its numbers with zeros. */
-function normaliseId(id: string | undefined): string | undefined {
+export function normaliseId(id: string | undefined): string | undefined {
   return id?.trim().replace(/^0+(?=\d)/, '');
 }
 

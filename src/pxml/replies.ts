@@ -1,6 +1,7 @@
 /** Reads the elements that replies and events share. */
 import { badReply, MarklineError } from '../errors';
 import {
+  asFlag,
   asNumber,
   camelCase,
   type PlainObject,
@@ -55,15 +56,25 @@ export function readFault(fault: XmlElement): Fault {
   };
 }
 
+/** Anything but a clear "no" counts as a failure. A detail without the attribute has passed. */
+export function hasFailed(detail: XmlElement): boolean {
+  return asFlag(detail.attribute('failure') ?? 'false') !== false;
+}
+
 export function readDisplayRow(display: XmlElement): DisplayRow {
   const row = display.attributes.has('row') ? requireNumber(display, 'row') : 1;
   return { ...toPlain(display), row, text: display.attribute('text') ?? '' };
 }
 
 /** The manuals' other spellings, and names whose camelCase form cannot be derived. */
-const PROPERTY_KEYS = new Map([
+const PROPERTY_KEYS = new Map<string, string>([
   ['flashunavailableb', 'flashUnavailableB'],
   ['flashsizemb', 'flashSizeMB'],
+  ['totaldatalength', 'totalDataLength'],
+  ['ipadrress', 'ipAddress'],
+  ['dhcpenable', 'dhcpEnable'],
+  ['2of5check', '2of5check'],
+  ...['epc', 'usr', 'tid', 'rsv'].map((bank) => [`${bank}datasize`, `${bank}DataSize`] as const),
 ]);
 
 function propertyKey(name: string): string {
@@ -75,25 +86,30 @@ export function readProperties(parent: XmlElement, known: Readers, handled: stri
   const properties = parent.all('property').map((property): [string, PlainValue] => {
     const key = propertyKey(property.attribute('name') ?? '');
     const text = property.attribute('value') ?? '';
-    return [key, known.get(key)?.(text) ?? text];
+    const read = known.get(key);
+    return [key, read ? read(text) : text];
   });
-  return { ...toPlain(parent.without('property', ...handled)), ...Object.fromEntries(properties) };
+  return { ...toPlain(parent.without('property', ...handled), known), ...Object.fromEntries(properties) };
 }
 
+const SECURED = "This action needs the printer's telnet root password: check it in the printer's settings.";
+
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
-  [/password/i, "This action needs the printer's telnet root password: enter it in the printer's settings."],
+  [/password/i, SECURED],
   [/not installed/i, 'The printer lacks the hardware option for this.'],
   [/port error/i, 'PXML is not active: select it under System > Printer Mgmt > Mgmt Protocol.'],
   [/not valid/i, 'This printer model does not have that setting.'],
+  [/loading config/i, 'No configuration is saved under that number.'],
   [/invalid data/i, 'Check the names and values in the request.'],
 ];
 
-export function refusal(ack: XmlElement): MarklineError {
+/** `secured`: the request needs the password, which is then the first suspect. */
+export function refusal(ack: XmlElement, secured = false): MarklineError {
   const details = ack.child('details');
   const message = details?.attribute('message') ?? 'no reason given';
   const remedy =
     REMEDIES.find(([pattern]) => pattern.test(message))?.[1] ??
-    "Check that the printer's model and firmware support the request.";
+    `${secured ? `${SECURED} ` : ''}Check that the printer's model and firmware support the request.`;
   const cause = { ...(details && toPlain(details, ACK_READERS)), message };
   return new MarklineError(
     'DEVICE_REFUSED',

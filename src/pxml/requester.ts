@@ -61,15 +61,40 @@ export class Requester {
   readonly #password: string | undefined;
 
   constructor(
-    private readonly channel: Channel<PxmlMessage>,
+    readonly channel: Channel<PxmlMessage>,
     private readonly ids: RequestIds,
     password: string | undefined,
   ) {
     this.#password = password;
   }
 
-  ask(request: Request): Promise<XmlElement> {
-    return this.exchange(request, this.ids.next()).then(({ body }) => body);
+  /** `onReply` runs before any later message is handled, which the promise's callbacks do not. */
+  ask(request: Request, onReply?: (message: PxmlMessage) => void): Promise<XmlElement> {
+    return this.exchange(request, this.ids.next(), onReply).then(({ body }) => body);
+  }
+
+  /**
+   * Sends a request that is answered only when it is refused. A probe follows it, whose answer shows
+   * that no refusal is coming.
+   */
+  async tell(body: XmlElement, timeout?: number): Promise<void> {
+    const request = { body, expects: ACK, secured: true };
+    const [id, probeId] = [this.ids.next(), this.ids.next()];
+    const [told, probe] = [this.encode(request, id), this.encode(PROBE, probeId)];
+    let refused: Error | undefined;
+    const accept = (message: PxmlMessage): Verdict<undefined> => {
+      if (message.body.name !== 'ack' || !this.answers(message, id, request)) {
+        return this.answers(message, probeId, PROBE) ? { result: undefined } : 'other';
+      }
+      if (message.body.attribute('result') !== 'success') refused = refusal(message.body, true);
+      return 'part';
+    };
+    const bytes = Buffer.concat([told.bytes, probe.bytes]);
+    const shown = told.shown && Buffer.concat([told.shown, probe.bytes]);
+    await this.channel.exchange({ id, bytes, shown, timeout, accept }).catch((error: unknown) => {
+      throw refused ?? error;
+    });
+    if (refused) throw refused;
   }
 
   /** The first request, which shows whether the printer echoes ids. */
@@ -121,7 +146,7 @@ export class Requester {
       const { body } = message;
       if (body.name === 'ack' && body.attribute('result') !== 'success') {
         throw body.attribute('result') === 'fail'
-          ? refusal(body)
+          ? refusal(body, request.secured)
           : badReply('its result is neither success nor fail');
       }
       if (isExpected(body, request)) {

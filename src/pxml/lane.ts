@@ -1,0 +1,90 @@
+import { hasCode } from '../errors';
+import { withinGrace } from '../link/grace';
+import { CLOSED, type Queued, RequestQueue } from '../link/request-queue';
+
+export interface LaneWork<Result> {
+  readonly signal: AbortSignal | undefined;
+  /** Work of one kind waits for the same things, and for as long. */
+  readonly kind: string;
+  /** `signal` aborts when the sender or the client closes. */
+  run(signal: AbortSignal): Promise<Result>;
+}
+
+interface Entry extends Queued {
+  readonly kind: string;
+  readonly queuedAt: number;
+  start(signal: AbortSignal): Promise<void>;
+}
+
+const SAME_MOMENT_MS = 50;
+
+/**
+ * Runs what uses the print and download ports, one at a time and in order. It is apart from the link's
+ * queue, so that status requests and `cancel` get through while a job waits for paper.
+ */
+export class Lane {
+  private readonly queue = new RequestQueue<Entry>();
+  private current?: { stop: AbortController; done: Promise<void> };
+  private isClosed = false;
+
+  /** `timeout` is the device's: a failure that comes sooner was no outage. */
+  constructor(private readonly timeout: number) {}
+
+  get length(): number {
+    return this.queue.length;
+  }
+
+  run<Result>(work: LaneWork<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const start = (signal: AbortSignal): Promise<void> => work.run(signal).then(resolve);
+      this.queue.push({
+        signal: work.signal,
+        kind: work.kind,
+        queuedAt: performance.now(),
+        fail: reject,
+        start,
+      });
+      if (this.isClosed) this.queue.failAll(CLOSED);
+      this.pump();
+    });
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.queue.failAll(CLOSED);
+    this.current?.stop.abort();
+    await withinGrace(this.current?.done);
+  }
+
+  private pump(): void {
+    const entry = this.current ? undefined : this.queue.shift();
+    if (!entry) return;
+    const stop = new AbortController();
+    this.current = {
+      stop,
+      done: this.carryOut(entry, stop).then(() => {
+        this.current = undefined;
+        this.pump();
+      }),
+    };
+  }
+
+  private async carryOut(entry: Entry, stop: AbortController): Promise<void> {
+    const withdraw = (): void => stop.abort();
+    const startedAt = performance.now();
+    entry.signal?.addEventListener('abort', withdraw);
+    try {
+      await entry.start(stop.signal);
+    } catch (error) {
+      entry.fail(error instanceof Error ? error : new Error(String(error)));
+      if (!hasCode(error, 'NOT_SENT') || stop.signal.aborted) return;
+      // Those that have waited through the same outage need not each sit through it again.
+      const hasWaited = ({ kind, queuedAt }: Entry): boolean =>
+        kind === entry.kind && queuedAt <= startedAt + SAME_MOMENT_MS;
+      if (performance.now() - startedAt + SAME_MOMENT_MS >= this.timeout)
+        this.queue.failAll(error, hasWaited);
+    } finally {
+      entry.signal?.removeEventListener('abort', withdraw);
+    }
+  }
+}
