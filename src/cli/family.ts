@@ -1,3 +1,5 @@
+import { check } from '../actions/check';
+import { wholeNumber } from '../actions/fields';
 import type { ClientOptions } from '../link/options';
 import type { Wire } from '../link/wire';
 import { probe, type ProbeOptions, type ProbeReport, type ProbeStep } from '../probe/probe';
@@ -48,4 +50,12 @@ export function prober<Client extends ProbedClient>(
       return { client, run: (probeOptions) => probe(client, steps, probeOptions) };
     },
   };
+}
+
+/** 0 takes a free one. */
+export const listenPort = wholeNumber(0, 65535);
+
+/** A simulator's second port. With `--port` it is a free one, so that several simulators can run at once. */
+export function furtherPort(values: Values, option: string, usual: number): number {
+  return check(listenPort, values[option] ?? (values.port === undefined ? usual : 0), `--${option}`);
 }

@@ -1,12 +1,12 @@
 import { createInterface } from 'node:readline';
 import type { Action } from '../actions/action';
 import { check } from '../actions/check';
-import { wholeNumber } from '../actions/fields';
 import { messageOf } from '../errors';
 import { formatAddress } from '../link/socket';
 import { type AnySimulator, simulatorActions } from '../simulator';
 import { LOOPBACK } from '../simulator/simulator';
 import { readArguments, usageOf } from './arguments';
+import { listenPort } from './family';
 
 export const SIMULATE_USAGE = `${usageOf('simulate')}
 
@@ -14,7 +14,6 @@ A simulator listens on ${LOOPBACK} unless --host ADDRESS says otherwise; port 0 
 Operate it by typing an action, such as "fault Paper Jam" or "trigger 3".`;
 
 const ACTIONS = new Map<string, Action<AnySimulator>>(Object.entries(simulatorActions));
-const listenPort = wholeNumber(0, 65535);
 
 export async function simulate(args: string[]): Promise<void> {
   const { name, family, rest, values } = readArguments('simulate', args, { host: 'ADDRESS' });

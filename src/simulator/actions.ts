@@ -4,6 +4,7 @@ import { name, wholeNumber } from '../actions/fields';
 import { MAX_WAIT_MS } from '../link/options';
 import { eposActions } from './epos/actions';
 import { operation } from './operation';
+import { labelActions } from './pxml/actions';
 import { coderActions } from './reapi/actions';
 import { type AnySimulator, MAX_PRINT_RECORDS } from './simulator';
 
@@ -12,6 +13,7 @@ const duration = wholeNumber(0, MAX_WAIT_MS);
 /** The actions of `printer-simulator`, and of `markline simulate` on its standard input. */
 export const simulatorActions = {
   ...coderActions,
+  ...labelActions,
   ...eposActions,
   fault: operation(
     {

@@ -2,8 +2,9 @@ const { PxmlClient, PxmlSimulator, ReapiClient, ReapiSimulator } = require('../.
 const { owned } = require('./hooks');
 
 async function simulatedPrinter(simulatorOptions, clientOptions) {
-  const simulator = owned(await new PxmlSimulator(simulatorOptions).start());
-  const connect = (options) => owned(new PxmlClient({ host: '127.0.0.1', port: simulator.port, ...options }));
+  const simulator = owned(await new PxmlSimulator({ labelMs: 0, bootMs: 20, ...simulatorOptions }).start());
+  const { host, port, printPort, downloadPort } = simulator;
+  const connect = (options) => owned(new PxmlClient({ host, port, printPort, downloadPort, ...options }));
   return { simulator, connect, printer: connect(clientOptions) };
 }
 

@@ -1,14 +1,23 @@
 import { pxmlProbe } from '../../probe';
 import { PxmlClient } from '../../pxml';
-import { PXML_PORT } from '../../pxml/ports';
+import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from '../../pxml/ports';
 import { PxmlSimulator } from '../../simulator';
-import { type Family, prober } from '../family';
+import { type Family, furtherPort, prober } from '../family';
 
 export const pxml: Family = {
   port: PXML_PORT,
   simulate: {
-    options: { password: 'TEXT' },
-    create: ({ password }) => new PxmlSimulator({ password }),
+    options: { 'print-port': String(PRINT_PORT), 'download-port': String(DOWNLOAD_PORT), password: 'TEXT' },
+    create: (values) =>
+      new PxmlSimulator({
+        password: values.password,
+        printPort: furtherPort(values, 'print-port', PRINT_PORT),
+        downloadPort: furtherPort(values, 'download-port', DOWNLOAD_PORT),
+      }),
+    describe: (simulator) =>
+      simulator instanceof PxmlSimulator
+        ? [`Print port ${simulator.printPort}, download port ${simulator.downloadPort}`]
+        : [],
   },
   probe: prober({}, (common) => new PxmlClient(common), pxmlProbe),
 };

@@ -1,1 +1,2 @@
 export { PxmlSimulator, type PxmlSimulatorOptions } from './simulator';
+export type { LabelPrint } from './engine';
