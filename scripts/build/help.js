@@ -13,7 +13,9 @@ function renderAction([name, action]) {
   );
   const input =
     example === undefined
-      ? 'The payload is ignored.'
+      ? fields.length === 0
+        ? 'The payload is ignored.'
+        : `Fields: ${fields.join(', ')}.`
       : `${action.payloadField ? '' : `Fields: ${fields.join(', ')}.<br>`}Example: ${code(JSON.stringify(example, null, 1).replace(/\n */g, ' '))}`;
   const result = /^[[{]/.test(action.returns) ? code(action.returns) : escapeHtml(action.returns);
   return `<dt>${name}</dt><dd>${escapeHtml(action.summary)}.<br>${input}<br>Result: ${result}</dd>`;

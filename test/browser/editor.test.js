@@ -22,6 +22,18 @@ describe('the demo, in the editor', () => {
     await editor.statusShown('fault: Paper Out');
   });
 
+  it('prints an RFID label, and hands a bad one to Catch', async () => {
+    await editor.showTab('RFID label');
+    await editor.statusShown('3034257BF400B78000000001');
+    await editor.press('bad tag');
+    await editor.statusShown('grade A, voided 1');
+    await editor.press('bad barcode');
+    await editor.statusShown('PRINT_FAILED: Symbol Contrast');
+    await editor.press('no paper');
+    await editor.statusShown('waiting: Paper Out');
+    await editor.showTab('Simulated line');
+  });
+
   for (const { description } of listNodes()) {
     it(`${description.type} has help, and its dialog keeps every value`, async () => {
       const { type } = description;

@@ -5,7 +5,7 @@ const { demoFlows } = require('../../scripts/node-red-process');
 const { simulatedCoder, simulatedPrinter } = require('../support/simulated');
 
 describe("the help's examples run on the simulators", () => {
-  for (const family of ['pxmlStatus', 'pxmlStorage']) {
+  for (const family of ['pxmlStatus', 'pxmlStorage', 'pxmlSettings', 'pxmlPrint']) {
     for (const [name, action] of Object.entries(markline[family])) {
       it(`${family}.${name}`, async () => {
         const { printer } = await simulatedPrinter();

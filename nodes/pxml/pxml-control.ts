@@ -1,0 +1,5 @@
+import { pxmlControl } from '../../src/pxml';
+import { commandNode } from '../common/command-node';
+import { PXML_FAMILY } from './family';
+
+export = commandNode({ ...PXML_FAMILY, type: 'pxml-control', actions: pxmlControl });

@@ -1,0 +1,5 @@
+import { PXML_EVENTS } from '../../src/pxml/events';
+import { eventNode } from '../common/event-node';
+import { PXML_FAMILY } from './family';
+
+export = eventNode({ ...PXML_FAMILY, type: 'pxml-event-in', events: PXML_EVENTS });

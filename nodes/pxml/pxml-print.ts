@@ -1,0 +1,15 @@
+import { isPlainObject } from '../../src/actions/check';
+import { printSettings, pxmlPrint } from '../../src/pxml/print';
+import { asFlag } from '../../src/xml';
+import { commandNode } from '../common/command-node';
+import { PXML_FAMILY } from './family';
+
+export = commandNode({
+  ...PXML_FAMILY,
+  type: 'pxml-print',
+  actions: pxmlPrint,
+  settings: printSettings,
+  isDetached: ({ sendOnly }) => asFlag(String(sendOnly)) === true,
+  describeResult: (result) =>
+    isPlainObject(result) && typeof result.labels === 'number' ? `printed ${result.labels}` : 'sent',
+});
