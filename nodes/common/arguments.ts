@@ -39,8 +39,11 @@ function fromPayload(action: ActionDescription<unknown>, payload: unknown, form:
   }
   const field = textField === undefined ? undefined : fields[textField];
   if (textField === undefined || !field) return {};
+  const control = controlOf(field);
   const fits =
-    typeof payload === 'number' ? controlOf(field)?.kind === 'number' : typeof payload === 'string';
+    typeof payload === 'string' ||
+    (typeof payload === 'number' && control?.kind === 'number') ||
+    (Buffer.isBuffer(payload) && !control);
   return fits && payload !== '' ? { [textField]: payload } : {};
 }
 

@@ -16,7 +16,8 @@ export = deviceNode({
     simulateFamily: v.optional(familyField, 'HR'),
   },
   credentials: { ftpUser: { type: 'text' }, ftpPassword: { type: 'password' } },
-  createClient: (options) => new ReapiClient(options),
+  createClient: (options, { ftpPort }, credentials) =>
+    new ReapiClient({ ...options, ftpPort, ...credentials }),
   createSimulator: ({ simulateRate, simulateFamily }) =>
     new ReapiSimulator({ rate: simulateRate, family: simulateFamily }),
 });

@@ -239,6 +239,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
       this.probe = undefined;
       if (!this.loss) this.observer.idle();
     };
+    this.wire.record(MAIN_PORT, 'heartbeat');
     // A refusal proves life as well as an answer does; silence has dropped the connection by then.
     this.probe = this.session.ping().then(done, done);
   }

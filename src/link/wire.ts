@@ -4,7 +4,8 @@ export interface WireRecord {
   readonly time: number;
   /** Which of the device's connections: `main`, or a family's own, such as `print` or `ftp`. */
   readonly port: string;
-  readonly event: 'open' | 'sent' | 'received' | 'close';
+  /** A `heartbeat` says that the next request only checks the link. */
+  readonly event: 'open' | 'sent' | 'received' | 'close' | 'heartbeat';
   readonly bytes?: Buffer;
   /** The address of an `open`, the reason of a `close`. */
   readonly note?: string;
@@ -28,7 +29,7 @@ export class Wire {
     return () => this.taps?.delete(listener);
   }
 
-  record(port: string, event: WireRecord['event'], content: Buffer | string): void {
+  record(port: string, event: WireRecord['event'], content?: Buffer | string): void {
     if (!this.tapped) return;
     const detail = typeof content === 'string' ? { note: content } : { bytes: content };
     const record = { time: Date.now(), port, event, ...detail };

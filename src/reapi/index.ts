@@ -4,6 +4,7 @@ export type { ContentsInput, EntryInput } from './content-input';
 export * from './commands';
 export type { DeviceFamily, DeviceInfo, ProductionData } from './device-info';
 export type { Entry } from './entries';
+export { reapiFiles, type CoderFile } from './files';
 export { reapiJob } from './job';
 export type { JobState } from './job-tracker';
 export { reapiLabelContent } from './label-content';

@@ -11,7 +11,9 @@ async function simulatedPrinter(simulatorOptions, clientOptions) {
 async function simulatedCoder(simulatorOptions, clientOptions) {
   const simulator = owned(await new ReapiSimulator({ rate: 0, ...simulatorOptions }).start());
   const connect = (options) =>
-    owned(new ReapiClient({ host: '127.0.0.1', port: simulator.port, ...options }));
+    owned(
+      new ReapiClient({ host: '127.0.0.1', port: simulator.port, ftpPort: simulator.ftpPort, ...options }),
+    );
   return { simulator, connect, coder: connect(clientOptions) };
 }
 

@@ -6,18 +6,28 @@ import { REAPI_PORT } from '../../reapi/versions';
 import { ReapiSimulator } from '../../simulator';
 import { rateField } from '../../simulator/reapi/actions';
 import { DEFAULT_RATE, familyField } from '../../simulator/reapi/simulator';
-import { type Family, prober } from '../family';
+import { type Family, furtherPort, prober } from '../family';
+
+/** Port 21 would need root. */
+const SIMULATED_FTP_PORT = 2121;
 
 export const reapi: Family = {
   port: REAPI_PORT,
   simulate: {
-    options: { rate: 'PER_MINUTE', 'protocol-version': '3.9', family: DEVICE_FAMILIES.join('|') },
+    options: {
+      rate: 'PER_MINUTE',
+      'protocol-version': '3.9',
+      family: DEVICE_FAMILIES.join('|'),
+      'ftp-port': String(SIMULATED_FTP_PORT),
+    },
     create: (values) =>
       new ReapiSimulator({
         rate: check(rateField, values.rate ?? DEFAULT_RATE, '--rate'),
         version: values['protocol-version'],
         family: check(familyField, values.family ?? 'HR', '--family'),
+        ftpPort: furtherPort(values, 'ftp-port', SIMULATED_FTP_PORT),
       }),
+    describe: (simulator) => (simulator instanceof ReapiSimulator ? [`FTP port ${simulator.ftpPort}`] : []),
   },
   probe: prober({}, (common) => new ReapiClient(common), reapiProbe),
 };

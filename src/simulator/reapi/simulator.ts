@@ -15,6 +15,7 @@ import { Io } from './commands/io';
 import { bufferCommands, jobCommands } from './commands/job';
 import { Engine } from './engine';
 import { FileStore } from './files';
+import { admitFtpClient, type FtpAccount } from './ftp';
 import { Hardware } from './hardware';
 import { JobFiles } from './job-files';
 import { DELIVERED_JOBS } from './jobs';
@@ -22,7 +23,9 @@ import { MODELS } from './models';
 import { NO_BUFFER_MODE } from './no-buffer';
 import { type Announce, type CoderPrint, JOB } from './reports';
 
-export interface ReapiSimulatorOptions {
+export interface ReapiSimulatorOptions extends FtpAccount {
+  /** A free port by default. */
+  readonly ftpPort?: number;
   /** Products per minute while a job runs; with 0 only `trigger` brings one. */
   readonly rate?: number;
   /** The newest protocol version that it offers. */
@@ -44,9 +47,11 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
   readonly engine: Engine;
   readonly files = new FileStore();
   readonly io: Io;
+  /** Once started. */
+  ftpPort = 0;
   private readonly clients = new Set<Client>();
 
-  constructor(options: ReapiSimulatorOptions = {}) {
+  constructor(private readonly options: ReapiSimulatorOptions = {}) {
     super();
     const { rate = DEFAULT_RATE, version = '3.9', family = 'HR', serialNumber = 'SIM00000001' } = options;
     if (!VERSIONS.includes(version)) throw invalidInput(`version must be one of ${VERSIONS.join(', ')}.`);
@@ -137,7 +142,11 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
     };
   }
 
-  protected listen(port: number): Promise<number> {
+  protected async listen(port: number): Promise<number> {
+    const { files, options } = this;
+    this.ftpPort = await this.serve(options.ftpPort ?? 0, (peer) =>
+      admitFtpClient(peer, this.host, files, options),
+    );
     return this.serve(port, (peer) => this.admitClient(peer));
   }
 

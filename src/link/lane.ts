@@ -1,6 +1,6 @@
 import { hasCode } from '../errors';
-import { withinGrace } from '../link/grace';
-import { CLOSED, type Queued, RequestQueue } from '../link/request-queue';
+import { withinGrace } from './grace';
+import { CLOSED, type Queued, RequestQueue } from './request-queue';
 
 export interface LaneWork<Result> {
   readonly signal: AbortSignal | undefined;
@@ -19,8 +19,8 @@ interface Entry extends Queued {
 const SAME_MOMENT_MS = 50;
 
 /**
- * Runs what uses the print and download ports, one at a time and in order. It is apart from the link's
- * queue, so that status requests and `cancel` get through while a job waits for paper.
+ * Runs what uses a device's other ports, one at a time and in order. It is apart from the link's queue,
+ * so that requests get through while a job waits for paper or a file is on its way.
  */
 export class Lane {
   private readonly queue = new RequestQueue<Entry>();

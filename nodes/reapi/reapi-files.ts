@@ -1,0 +1,5 @@
+import { reapiFiles } from '../../src/reapi';
+import { commandNode } from '../common/command-node';
+import { REAPI_FAMILY } from './family';
+
+export = commandNode({ ...REAPI_FAMILY, type: 'reapi-files', actions: reapiFiles });
