@@ -1,0 +1,39 @@
+export const CODE_STATES = ['free', 'claimed', 'printed', 'voided', 'unknown'] as const;
+export type CodeState = (typeof CODE_STATES)[number];
+export type Counts = Record<CodeState, number>;
+
+/** Where a code can be settled, and from where. Nothing leads back to `free`. */
+export const SETTLED_FROM: Readonly<Record<'printed' | 'voided' | 'unknown', readonly CodeState[]>> = {
+  printed: ['claimed', 'unknown'],
+  voided: ['free', 'claimed', 'printed', 'unknown'],
+  unknown: ['claimed'],
+};
+export type SettledState = keyof typeof SETTLED_FROM;
+
+/** What the history keeps of a change, beside its time. */
+export interface Circumstances {
+  readonly device?: string | null;
+  readonly job?: string | null;
+  readonly reason?: string | null;
+}
+
+export interface HistoryEntry extends Required<Circumstances> {
+  readonly state: CodeState;
+  /** ISO text. */
+  readonly time: string;
+}
+
+export interface CodeRecord {
+  readonly code: string;
+  readonly state: CodeState;
+  /** Oldest first. */
+  readonly history: HistoryEntry[];
+}
+
+export function noCounts(): Counts {
+  return { free: 0, claimed: 0, printed: 0, voided: 0, unknown: 0 };
+}
+
+export function toState(stored: unknown): CodeState {
+  return CODE_STATES.find((state) => state === stored) ?? 'unknown';
+}

@@ -1,0 +1,31 @@
+import { isUtf8 } from 'node:buffer';
+import { invalidInput } from '../errors';
+
+const NOT_TEXT: readonly (readonly [RegExp, string])[] = [
+  [/^(PK\x03\x04|\xd0\xcf\x11\xe0)/, 'a workbook or an archive'],
+  [/^\x1f\x8b/, 'compressed'],
+  [/^%PDF/, 'a PDF'],
+  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32'],
+];
+
+function encodingOf(bytes: Buffer): string {
+  const head = bytes.toString('latin1', 0, 200);
+  const kind = NOT_TEXT.find(([signature]) => signature.test(head))?.[1];
+  if (kind) throw invalidInput(`the file is ${kind}. Save it as text, in UTF-8.`);
+  if (/^(\xff\xfe|[^\0]\0)/.test(head)) return 'utf-16le';
+  if (/^(\xfe\xff|\0[^\0])/.test(head)) return 'utf-16be';
+  if (isUtf8(bytes) || head.startsWith('\xef\xbb\xbf')) return 'utf-8';
+  return /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(head)?.[1] ?? 'windows-1252';
+}
+
+/** A user's file as text: by its byte order mark, as UTF-8, by an XML declaration, or else as Windows-1252. */
+export function decodeFile(bytes: Buffer): string {
+  const encoding = encodingOf(bytes);
+  try {
+    const decoder = new TextDecoder(encoding);
+    // Without `stream`, some Node.js releases read Windows-1252 as Latin-1.
+    return decoder.decode(bytes, { stream: decoder.encoding === 'windows-1252' });
+  } catch {
+    throw invalidInput(`the file's encoding ${encoding} is not known. Save it as UTF-8.`);
+  }
+}
