@@ -8,8 +8,6 @@ export interface Turn {
   readonly signal: AbortSignal;
   /** Set to name the device or pool in an error. */
   label?: string;
-  /** Set to complete the message without sending it on. */
-  silent?: boolean;
 }
 
 /** Sends each message on with its answer as the payload, or fails it: exactly once, also on a redeploy. */
@@ -19,7 +17,7 @@ export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn
     const turn: Turn = { signal: pending.signal };
     pending.track(answer(msg, turn), {
       succeeded: (result) => {
-        if (!turn.silent) send(Object.assign(msg, { payload: result }));
+        send(Object.assign(msg, { payload: result }));
         done();
       },
       failed: (error) => {

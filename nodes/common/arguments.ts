@@ -39,11 +39,10 @@ function fromPayload(action: ActionDescription<unknown>, payload: unknown, form:
   }
   const field = textField === undefined ? undefined : fields[textField];
   if (textField === undefined || !field) return {};
-  const control = controlOf(field);
   const fits =
     typeof payload === 'string' ||
-    (typeof payload === 'number' && control?.kind === 'number') ||
-    (Buffer.isBuffer(payload) && !control);
+    (typeof payload === 'number' && controlOf(field)?.kind === 'number') ||
+    (Buffer.isBuffer(payload) && textField === 'data');
   return fits && payload !== '' ? { [textField]: payload } : {};
 }
 

@@ -40,6 +40,8 @@ export interface DeviceNodeDescription extends Described {
 
 export interface CommandNodeDescription extends FlowNodeDescription {
   readonly kind: 'command';
+  /** It works by itself on its own device, and a message usually names the action. */
+  readonly needsDevice?: boolean;
   readonly actions: Readonly<Record<string, ActionDescription<unknown>>>;
 }
 

@@ -1,5 +1,6 @@
 import type { Node, NodeStatus } from 'node-red';
 import { type ErrorCode, MarklineError } from '../../src/errors';
+import type { Condition } from '../../src/link/device-client';
 import type { Device } from './device';
 
 const FAILURES: Readonly<Record<ErrorCode, string>> = {
@@ -10,6 +11,8 @@ const FAILURES: Readonly<Record<ErrorCode, string>> = {
   OUTCOME_UNKNOWN: 'outcome unknown',
   BAD_REPLY: 'bad reply',
 };
+
+const COLOURS = { ok: 'green', warning: 'yellow', error: 'red' } as const;
 
 export const NO_DEVICE: NodeStatus = { fill: 'red', shape: 'ring', text: 'no device' };
 export const WRONG_SETTINGS: NodeStatus = { fill: 'red', shape: 'ring', text: 'wrong settings' };
@@ -29,8 +32,13 @@ export function deviceStatus({ client }: Device): NodeStatus {
   if (client.state !== 'connected') return { fill: 'red', shape: 'ring', text: 'disconnected' };
   const { condition } = client;
   if (!condition) return { fill: 'green', shape: 'dot', text: 'connected' };
-  if (condition.level === 'ok') return { fill: 'green', shape: 'dot', text: `connected: ${condition.text}` };
-  return { fill: condition.level === 'error' ? 'red' : 'yellow', shape: 'dot', text: condition.text };
+  return conditionStatus(
+    condition.level === 'ok' ? { ...condition, text: `connected: ${condition.text}` } : condition,
+  );
+}
+
+export function conditionStatus({ level, text }: Condition): NodeStatus {
+  return { fill: COLOURS[level], shape: 'dot', text };
 }
 
 /** The line under a node. It sends only changes, since every status travels to each open editor. */

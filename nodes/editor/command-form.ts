@@ -29,9 +29,9 @@ export function commandForm(form: Form): Behaviour {
   return {
     defaults: {
       name: { value: '' },
-      ...(form.deviceTypes.length > 0 && { device: deviceProperty(form, false) }),
+      ...(form.deviceTypes.length > 0 && { device: deviceProperty(form, form.needsDevice) }),
       ...settings,
-      ...(otherActions.length > 0 && { action: { value: firstAction } }),
+      ...(otherActions.length > 0 && { action: { value: form.needsDevice ? '' : firstAction } }),
       args: {
         value: {},
         validate(_value, _options) {

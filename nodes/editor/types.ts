@@ -13,6 +13,7 @@ export interface FormField {
 export interface Form {
   readonly type: string;
   readonly deviceTypes: readonly string[];
+  readonly needsDevice: boolean;
   readonly settings: readonly FormField[];
   readonly shownWhen: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
   readonly actions: Readonly<Record<string, readonly FormField[]>>;

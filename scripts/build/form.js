@@ -13,17 +13,19 @@ function textRow(prefix, field, { type = 'text', attributes = '', className } = 
   return row(id, field, `<input type="${type}" id="${id}" ${attributes}>`, className);
 }
 
-function settingRow(prefix, { name, control, default: initial }) {
+function settingRow(prefix, { name, control, optional, default: initial }) {
   const id = `${prefix}-${name}`;
   // Settings named simulate… describe the simulator.
   const className = /^simulate./.test(name) ? 'markline-simulated-only' : '';
   if (control.kind === 'flag') {
     const box = `<input type="checkbox" class="markline-box" id="${id}">`;
-    return `<div class="form-row"><label></label> ${box}<label for="${id}" data-i18n="field.${name}"></label></div>`;
+    return `<div class="form-row ${className}"><label></label> ${box}<label for="${id}" data-i18n="field.${name}"></label></div>`;
   }
   if (control.kind === 'choice') {
     const options = control.options.map((option) => `<option>${option}</option>`).join('');
-    return row(id, name, `<select id="${id}">${options}</select>`, className);
+    const none =
+      optional && initial === undefined ? '<option value="" data-i18n="label.automatic"></option>' : '';
+    return row(id, name, `<select id="${id}">${none}${options}</select>`, className);
   }
   if (control.kind === 'config') return textRow(prefix, name);
   if (control.kind === 'lines') {
@@ -65,7 +67,12 @@ const ROWS = {
     const select = `<select id="node-input-action">${options.join('')}${fromMessage}</select>`;
     return [
       textRow('node-input', 'name'),
-      deviceRow(description, description.deviceTypes.length === 1 ? note('data-i18n="label.noDevice"') : ''),
+      deviceRow(
+        description,
+        description.deviceTypes.length === 1 && !description.needsDevice
+          ? note('data-i18n="label.noDevice"')
+          : '',
+      ),
       ...describeFields(description.settings).map((field) => settingRow('node-input', field)),
       options.length > 1 ? row('node-input-action', 'action', select + note('id="markline-summary"')) : '',
       '<div id="markline-arguments"></div>',
@@ -87,7 +94,15 @@ const ROWS = {
   ],
 };
 
-function describeForm({ type, deviceTypes = [], settings = {}, shownWhen = {}, actions = {}, events = {} }) {
+function describeForm({
+  type,
+  needsDevice = false,
+  deviceTypes = [],
+  settings = {},
+  shownWhen = {},
+  actions = {},
+  events = {},
+}) {
   const formFields = ({ fields }) =>
     describeFields(fields)
       .filter(({ name, control }) => control && !(name in settings))
@@ -95,6 +110,7 @@ function describeForm({ type, deviceTypes = [], settings = {}, shownWhen = {}, a
   return {
     type,
     deviceTypes,
+    needsDevice,
     shownWhen,
     settings: describeFields(settings).map((field) => ({ ...field, section: 'field' })),
     actions: Object.fromEntries(Object.entries(actions).map(([name, action]) => [name, formFields(action)])),

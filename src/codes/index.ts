@@ -1,1 +1,4 @@
-export {};
+export { type FeederOptions, ReapiFeeder, type SettledCode } from './feeder';
+export { codeLedger } from './ledger';
+export { CodePool, type PoolOptions } from './pool';
+export type { CodeRecord, CodeState, Counts as CodeCounts, HistoryEntry } from './states';

@@ -12,7 +12,7 @@ import { wireName } from './events';
 import { type FtpSession, type FtpTarget, withFtp } from './files/ftp';
 import type { StopRecord } from './job-tracker';
 import type { ReapiMessage } from './messages';
-import { ReapiSession } from './session';
+import { type JobChangeHook, ReapiSession } from './session';
 import { FTP_PORT, REAPI_PORT } from './versions';
 
 export interface ReapiOptions extends ClientOptions {
@@ -41,6 +41,7 @@ const ADVICE = {
 export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
   private readonly ids = new RequestIds();
   private readonly lastStop: StopRecord = { at: -Infinity };
+  private readonly hooks = new Set<JobChangeHook>();
   private readonly lane = new Lane(this.timeout);
   private readonly locateFtp: () => Promise<FtpTarget>;
 
@@ -59,6 +60,12 @@ export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
 
   override get queued(): number {
     return super.queued + this.lane.length;
+  }
+
+  /** Lets the hook read the old job before this client replaces it, until the returned function is called. */
+  beforeJobChange(hook: JobChangeHook): () => void {
+    this.hooks.add(hook);
+    return () => this.hooks.delete(hook);
   }
 
   /** Queues work on the device's files. `what` names it in errors. */
@@ -84,6 +91,11 @@ export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
   }
 
   protected createSession(channel: Channel<ReapiMessage>, host: SessionHost): ReapiSession {
-    return new ReapiSession(new Commander(channel, this.ids, (text) => host.warn(text)), this.lastStop, host);
+    return new ReapiSession(
+      new Commander(channel, this.ids, (text) => host.warn(text)),
+      this.lastStop,
+      host,
+      this.hooks,
+    );
   }
 }

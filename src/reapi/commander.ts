@@ -7,6 +7,9 @@ import { type CommandMessage, encodeCommand, type ReapiMessage } from './message
 import { describeStatus, isFailure, isWarning, refusal } from './status';
 import { COMMAND_SINCE, isAtLeast } from './versions';
 
+/** Runs at an accepting reply, ahead of the events behind it, which a promise would not. */
+type OnReply = (data: XmlElement) => void;
+
 /** Sends commands on one connection and finds their replies among the events. */
 export class Commander {
   /** The negotiated protocol version. */
@@ -35,16 +38,21 @@ export class Commander {
   }
 
   /** Sends a command that the user asked for, and resolves to its reply's `Data`. */
-  send(name: string, data: XmlChildren = []): Promise<XmlElement> {
-    return this.exchange(name, data, false);
+  send(name: string, data: XmlChildren = [], onReply?: OnReply): Promise<XmlElement> {
+    return this.exchange(name, data, false, onReply);
   }
 
   /** Sends a command that only leads up to the user's. */
-  prepare(name: string, data: XmlChildren = []): Promise<XmlElement> {
-    return this.exchange(name, data, true);
+  prepare(name: string, data: XmlChildren = [], onReply?: OnReply): Promise<XmlElement> {
+    return this.exchange(name, data, true, onReply);
   }
 
-  private exchange(name: string, data: XmlChildren, preparatory: boolean): Promise<XmlElement> {
+  private exchange(
+    name: string,
+    data: XmlChildren,
+    preparatory: boolean,
+    onReply?: OnReply,
+  ): Promise<XmlElement> {
     const id = this.ids.next();
     const accept = (message: ReapiMessage): Verdict<XmlElement> => {
       if (message.kind !== 'command' || !answers(message, name, id)) return 'other';
@@ -54,6 +62,7 @@ export class Commander {
       if (status && isFailure(status)) throw refusal(name, status);
       if (status && isWarning(status))
         this.warn(`${name} succeeded with a warning (${describeStatus(status)})`);
+      onReply?.(message.data);
       return { result: message.data };
     };
     const bytes = encodeCommand(name, id, data, this.version);

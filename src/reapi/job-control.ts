@@ -42,6 +42,7 @@ export async function awaitJob(
   send: () => Promise<unknown>,
 ): Promise<void> {
   const { job, subscriptions, commander } = session;
+  for (const hook of session.beforeJobChange) await unlessRefused(hook(session));
   const before = { count: job.seen.JOBSET, filename: job.filename };
   await send();
   const reported = (): boolean => job.seen.JOBSET > before.count;

@@ -20,6 +20,8 @@ export class JobTracker {
   running?: boolean;
   /** Counts of the events seen, for waiting on the next one. */
   readonly seen = { JOBSET: 0, JOBSTARTED: 0, JOBSTOPPED: 0 };
+  /** `seen.JOBSTARTED` at the latest `JOBSET`. */
+  startsAtChange = 0;
   /** Set while the latest `JOBSET` reports that loading failed. */
   loadFailure?: Status;
 
@@ -33,6 +35,7 @@ export class JobTracker {
   /** Returns whether the event was about the job. */
   follow({ name, data, status }: CommandMessage): boolean {
     if (name === 'JOBSET') {
+      this.startsAtChange = this.seen.JOBSTARTED;
       const filename = data.textOf('Filename')?.trim() ?? '';
       this.loadFailure = status && isFailure(status) ? status : undefined;
       this.filename = filename === '' || this.loadFailure ? null : filename;

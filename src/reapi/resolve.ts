@@ -57,7 +57,7 @@ export async function findFields(labels: LabelIndex, target: Target): Promise<La
   return foundNow;
 }
 
-async function complete(labels: LabelIndex, wish: Wish): Promise<Assignment> {
+export async function complete(labels: LabelIndex, wish: Wish): Promise<Assignment> {
   const found = await findFields(labels, wish);
   const [field] = found;
   const label = quote(wish.path ?? pathOf(wish));

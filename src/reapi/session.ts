@@ -22,6 +22,8 @@ const STATES = new Map([
 /** The events that a command waits for. */
 const REPORTS = ['PURGECOMPLETED', 'LASERUNITINFO'];
 
+export type JobChangeHook = (session: ReapiSession) => Promise<void>;
+
 /** One connection to a REA JET device. */
 export class ReapiSession implements Session<ReapiMessage> {
   readonly reader = new ReapiReader();
@@ -35,6 +37,7 @@ export class ReapiSession implements Session<ReapiMessage> {
     readonly commander: Commander,
     lastStop: StopRecord,
     private readonly host: SessionHost,
+    readonly beforeJobChange: Iterable<JobChangeHook>,
   ) {
     this.job = new JobTracker(lastStop);
     this.labels = new LabelIndex(commander);

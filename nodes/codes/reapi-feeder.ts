@@ -1,0 +1,74 @@
+import { hostname } from 'node:os';
+import type { Node, NodeAPI } from 'node-red';
+import { feederActions, ReapiFeeder } from '../../src/codes/feeder';
+import { feederSettings } from '../../src/codes/feeder/options';
+import { invalidInput, messageOf } from '../../src/errors';
+import { ActionForm } from '../common/action-form';
+import { answerMessages } from '../common/answers';
+import { dataFolder, nodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { devices } from '../common/registry';
+import { conditionStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
+import { REAPI_FAMILY } from '../reapi/family';
+import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
+
+const { deviceTypes, targetOf } = REAPI_FAMILY;
+const definition = {
+  type: 'reapi-feeder',
+  actions: feederActions,
+  settings: { ...poolSetting, ...feederSettings },
+};
+
+function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusLine): ReapiFeeder {
+  const device = devices.configured(saved.device, deviceTypes);
+  if (!device) throw invalidInput("the node's device is missing or disabled. Choose a device in the node.");
+  const pool = poolOf(saved.pool);
+  const store = pool.open();
+  if (device.simulator && !pool.isTest) {
+    throw invalidInput(
+      `${device.label} is simulated, and would use up the real codes of ${pool.label}. Choose a pool that is marked as a test pool.`,
+    );
+  }
+  const here = `${hostname()} ${dataFolder(RED)}`;
+  const feeder = new ReapiFeeder(targetOf(device), store, {
+    ...readSettings(feederSettings, saved),
+    address: device.address?.toLowerCase() ?? `simulator ${device.id} of ${here}`,
+    owner: `${here} ${node.id}`,
+  });
+  const handle = devices.handleOf(device);
+  feeder.on('settled', (payload) => node.send({ topic: payload.state, payload, device: handle }));
+  feeder.on('condition', (condition) => status.show(conditionStatus(condition), device));
+  feeder.on('warning', (text) => node.warn(`${device.label}: ${text}`));
+  feeder.on('failure', (error) =>
+    node.error(error.reworded(`${device.label}: ${error.message}`), { device: handle }),
+  );
+  status.show(conditionStatus(feeder.condition), device);
+  node.on('close', (done: () => void) => void feeder.close().then(done));
+  return feeder;
+}
+
+export = nodeModule(
+  { kind: 'command', ...definition, appearance: CODES_APPEARANCE, deviceTypes, needsDevice: true },
+  (RED) => {
+    function FeederNode(this: Node, saved: SavedNode): void {
+      RED.nodes.createNode(this, saved);
+      const form = new ActionForm(saved, definition);
+      const status = new StatusLine(this);
+      let feeder: ReapiFeeder | undefined;
+      let problem = '';
+      try {
+        feeder = startFeeder(RED, this, saved, status);
+      } catch (error) {
+        problem = `no codes will be fed: ${messageOf(error)}`;
+        status.show(WRONG_SETTINGS);
+        // Later, when the flow's Catch nodes exist.
+        setImmediate(() => this.error(invalidInput(problem), {}));
+      }
+      answerMessages(this, async (msg) => {
+        if (!feeder) throw invalidInput(problem);
+        const { action, input } = form.read(msg);
+        return action.invoke(feeder, input, {});
+      });
+    }
+    RED.nodes.registerType(definition.type, FeederNode);
+  },
+);

@@ -1,0 +1,106 @@
+import { hasCode, messageOf } from '../../errors';
+import type { DeviceEvent } from '../../link/event-hub';
+import type { Reference } from '../../reapi/entries';
+import type { ReapiSession } from '../../reapi/session';
+import { BufferPacing } from './buffer-pacing';
+import { Field } from './field';
+import type { Pacing } from './pacing';
+import { giveUp, type Track, type Verdict } from './track';
+import { VARIABLE_EVENTS, VariablePacing } from './variable-pacing';
+
+export interface LineOptions extends Partial<Reference> {
+  /** Only this job is fed. */
+  readonly job?: string;
+  readonly lookahead: number;
+}
+
+export interface Sight extends Verdict {
+  /** The obstacle in full. */
+  readonly explanation?: string;
+}
+
+/** The device's side of a feeder: follows its field through reconnects and job changes. */
+export class Line {
+  private current?: { readonly field: Field; readonly pacing: Pacing };
+  private hearsEachPrint = false;
+
+  /** `listen` subscribes to further events, which then come to `hear`. */
+  constructor(
+    private readonly options: LineOptions,
+    private readonly listen: (events: string[]) => void,
+  ) {}
+
+  get isVariable(): boolean {
+    return this.current?.field.identity.kind === 'variable';
+  }
+
+  async look(session: ReapiSession, track: Track | undefined): Promise<Sight> {
+    const { current } = this;
+    if (current && !current.field.isCurrentOn(session)) {
+      this.current = undefined;
+      if (track && current.field.session === session)
+        return { settlements: current.pacing.conclude(track), room: 0, again: true };
+    }
+    const jobSets = session.job.seen.JOBSET;
+    const overtaken = (): Sight | undefined =>
+      session.job.seen.JOBSET === jobSets ? undefined : { settlements: [], track, room: 0, again: true };
+    try {
+      const sight = await this.inspect(session, track);
+      return overtaken() ?? sight;
+    } catch (error) {
+      // A job change on the way explains a refusal.
+      const sight = hasCode(error, 'DEVICE_REFUSED') || hasCode(error, 'BAD_REPLY') ? overtaken() : undefined;
+      if (sight) return sight;
+      throw error;
+    }
+  }
+
+  /** Resolves to false, with nothing written, if the connection or the job is no longer the one that was seen. */
+  async send(session: ReapiSession, codes: string[]): Promise<boolean> {
+    if (!this.current?.field.isCurrentOn(session)) return false;
+    await this.current.pacing.send(codes);
+    return true;
+  }
+
+  hear(event: DeviceEvent): void {
+    const { field, pacing } = this.current ?? {};
+    if (field?.isCurrentOn(field.session)) pacing?.hear?.(event);
+  }
+
+  async lastLook(session: ReapiSession): Promise<void> {
+    if (this.current?.field.isCurrentOn(session)) await this.current.pacing.lastLook?.();
+  }
+
+  /** Forgets what was heard, so that the next look goes by the device's state alone. */
+  reset(): void {
+    this.current = undefined;
+  }
+
+  private async inspect(session: ReapiSession, track: Track | undefined): Promise<Sight> {
+    if (this.current) return this.current.pacing.look(track);
+    const { filename } = session.job;
+    const { job = filename, lookahead, group, object, content } = this.options;
+    const settlements = track ? [giveUp(track, 'the job was changed or lost while nobody was watching')] : [];
+    if (filename === undefined) return { settlements: [], track, room: 0, obstacle: 'no job' };
+    if (filename === null || filename !== job)
+      return { settlements, room: 0, obstacle: filename ? 'other job' : 'no job' };
+    let field: Field;
+    try {
+      field = await Field.find(session, { group, object, content }, filename);
+    } catch (error) {
+      if (!hasCode(error, 'INVALID_INPUT')) throw error;
+      return { settlements, room: 0, obstacle: 'no such field', explanation: messageOf(error) };
+    }
+    if (!field.isCurrentOn(session)) return { settlements: [], track, room: 0, again: true };
+    if (track && !field.isOf(track)) return { settlements, room: 0, again: true };
+    if (field.identity.kind === 'variable' && !this.hearsEachPrint) {
+      this.hearsEachPrint = true;
+      this.listen(VARIABLE_EVENTS);
+      await session.subscriptions.renew();
+    }
+    const pacing =
+      field.identity.kind === 'buffer' ? new BufferPacing(field, lookahead) : new VariablePacing(field);
+    this.current = { field, pacing };
+    return pacing.look(track);
+  }
+}
