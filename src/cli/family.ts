@@ -19,6 +19,8 @@ interface ProbedClient {
 export interface Family {
   /** The default port. */
   readonly port: number;
+  /** The same, where it depends on the options. */
+  readonly portFor?: (values: Values) => number;
   readonly simulate: {
     readonly options: Options;
     /** A simulator that is not yet started. */

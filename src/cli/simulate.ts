@@ -11,14 +11,14 @@ import { listenPort } from './family';
 export const SIMULATE_USAGE = `${usageOf('simulate')}
 
 A simulator listens on ${LOOPBACK} unless --host ADDRESS says otherwise; port 0 takes a free one.
-Operate it by typing an action, such as "fault Paper Jam" or "trigger 3".`;
+Operate it by typing an action, such as "fault Paper Jam" or "trigger 3"; several fields go as JSON.`;
 
 const ACTIONS = new Map<string, Action<AnySimulator>>(Object.entries(simulatorActions));
 
 export async function simulate(args: string[]): Promise<void> {
   const { name, family, rest, values } = readArguments('simulate', args, { host: 'ADDRESS' });
   if (rest.length > 0) throw new Error(`"${rest.join(' ')}" is no option. An address goes after --host.`);
-  const port = check(listenPort, values.port ?? family.port, '--port');
+  const port = check(listenPort, values.port ?? family.portFor?.(values) ?? family.port, '--port');
   const simulator = await family.simulate.create(values);
   await simulator.start({ host: values.host, port }).catch((error: unknown) => {
     throw new Error(`cannot listen (${messageOf(error)}). Choose another address or port.`);
@@ -39,8 +39,13 @@ async function operate(simulator: AnySimulator, line: string): Promise<void> {
   try {
     const action = ACTIONS.get(name);
     if (!action) throw new Error(`unknown action "${name}". Use one of: ${[...ACTIONS.keys()].join(', ')}.`);
-    const input = argument !== '' && action.textField ? { [action.textField]: argument } : {};
-    console.log(JSON.stringify(await action.invoke(simulator, input, {})));
+    const plain = argument !== '' && action.textField ? { [action.textField]: argument } : {};
+    const result = await action.invoke(
+      simulator,
+      argument.startsWith('{"') ? JSON.parse(argument) : plain,
+      {},
+    );
+    console.log(Buffer.isBuffer(result) ? result.toString('base64') : JSON.stringify(result));
   } catch (error) {
     console.error(messageOf(error));
   }

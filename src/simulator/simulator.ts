@@ -1,4 +1,5 @@
 import { createServer, type Server, type Socket } from 'node:net';
+import { type SecureContext, TLSSocket } from 'node:tls';
 import type { PlainObject } from '../xml';
 
 export interface ListenOptions {
@@ -11,6 +12,8 @@ export interface ListenOptions {
 /** A client's connection, as a simulated device sees it. */
 export interface Peer {
   write(data: string | Buffer): void;
+  /** Hangs up once all that was written has gone out. */
+  end(): void;
   close(): void;
 }
 
@@ -115,8 +118,14 @@ export abstract class Simulator<Print extends object = object> {
   }
 
   /** Listens on a port and resolves to its number. `accept` turns a client away by returning nothing. */
-  protected async serve(port: number, accept: (peer: Peer) => PeerHandler | undefined): Promise<number> {
-    const server = createServer((socket) => this.admit(socket, accept));
+  protected async serve(
+    port: number,
+    accept: (peer: Peer) => PeerHandler | undefined,
+    secureContext?: SecureContext,
+  ): Promise<number> {
+    const server = createServer((socket) =>
+      this.admit(secureContext ? new TLSSocket(socket, { isServer: true, secureContext }) : socket, accept),
+    );
     server.maxConnections = MAX_PEERS;
     this.servers.push(server);
     await new Promise<void>((resolve, reject) => server.on('error', reject).listen(port, this.host, resolve));
@@ -131,6 +140,7 @@ export abstract class Simulator<Print extends object = object> {
         if (socket.writableLength > MAX_UNREAD_BYTES) socket.destroy();
         if (this.plugged && socket.writable) socket.write(data);
       },
+      end: () => socket.destroySoon(),
       close: () => socket.destroy(),
     };
     const handler = this.plugged && this.powered ? accept(peer) : undefined;

@@ -1,15 +1,14 @@
 // Holds the code tables against the vendors' manuals, which are not part of this repository.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const path = require('node:path');
 const { describeFault } = require('../..');
 const { REAPI_EVENTS, wireName } = require('../../dist/src/reapi/events');
 const { readStatus } = require('../../dist/src/reapi/status');
 const { parseXml } = require('../../dist/src/xml');
+const { referencePath } = require('../support/reference');
 const { status } = require('../support/scripted');
 
-const reference = process.env.MARKLINE_REFERENCE ?? path.join(__dirname, '../../../shared');
-const manual = (name) => fs.readFileSync(path.join(reference, 'spec', name), 'utf8');
+const manual = (name) => fs.readFileSync(referencePath('spec', name), 'utf8');
 
 describe('the manuals', () => {
   for (const [name, count] of [

@@ -1,4 +1,11 @@
-const { PxmlClient, PxmlSimulator, ReapiClient, ReapiSimulator } = require('../..');
+const {
+  EposClient,
+  EposSimulator,
+  PxmlClient,
+  PxmlSimulator,
+  ReapiClient,
+  ReapiSimulator,
+} = require('../..');
 const { owned } = require('./hooks');
 
 async function simulatedPrinter(simulatorOptions, clientOptions) {
@@ -17,4 +24,12 @@ async function simulatedCoder(simulatorOptions, clientOptions) {
   return { simulator, connect, coder: connect(clientOptions) };
 }
 
-module.exports = { simulatedPrinter, simulatedCoder };
+async function simulatedTill(simulatorOptions = {}, clientOptions) {
+  const simulator = owned(await new EposSimulator(simulatorOptions).start());
+  const { host, port, tls } = simulator;
+  const { transport, paperWidth } = simulatorOptions;
+  const connect = (options) => owned(new EposClient({ host, port, tls, transport, paperWidth, ...options }));
+  return { simulator, connect, till: connect(clientOptions) };
+}
+
+module.exports = { simulatedTill, simulatedPrinter, simulatedCoder };

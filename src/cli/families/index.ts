@@ -1,8 +1,10 @@
 import type { Family } from '../family';
+import { epos } from './epos';
 import { pxml } from './pxml';
 import { reapi } from './reapi';
 
 export const FAMILIES: ReadonlyMap<string, Family> = new Map([
   ['pxml', pxml],
   ['reapi', reapi],
+  ['epos', epos],
 ]);

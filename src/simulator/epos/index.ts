@@ -1,1 +1,2 @@
-export {};
+export type { ReceiptPrint } from './printer';
+export { EposSimulator, type EposSimulatorOptions } from './simulator';

@@ -1,4 +1,5 @@
-import { Duplex } from 'node:stream';
+import type { Duplex } from 'node:stream';
+import { streamOf } from '../../peer-stream';
 import type { Peer, PeerHandler } from '../../simulator';
 import type { FileStore } from '../files';
 import { PassivePort } from './passive';
@@ -55,24 +56,11 @@ async function converse(
   server.server.emit('connection', Object.assign(control, { address: () => null }));
 }
 
-/** Hands a client to an FTP server library. It comes through the simulator's port, so the cable counts. */
+/** Hands a client to an FTP server library. */
 export function admitFtpClient(peer: Peer, host: string, files: FileStore, account: FtpAccount): PeerHandler {
   const data = new PassivePort(host);
-  const control = new Duplex({
-    read: ignore,
-    write(chunk: Buffer, _, done) {
-      peer.write(chunk);
-      done();
-    },
-  }).on('close', () => peer.close());
-  converse(control, data, files, account).catch(() => peer.close());
-  return {
-    data: (chunk) => {
-      if (!control.push(chunk)) peer.close();
-    },
-    closed: () => {
-      data.abort();
-      control.destroy();
-    },
-  };
+  const { stream, handler } = streamOf(peer);
+  stream.on('close', () => data.abort());
+  converse(stream, data, files, account).catch(() => peer.close());
+  return handler;
 }

@@ -1,0 +1,13 @@
+import * as v from 'valibot';
+import { name } from '../../src/actions/fields';
+import { eposDisplay } from '../../src/epos';
+import { LOCAL_DISPLAY } from '../../src/epos/constants';
+import { commandNode } from '../common/command-node';
+import { EPOS_FAMILY } from './family';
+
+export = commandNode({
+  ...EPOS_FAMILY,
+  type: 'epos-display',
+  actions: eposDisplay,
+  settings: { deviceId: v.optional(name, LOCAL_DISPLAY) },
+});

@@ -1,0 +1,17 @@
+import * as v from 'valibot';
+import { name } from '../../src/actions/fields';
+import { eposPrint } from '../../src/epos';
+import { LOCAL_PRINTER } from '../../src/epos/constants';
+import { commandNode } from '../common/command-node';
+import { EPOS_FAMILY } from './family';
+
+export = commandNode({
+  ...EPOS_FAMILY,
+  type: 'epos-print',
+  actions: eposPrint,
+  settings: { deviceId: v.optional(name, LOCAL_PRINTER) },
+  describeResult: (result) => {
+    const isLow = v.is(v.object({ status: v.object({ paperNearEnd: v.literal(true) }) }), result);
+    return isLow ? 'printed, paper low' : 'printed';
+  },
+});

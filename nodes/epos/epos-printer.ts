@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import type { ConnectionOptions } from 'node:tls';
+import type { NodeAPI } from 'node-red';
+import * as v from 'valibot';
+import { configNode, flag } from '../../src/actions/fields';
+import { EposClient } from '../../src/epos';
+import { paperWidthField, transportField } from '../../src/epos/client';
+import { EPOS_PORTS, isSecure } from '../../src/epos/constants';
+import { invalidInput } from '../../src/errors';
+import type { ClientOptions } from '../../src/link/options';
+import { EposSimulator } from '../../src/simulator';
+import { deviceNode } from '../common/device-node';
+import { dataFolder } from '../common/node-module';
+
+interface TlsConfigNode {
+  readonly valid?: boolean;
+  addTLSOptions(options: ConnectionOptions): ConnectionOptions;
+}
+
+function isTlsConfig(node: unknown): node is TlsConfigNode {
+  return typeof node === 'object' && node !== null && 'addTLSOptions' in node;
+}
+
+function tlsOptionsOf(RED: NodeAPI, id: string): ConnectionOptions {
+  const node: unknown = RED.nodes.getNode(id);
+  if (!isTlsConfig(node) || node.valid === false) {
+    throw invalidInput(
+      'its TLS configuration is missing or cannot be read. Choose another, or check its files.',
+    );
+  }
+  const options = node.addTLSOptions({});
+  // Only a cleared box turns the check off; a configuration without the field leaves it on.
+  return { ...options, rejectUnauthorized: options.rejectUnauthorized !== false };
+}
+
+function idFileOf(RED: NodeAPI, { name, host, port }: ClientOptions): string {
+  const key = createHash('sha256')
+    .update(JSON.stringify([name, host, port]))
+    .digest('hex');
+  return join(dataFolder(RED), 'epos', `${key.slice(0, 16)}.id`);
+}
+
+export = deviceNode({
+  type: 'epos-printer',
+  port: ({ transport }) => EPOS_PORTS[transport],
+  settings: {
+    transport: transportField,
+    tls: v.optional(configNode('tls-config')),
+    paperWidth: paperWidthField,
+    simulateSpooler: v.optional(flag, false),
+  },
+  shownWhen: { tls: ['transport', 'tls', 'https'] },
+  credentials: {},
+  createClient: (options, { transport, tls, paperWidth }, _credentials, RED) => {
+    if (options.locate) return new EposClient({ ...options, transport, paperWidth });
+    const secure = tls !== undefined && isSecure(transport) ? tlsOptionsOf(RED, tls) : undefined;
+    return new EposClient({ ...options, transport, paperWidth, tls: secure, idFile: idFileOf(RED, options) });
+  },
+  createSimulator: ({ transport, paperWidth, simulateSpooler }) =>
+    new EposSimulator({ transport, paperWidth, spooler: simulateSpooler }),
+});
