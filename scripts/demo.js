@@ -32,7 +32,7 @@ if (!Number.isInteger(port) || port < 0 || port > 65535) {
 }
 installFlows();
 const nodeRed = startNodeRed({ userDir, port, onOutput: (text) => process.stdout.write(text) });
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, nodeRed.stop);
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => nodeRed.stop());
 nodeRed.exited.then((code) => (process.exitCode = code ?? 0));
 nodeRed.started.then(
   (url) => {

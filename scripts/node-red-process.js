@@ -6,11 +6,12 @@ const { name: packageName } = require('../package.json');
 
 const root = path.join(__dirname, '..');
 
-/** Every example, in the order of their names. Each is one tab. */
-function demoFlows() {
+/** The examples whose names match, in order. Each is one tab. */
+function demoFlows(names = /./) {
   const folder = path.join(root, 'examples');
   return fs
     .readdirSync(folder)
+    .filter((file) => names.test(file))
     .sort()
     .flatMap((file) => JSON.parse(fs.readFileSync(path.join(folder, file), 'utf8')));
 }
@@ -51,8 +52,8 @@ function startNodeRed({ userDir, port, settings, onOutput }) {
     exited.then(() => reject(new Error(`Node-RED ended before it was ready:\n${startLog}`)));
   });
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', onOutput);
-  const stop = () => {
-    child.kill('SIGINT');
+  const stop = (signal = 'SIGINT') => {
+    child.kill(signal);
     return exited;
   };
   return { started, exited, stop };

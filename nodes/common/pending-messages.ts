@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { outcomeUnknown } from '../../src/errors';
 import { withinGrace } from '../../src/link/grace';
 
@@ -11,6 +12,11 @@ export class PendingMessages {
   private readonly closing = new AbortController();
   private readonly open = new Set<Ending>();
   private onEmpty?: () => void;
+
+  constructor() {
+    // Each message under way may listen.
+    setMaxListeners(0, this.closing.signal);
+  }
 
   /** Aborts when the node closes, which withdraws the requests that are still waiting. */
   get signal(): AbortSignal {

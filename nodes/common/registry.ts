@@ -3,6 +3,8 @@ import { listNames } from '../../src/actions/suggest';
 import { invalidInput } from '../../src/errors';
 import type { Device } from './device';
 
+export const DEVICE_TYPES = ['pxml-printer', 'reapi-device', 'epos-printer', 'snmp-printer'];
+
 /** The deployed config nodes, by id and by name. */
 class Registry {
   private readonly byId = new Map<string, Device>();

@@ -1,11 +1,12 @@
 import { invalidInput } from '../../src/errors';
 import { simulatorActions } from '../../src/simulator';
 import { commandNode } from '../common/command-node';
+import { DEVICE_TYPES } from '../common/registry';
 
 export = commandNode({
   type: 'printer-simulator',
   appearance: { color: '#c3bddb', icon: 'markline-simulator.svg' },
-  deviceTypes: ['pxml-printer', 'reapi-device', 'epos-printer', 'snmp-printer'],
+  deviceTypes: DEVICE_TYPES,
   actions: simulatorActions,
   targetOf: ({ simulator }) => {
     if (!simulator)

@@ -1,4 +1,3 @@
-const fs = require('node:fs');
 const path = require('node:path');
 const manifest = require('../../package.json');
 const { controlOf } = require('../../dist/src/actions/fields');
@@ -7,10 +6,7 @@ const root = path.join(__dirname, '../..');
 
 /** Every node type of the package, with the description that its compiled file exports. */
 function listNodes() {
-  const files = Object.values(manifest['node-red'].nodes).filter((file) =>
-    fs.existsSync(path.join(root, file)),
-  );
-  return files.map((file) => ({
+  return Object.values(manifest['node-red'].nodes).map((file) => ({
     file: path.join(root, file),
     description: require(path.join(root, file)).description,
     outputDir: path.join(root, path.dirname(file)),

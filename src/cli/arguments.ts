@@ -22,7 +22,7 @@ export function showOptions(options: Options): string {
 export function usageOf(command: CommandName, words = ''): string {
   const lines = [...FAMILIES].map(
     ([name, family]) =>
-      `  markline ${command} ${name}${words}${showOptions({ port: String(family.port), ...family[command].options })}`,
+      `  markline ${command} ${name}${words}${showOptions({ port: 'PORT', ...family[command].options })}`,
   );
   return lines.join('\n');
 }

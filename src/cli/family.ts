@@ -19,10 +19,10 @@ interface ProbedClient {
 export interface Family {
   /** The default port. */
   readonly port: number;
-  /** The same, where it depends on the options. */
-  readonly portFor?: (values: Values) => number;
   readonly simulate: {
     readonly options: Options;
+    /** Its default port, where that is another. */
+    portFor?(values: Values): number;
     /** A simulator that is not yet started. */
     create(values: Values): AnySimulator | Promise<AnySimulator>;
     /** Further lines to show once it listens, such as its other ports. */

@@ -18,7 +18,7 @@ const ACTIONS = new Map<string, Action<AnySimulator>>(Object.entries(simulatorAc
 export async function simulate(args: string[]): Promise<void> {
   const { name, family, rest, values } = readArguments('simulate', args, { host: 'ADDRESS' });
   if (rest.length > 0) throw new Error(`"${rest.join(' ')}" is no option. An address goes after --host.`);
-  const port = check(listenPort, values.port ?? family.portFor?.(values) ?? family.port, '--port');
+  const port = check(listenPort, values.port ?? family.simulate.portFor?.(values) ?? family.port, '--port');
   const simulator = await family.simulate.create(values);
   await simulator.start({ host: values.host, port }).catch((error: unknown) => {
     throw new Error(`cannot listen (${messageOf(error)}). Choose another address or port.`);

@@ -1,5 +1,5 @@
 import type { CommandMessage } from './messages';
-import { isFailure, type Status } from './status';
+import { isFailure, readStatus, type Status } from './status';
 
 export interface JobState {
   /** Null when no job is loaded. */
@@ -25,6 +25,9 @@ export class JobTracker {
   /** Set while the latest `JOBSET` reports that loading failed. */
   loadFailure?: Status;
 
+  /** The latest error or warning of the print system, until the job is started or changed. */
+  trouble?: { readonly status: Status; readonly at: number };
+
   constructor(readonly lastStop: StopRecord) {}
 
   get state(): JobState | undefined {
@@ -34,6 +37,9 @@ export class JobTracker {
 
   /** Returns whether the event was about the job. */
   follow({ name, data, status }: CommandMessage): boolean {
+    const cause = name === 'GETPRINTSTATUS' ? (readStatus(data.child('Status')) ?? status) : undefined;
+    if (cause) this.trouble = cause.code === 0 ? undefined : { status: cause, at: performance.now() };
+    if (name === 'JOBSET' || name === 'JOBSTARTED') this.trouble = undefined;
     if (name === 'JOBSET') {
       this.startsAtChange = this.seen.JOBSTARTED;
       const filename = data.textOf('Filename')?.trim() ?? '';

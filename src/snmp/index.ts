@@ -1,1 +1,1 @@
-export {};
+export { SnmpClient, type SnmpOptions } from './client';

@@ -1,4 +1,6 @@
 const {
+  SnmpClient,
+  SnmpSimulator,
   EposClient,
   EposSimulator,
   PxmlClient,
@@ -32,4 +34,11 @@ async function simulatedTill(simulatorOptions = {}, clientOptions) {
   return { simulator, connect, till: connect(clientOptions) };
 }
 
-module.exports = { simulatedTill, simulatedPrinter, simulatedCoder };
+async function simulatedOffice(access, clientOptions) {
+  const simulator = owned(await new SnmpSimulator(access).start());
+  const connect = (options) =>
+    owned(new SnmpClient({ host: '127.0.0.1', port: simulator.port, ...access, ...options }));
+  return { simulator, connect, office: connect(clientOptions) };
+}
+
+module.exports = { simulatedOffice, simulatedTill, simulatedPrinter, simulatedCoder };

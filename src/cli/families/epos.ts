@@ -37,8 +37,8 @@ function saveReceipts(simulator: EposSimulator, folder: string): void {
 
 export const epos: Family = {
   port: EPOS_PORTS.tcp,
-  portFor: (values) => EPOS_PORTS[transportOf(values)],
   simulate: {
+    portFor: (values) => EPOS_PORTS[transportOf(values)],
     options: {
       transport: TRANSPORTS.join('|'),
       'paper-width': '512',

@@ -1,0 +1,104 @@
+import type { Node, NodeStatus } from 'node-red';
+import * as v from 'valibot';
+import { choice, configNode, wholeNumber } from '../../src/actions/fields';
+import { invalidInput, messageOf } from '../../src/errors';
+import { MAX_WAIT_MS } from '../../src/link/options';
+import { type ConditionReport, readCondition, watchCondition, writeSubunitsXml } from '../../src/wims';
+import { answerMessages } from '../common/answers';
+import type { Device } from '../common/device';
+import { nodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { DEVICE_TYPES, devices } from '../common/registry';
+import { failureStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
+import { printerOf } from './printers';
+
+const settings = {
+  pxml: v.optional(configNode('pxml-printer')),
+  reapi: v.optional(configNode('reapi-device')),
+  epos: v.optional(configNode('epos-printer')),
+  snmp: v.optional(configNode('snmp-printer')),
+  format: v.optional(choice(['object', 'xml']), 'object'),
+  interval: v.optional(wholeNumber(0, MAX_WAIT_MS), 0),
+};
+
+const COLOURS = { ok: 'green', warning: 'yellow', error: 'red', offline: 'red' } as const;
+const MAX_STATUS_LENGTH = 32;
+
+function statusOf({ state, alerts }: ConditionReport): NodeStatus {
+  const text = state === 'offline' ? state : (alerts[0]?.slice(0, MAX_STATUS_LENGTH) ?? state);
+  return { fill: COLOURS[state], shape: state === 'offline' ? 'ring' : 'dot', text };
+}
+
+function start(node: Node, saved: SavedNode): void {
+  const status = new StatusLine(node);
+  const read = (): { own: string | undefined; format: string; interval: number } => {
+    const { format, interval, ...families } = readSettings(settings, saved);
+    const [own, other] = Object.values(families);
+    if (other) throw invalidInput('several devices are chosen. Choose one, or none and set msg.device.');
+    return { own, format, interval };
+  };
+  const present = (report: ConditionReport, device: Device, format: string): ConditionReport | string => {
+    status.show(statusOf(report), device);
+    return format === 'xml' ? writeSubunitsXml(report.subunits) : report;
+  };
+
+  answerMessages(node, async (msg, turn) => {
+    try {
+      const { own, format } = read();
+      const device = devices.forMessage(own, msg.device, DEVICE_TYPES);
+      turn.label = device.label;
+      const report = await readCondition(printerOf(device), turn);
+      // So that an answer can go the same way as a watched change.
+      msg.device ??= devices.handleOf(device);
+      return present(report, device, format);
+    } catch (error) {
+      status.show(failureStatus(error));
+      throw error;
+    }
+  });
+
+  try {
+    const { own, format, interval } = read();
+    if (interval === 0) return;
+    const device = devices.configured(own, DEVICE_TYPES);
+    if (!device)
+      throw invalidInput('watching needs a device. Choose one in the node, or set the interval to 0.');
+    const stop = watchCondition(printerOf(device), {
+      interval,
+      onChange: (report) =>
+        node.send({
+          topic: 'condition',
+          payload: present(report, device, format),
+          device: devices.handleOf(device),
+        }),
+      onError: (error) => node.error(error, { device: devices.handleOf(device) }),
+    });
+    node.on('close', stop);
+  } catch (error) {
+    status.show(WRONG_SETTINGS);
+    node.error(`the node's settings are wrong: ${messageOf(error)}`);
+  }
+}
+
+const read = {
+  summary: "A printer's condition",
+  fields: {},
+  returns: '{state, alerts, supplies, lifeCount, subunits, …}',
+};
+
+export = nodeModule(
+  {
+    kind: 'command',
+    type: 'wims-subunits',
+    appearance: { color: '#d9b3b3', icon: 'markline-condition.svg' },
+    deviceTypes: [],
+    settings,
+    actions: { read },
+  },
+  (RED) => {
+    function SubunitsNode(this: Node, saved: SavedNode): void {
+      RED.nodes.createNode(this, saved);
+      start(this, saved);
+    }
+    RED.nodes.registerType('wims-subunits', SubunitsNode);
+  },
+);

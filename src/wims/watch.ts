@@ -1,0 +1,59 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { Alarm } from '../link/alarm';
+import { adapterFor, type AnyPrinter, readCondition } from './condition';
+import type { ConditionReport } from './report';
+
+/** One reading serves a burst of events. */
+const SETTLE_MS = 50;
+
+/** Network counters move with every reading, this one's own included. */
+function essence(report: ConditionReport): string {
+  const isNoise = /^((in|out)(Octets|UnicastPackets|Discards|Errors|UnknownProtocols)|lastChangeDate)$/;
+  // The words for why it is offline vary from one attempt to the next.
+  return report.state === 'offline'
+    ? report.state
+    : JSON.stringify(report, (key, value: unknown) => (isNoise.test(key) ? undefined : value));
+}
+
+export interface WatchOptions {
+  /** The pause between two readings without an event, in ms. */
+  readonly interval: number;
+  readonly onChange: (report: ConditionReport) => void;
+  readonly onError?: (error: unknown) => void;
+}
+
+/** Reports the condition now and at each change, until the returned function is called. Readings never overlap. */
+export function watchCondition(
+  client: AnyPrinter,
+  { interval, onChange, onError }: WatchOptions,
+): () => void {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const isStopped = (): boolean => signal.aborted;
+  const alarm = new Alarm();
+  const listen = (events: string[]): (() => void) => client.subscribe({ events }, () => alarm.ring());
+  const subscriptions = [listen(adapterFor(client).events)];
+  const run = async (): Promise<void> => {
+    let last: string | undefined;
+    while (!isStopped()) {
+      try {
+        const report = await readCondition(client, { signal });
+        // Any other coder would refuse the event.
+        if (report.model === 'REA JET Laser' && subscriptions.length === 1)
+          subscriptions.push(listen(['LASERUNITINFO']));
+        const isNew = last !== (last = essence(report));
+        if (isNew && !isStopped()) onChange(report);
+      } catch (error) {
+        if (!isStopped()) onError?.(error);
+      }
+      await alarm.sleep(interval);
+      await delay(SETTLE_MS, undefined, { signal }).catch(() => undefined);
+    }
+  };
+  void run();
+  return () => {
+    stopping.abort();
+    for (const unsubscribe of subscriptions.splice(0)) unsubscribe();
+    alarm.ring();
+  };
+}
