@@ -16,7 +16,7 @@ export default defineConfig(
   { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   {
-    files: ['test/browser/**', 'test/support/editor.js', 'scripts/screenshots.js'],
+    files: ['test/browser/**', 'test/support/editor.js', 'test/install/**', 'scripts/screenshots.js'],
     languageOptions: { globals: { RED: 'readonly', $: 'readonly' } },
   },
   {

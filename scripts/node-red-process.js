@@ -16,11 +16,15 @@ function demoFlows(names = /./) {
     .flatMap((file) => JSON.parse(fs.readFileSync(path.join(folder, file), 'utf8')));
 }
 
-function prepareUserDir(userDir, settings) {
+/** Makes this checkout a package of the user directory. */
+function linkPackage(userDir) {
   const link = path.join(userDir, 'node_modules', packageName);
   fs.mkdirSync(path.dirname(link), { recursive: true });
   fs.rmSync(link, { force: true });
   fs.symlinkSync(root, link, 'junction');
+}
+
+function writeSettings(userDir, settings) {
   const all = {
     uiHost: '127.0.0.1',
     flowFile: 'flows.json',
@@ -32,11 +36,16 @@ function prepareUserDir(userDir, settings) {
   fs.writeFileSync(path.join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all, null, 2)};\n`);
 }
 
-/** `started` resolves to the editor's address once the flows run. */
-function startNodeRed({ userDir, port, settings, onOutput }) {
-  prepareUserDir(userDir, { uiPort: port, ...settings });
-  const child = spawn(process.execPath, [require.resolve('node-red/red.js'), '--userDir', userDir], {
-    stdio: ['ignore', 'pipe', 'pipe'],
+/**
+ * `started` resolves to the editor's address once the flows run. `runtime` is another Node.js and Node-RED than the
+ * checkout's, and without `linked` the user directory keeps the packages that it has.
+ */
+function startNodeRed({ userDir, port = 0, settings, onOutput = () => {}, runtime = {}, linked = true }) {
+  const { node = process.execPath, flags = [], red = require.resolve('node-red/red.js') } = runtime;
+  if (linked) linkPackage(userDir);
+  writeSettings(userDir, { uiPort: port, ...settings });
+  const child = spawn(node, [...flags, red, '--userDir', userDir], {
+    stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });
   const exited = new Promise((resolve) => child.on('close', resolve));
   const started = new Promise((resolve, reject) => {
@@ -56,7 +65,7 @@ function startNodeRed({ userDir, port, settings, onOutput }) {
     child.kill(signal);
     return exited;
   };
-  return { started, exited, stop };
+  return { child, started, exited, stop };
 }
 
 module.exports = { demoFlows, startNodeRed };

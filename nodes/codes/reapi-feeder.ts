@@ -5,10 +5,10 @@ import { feederSettings } from '../../src/codes/feeder/options';
 import { invalidInput, messageOf } from '../../src/errors';
 import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
-import { dataFolder, nodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { dataFolder, type NodeModule, readSettings, type SavedNode } from '../common/node-module';
 import { devices } from '../common/registry';
 import { conditionStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
-import { REAPI_FAMILY } from '../reapi/family';
+import { LABEL_PICKS, REAPI_FAMILY } from '../reapi/family';
 import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
 
 const { deviceTypes, targetOf } = REAPI_FAMILY;
@@ -46,29 +46,34 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
   return feeder;
 }
 
-export = nodeModule(
-  { kind: 'command', ...definition, appearance: CODES_APPEARANCE, deviceTypes, needsDevice: true },
-  (RED) => {
-    function FeederNode(this: Node, saved: SavedNode): void {
-      RED.nodes.createNode(this, saved);
-      const form = new ActionForm(saved, definition);
-      const status = new StatusLine(this);
-      let feeder: ReapiFeeder | undefined;
-      let problem = '';
-      try {
-        feeder = startFeeder(RED, this, saved, status);
-      } catch (error) {
-        problem = `no codes will be fed: ${messageOf(error)}`;
-        status.show(WRONG_SETTINGS);
-        // Later, when the flow's Catch nodes exist.
-        setImmediate(() => this.error(invalidInput(problem), {}));
-      }
-      answerMessages(this, async (msg) => {
-        if (!feeder) throw invalidInput(problem);
-        const { action, input } = form.read(msg);
-        return action.invoke(feeder, input, {});
-      });
-    }
-    RED.nodes.registerType(definition.type, FeederNode);
+function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
+  const form = new ActionForm(saved, definition);
+  const status = new StatusLine(node);
+  let feeder: ReapiFeeder | undefined;
+  let problem = '';
+  try {
+    feeder = startFeeder(RED, node, saved, status);
+  } catch (error) {
+    problem = `no codes will be fed: ${messageOf(error)}`;
+    status.show(WRONG_SETTINGS);
+    // Later, when the flow's Catch nodes exist.
+    setImmediate(() => node.error(invalidInput(problem), {}));
+  }
+  answerMessages(node, async (msg) => {
+    if (!feeder) throw invalidInput(problem);
+    const { action, input } = form.read(msg);
+    return action.invoke(feeder, input, {});
+  });
+}
+
+export = {
+  description: {
+    kind: 'command',
+    ...definition,
+    appearance: CODES_APPEARANCE,
+    deviceTypes,
+    needsDevice: true,
+    picks: { ...LABEL_PICKS, job: 'jobs' },
   },
-);
+  start,
+} satisfies NodeModule;

@@ -1,9 +1,9 @@
-import type { Node, NodeMessage } from 'node-red';
+import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import { hasCode } from '../../src/errors';
 import { ActionForm, type ActionSet } from './action-form';
 import { answerMessages, type Turn } from './answers';
 import type { Device } from './device';
-import { type Appearance, type Described, type NodeModule, nodeModule, type SavedNode } from './node-module';
+import type { Appearance, Described, NodeModule, SavedNode } from './node-module';
 import { devices } from './registry';
 import { deviceStatus, failureStatus, NO_DEVICE, progressStatus, StatusLine } from './status';
 
@@ -16,17 +16,22 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly isDetached?: (saved: SavedNode) => boolean;
   /** A few words on a result, for the status. */
   readonly describeResult?: (result: unknown) => string | undefined;
+  /** How many prints a result confirms, for the sidebar's rate. */
+  readonly printsIn?: (result: unknown) => number;
+  /** For a node that gets its actions' input from more than the payload. */
+  readonly prepare?: (node: Node, saved: SavedNode, RED: NodeAPI) => Preparation | undefined;
 }
+
+/** Resolves, in the order of the calls, to the message that the action is to read. */
+export type Preparation = (msg: NodeMessage) => Promise<NodeMessage>;
 
 /** The one path from a message to an action, and from there to the output or to Catch. */
 export function commandNode<Target>(definition: CommandDefinition<Target>): NodeModule {
-  return nodeModule({ kind: 'command', ...definition }, (RED) => {
-    function CommandNode(this: Node, saved: SavedNode): void {
-      RED.nodes.createNode(this, saved);
-      new CommandRunner(this, saved, definition).listen();
-    }
-    RED.nodes.registerType(definition.type, CommandNode);
-  });
+  return {
+    description: { kind: 'command', ...definition },
+    start: (node, saved, RED) =>
+      new CommandRunner(node, saved, definition, definition.prepare?.(node, saved, RED)).listen(),
+  };
 }
 
 class CommandRunner<Target> {
@@ -39,6 +44,7 @@ class CommandRunner<Target> {
     private readonly node: Node,
     private readonly saved: SavedNode,
     private readonly definition: CommandDefinition<Target>,
+    private readonly prepare: Preparation | undefined,
   ) {
     this.status = new StatusLine(node);
     this.form = new ActionForm(saved, definition);
@@ -61,6 +67,7 @@ class CommandRunner<Target> {
       turn.label = device.label;
       if (!turn.signal.aborted) this.follow(device);
       const result = await this.run(msg, device, turn.signal);
+      device.confirmedPrints += this.definition.printsIn?.(result) ?? 0;
       if (device === this.shown?.device) this.showResult(result, device);
       return result;
     } catch (error) {
@@ -73,7 +80,7 @@ class CommandRunner<Target> {
   }
 
   private async run(msg: NodeMessage, device: Device, signal: AbortSignal): Promise<unknown> {
-    const { action, input } = this.form.read(msg);
+    const { action, input } = this.form.read(this.prepare ? await this.prepare(msg) : msg);
     const target = this.definition.targetOf(device);
     const progress = (text: string): void => {
       if (!signal.aborted) this.status.show(progressStatus(text), device);

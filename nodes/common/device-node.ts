@@ -1,130 +1,50 @@
-import type { Node, NodeAPI } from 'node-red';
-import * as v from 'valibot';
-import type { CheckedInput } from '../../src/actions/action';
-import { flag, withControl } from '../../src/actions/fields';
-import { messageOf } from '../../src/errors';
+import type { Node } from 'node-red';
+import type * as v from 'valibot';
+import type { ProbeReport } from '../../src/probe/probe';
+import type { Client, Device } from './device';
 import {
-  type ClientOptions,
-  DEFAULT_HEARTBEAT_MS,
-  DEFAULT_TIMEOUT_MS,
-  heartbeatField,
-  HOST,
-  HOST_RULE,
-  portField,
-  timeoutField,
-} from '../../src/link/options';
-import { formatAddress } from '../../src/link/socket';
-import type { AnySimulator } from '../../src/simulator';
-import { type Client, Device } from './device';
-import {
-  type Credentials,
-  type Described,
-  type DeviceNodeDescription,
-  type NodeModule,
-  nodeModule,
-  readCredentials,
-  readSettings,
-  type SavedNode,
-} from './node-module';
+  allSettings,
+  buildDevice,
+  type DeviceDefinition,
+  type DeviceSource,
+  traceSetting,
+} from './device-definition';
+import { type NodeModule, readCredentials, readSettings } from './node-module';
 import { devices } from './registry';
 import { startTrace } from './trace';
 
-export interface DeviceDefinition<Settings extends v.ObjectEntries> extends Described {
-  /** The default port, which may depend on the settings. */
-  readonly port: number | ((settings: CheckedInput<Settings>) => number);
-  /** The family's own fields. */
-  readonly settings: Settings;
-  readonly credentials: DeviceNodeDescription['credentials'];
-  /** The device allows only one connection. */
-  readonly exclusive?: boolean;
-  createClient(
-    options: ClientOptions,
-    settings: CheckedInput<Settings>,
-    credentials: Credentials,
-    RED: NodeAPI,
-  ): Client;
-  createSimulator(
-    settings: CheckedInput<Settings>,
-    credentials: Credentials,
-  ): AnySimulator | Promise<AnySimulator>;
+export interface DeviceModule extends NodeModule {
+  readonly build: (source: DeviceSource) => Device;
+  readonly probe: (device: Device) => Promise<ProbeReport>;
+  readonly exclusive: boolean;
 }
-
-const hostField = withControl(v.string('must be text'), {
-  kind: 'text',
-  pattern: HOST.source,
-  rule: HOST_RULE,
-});
-
-const commonSettings = {
-  simulate: v.optional(flag, false),
-  host: v.optional(hostField, ''),
-  port: portField,
-  timeout: v.optional(timeoutField, DEFAULT_TIMEOUT_MS),
-  heartbeat: v.optional(heartbeatField, DEFAULT_HEARTBEAT_MS),
-};
-
-const traceSetting = { trace: v.optional(flag, false) };
 
 /** A config node: it owns one device's client, and with `simulate` its simulator. */
 export function deviceNode<Settings extends v.ObjectEntries>(
   definition: DeviceDefinition<Settings>,
-): NodeModule {
-  const { type, credentials, shownWhen, port } = definition;
-  const settings = {
-    ...commonSettings,
-    port: v.optional(portField, typeof port === 'number' ? port : undefined),
-    ...definition.settings,
-    ...traceSetting,
+): DeviceModule {
+  const { type, credentials, shownWhen, exclusive = false } = definition;
+  return {
+    description: { kind: 'device', type, settings: allSettings(definition), credentials, shownWhen },
+    exclusive,
+    build: (source) => buildDevice(definition, source),
+    probe: (device) => definition.probe(device),
+    start(node, saved, RED) {
+      const source = { RED, id: node.id, saved, credentials: readCredentials(node), isDraft: false };
+      const device = buildDevice(definition, source);
+      const { client, problem = '' } = device;
+      if (client) report(node, device, client);
+      else node.error(`${device.label}: its settings are wrong: ${problem}`);
+      const stopTrace =
+        client && readSettings(traceSetting, saved).trace ? startTrace(RED, node, device, client) : undefined;
+      if (exclusive) warnOfTwin(node, device);
+      devices.add(device);
+      node.on('close', (done: () => void) => {
+        devices.remove(device);
+        void device.close().finally(stopTrace).then(done, done);
+      });
+    },
   };
-  return nodeModule({ kind: 'device', type, settings, credentials, shownWhen }, (RED) => {
-    function DeviceNode(this: Node, saved: SavedNode): void {
-      RED.nodes.createNode(this, saved);
-      startDevice(RED, this, saved, definition);
-    }
-    RED.nodes.registerType(type, DeviceNode, { credentials });
-  });
-}
-
-function startDevice<Settings extends v.ObjectEntries>(
-  RED: NodeAPI,
-  node: Node,
-  saved: SavedNode,
-  definition: DeviceDefinition<Settings>,
-): void {
-  const device = new Device(node.id, definition.type, node.name ?? '');
-  let simulator: Promise<AnySimulator> | undefined;
-  let stopTrace: (() => void) | undefined;
-  try {
-    const settings = readSettings(definition.settings, saved);
-    const port = typeof definition.port === 'number' ? definition.port : definition.port(settings);
-    const { simulate, trace, ...common } = readSettings(
-      { ...commonSettings, ...traceSetting, port: v.optional(portField, port) },
-      saved,
-    );
-    const credentials = readCredentials(node);
-    const startSimulator = async (): Promise<AnySimulator> =>
-      (await definition.createSimulator(settings, credentials)).start();
-    if (simulate) device.simulator = () => (simulator ??= startSimulator());
-    else if (common.host !== '')
-      device.address = formatAddress({ host: common.host.trim(), port: common.port });
-    const options = { ...common, name: device.label, locate: device.simulator };
-    device.client = definition.createClient(options, settings, credentials, RED);
-    report(node, device, device.client);
-    if (trace) stopTrace = startTrace(RED, node, device, device.client);
-    if (definition.exclusive) warnOfTwin(node, device);
-  } catch (error) {
-    device.problem = messageOf(error);
-    node.error(`${device.label}: its settings are wrong: ${device.problem}`);
-  }
-  devices.add(device);
-
-  const close = async (): Promise<void> => {
-    devices.remove(device);
-    await device.client?.close();
-    stopTrace?.();
-    await (await simulator)?.close();
-  };
-  node.on('close', (done: () => void) => void close().then(done, done));
 }
 
 function report(node: Node, device: Device, client: Client): void {

@@ -31,6 +31,12 @@ export class Device {
   /** Present while `simulate` is on. The first call starts the simulator. */
   simulator?: () => Promise<AnySimulator>;
 
+  /** Equal for equal settings and credentials. */
+  fingerprint?: string;
+  /** The prints that the device has confirmed to a node. */
+  confirmedPrints = 0;
+
+  private started?: Promise<AnySimulator>;
   private readonly watchers = new Set<() => void>();
 
   constructor(
@@ -54,6 +60,15 @@ export class Device {
     this.watchers.add(watcher);
     watcher();
     return () => this.watchers.delete(watcher);
+  }
+
+  simulateWith(start: () => Promise<AnySimulator>): void {
+    this.simulator = () => (this.started ??= start());
+  }
+
+  async close(): Promise<void> {
+    await this.client?.close();
+    await (await this.started)?.close();
   }
 
   changed(): void {

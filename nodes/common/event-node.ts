@@ -2,14 +2,7 @@ import type { Node } from 'node-red';
 import { isList } from '../../src/actions/check';
 import { messageOf } from '../../src/errors';
 import type { Interest } from '../../src/link/event-hub';
-import {
-  type Appearance,
-  type Described,
-  type EventDescription,
-  type NodeModule,
-  nodeModule,
-  type SavedNode,
-} from './node-module';
+import type { Appearance, Described, EventDescription, NodeModule, SavedNode } from './node-module';
 import { devices } from './registry';
 import { NO_DEVICE, StatusLine, WRONG_SETTINGS } from './status';
 
@@ -23,13 +16,10 @@ export interface EventDefinition extends Described {
 
 /** The one path from a device's events to messages. */
 export function eventNode(definition: EventDefinition): NodeModule {
-  return nodeModule({ kind: 'event', ...definition }, (RED) => {
-    function EventNode(this: Node, saved: SavedNode): void {
-      RED.nodes.createNode(this, saved);
-      listen(this, saved, definition);
-    }
-    RED.nodes.registerType(definition.type, EventNode);
-  });
+  return {
+    description: { kind: 'event', ...definition },
+    start: (node, saved) => listen(node, saved, definition),
+  };
 }
 
 function listen(node: Node, saved: SavedNode, { deviceTypes, interestOf }: EventDefinition): void {

@@ -3,6 +3,7 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import * as v from 'valibot';
 import type { ActionDescription, CheckedInput } from '../../src/actions/action';
 import { check, isPlainObject } from '../../src/actions/check';
+import type { PickList } from './views';
 
 /** A node's saved properties, none of which can be trusted to have its type. */
 export type SavedNode = NodeDef & Readonly<Record<string, unknown>>;
@@ -24,6 +25,14 @@ export interface Described {
   readonly settings?: v.ObjectEntries;
   /** The settings and credentials that matter only while another setting has one of these values. */
   readonly shownWhen?: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
+  /** For a setting or an action's field: the list that the editor fetches from the device to pick from. */
+  readonly picks?: Readonly<Record<string, PickList>>;
+  /** Forms for the keys of an action's field, each for one value of its field `by`. */
+  readonly parts?: {
+    readonly of: string;
+    readonly by: string;
+    readonly forms: Record<string, v.ObjectEntries>;
+  };
 }
 
 interface FlowNodeDescription extends Described {
@@ -52,14 +61,11 @@ export interface EventNodeDescription extends FlowNodeDescription {
 
 export type NodeDescription = DeviceNodeDescription | CommandNodeDescription | EventNodeDescription;
 
-/** What Node-RED loads. The build makes the node's form, help tables and reference from `description`. */
+/** A node type. The build makes its entry file, form, help tables and reference from `description`. */
 export interface NodeModule {
-  (RED: NodeAPI): void;
   readonly description: NodeDescription;
-}
-
-export function nodeModule(description: NodeDescription, register: (RED: NodeAPI) => void): NodeModule {
-  return Object.assign(register, { description });
+  /** Brings a newly created node to life. */
+  readonly start: (node: Node, saved: SavedNode, RED: NodeAPI) => void;
 }
 
 /** A node's own fields, checked. Throws `INVALID_INPUT`. */

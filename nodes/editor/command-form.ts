@@ -1,8 +1,12 @@
-import { showArguments } from './argument-rows';
+import { argumentProblems, showArguments } from './argument-rows';
 import { deviceProperty, prepareDeviceField } from './device-field';
-import { prepareSettings, settingDefaults } from './settings';
+import { Dialog } from './dialog';
+import { offerVariable } from './environment';
+import { EXTRAS } from './extras';
+import { prepareSettings, settingDefaults } from './setting-rows';
 import type { Behaviour, Form, FormField } from './types';
-import { describeProblem, textOf } from './validation';
+import { textOf } from './validation';
+import { choose } from './widgets';
 
 const MAX_SHARED_FIELDS = 8;
 
@@ -20,12 +24,26 @@ function fieldsOf({ actions }: Form, action = ''): readonly FormField[] {
   return merged.size > MAX_SHARED_FIELDS ? [] : [...merged.values()];
 }
 
+function prepareAction(dialog: Dialog): void {
+  const { node, form, root } = dialog;
+  if (dialog.input('action').length > 0) choose(dialog.input('action'), node.action ?? '');
+  const update = (): void => {
+    const action = dialog.value('action');
+    const fields = fieldsOf(form, action);
+    root
+      .find('#markline-summary')
+      .text(`${node._(action in form.actions ? `action.${action}` : 'label.anyAction')}.`);
+    root.find('#markline-arguments-tip').toggle(fields.length > 0);
+    showArguments(dialog, root.find('#markline-arguments'), fields);
+  };
+  dialog.watch(root, () => dialog.value('action'), update);
+}
+
 export function commandForm(form: Form): Behaviour {
-  /** The open dialog's arguments, kept while the user tries other actions. */
-  let typed: Record<string, unknown> = {};
-  const chosenAction = (): string => textOf($('#node-input-action').val());
   const settings = settingDefaults(form.settings);
+  const extra = EXTRAS[form.type];
   const [firstAction = '', ...otherActions] = Object.keys(form.actions);
+  let save: (() => void) | undefined;
   return {
     defaults: {
       name: { value: '' },
@@ -35,37 +53,34 @@ export function commandForm(form: Form): Behaviour {
       args: {
         value: {},
         validate(_value, _options) {
-          const problems = fieldsOf(form, this.action).flatMap(
-            (field) => describeProblem(this, field, this.args?.[field.name]) ?? [],
-          );
+          const problems = argumentProblems(this, form, fieldsOf(form, this.action));
           return problems.length === 0 || problems;
         },
       },
+      ...extra?.defaults,
     },
     label() {
       return this.name || [this._('label.node'), this.action].filter(Boolean).join(': ');
     },
     oneditprepare() {
-      typed = { ...this.args };
-      prepareDeviceField(this, form);
-      prepareSettings(this, form, settings, 'node-input');
-      const select = $('#node-input-action');
-      const saved = this.action ?? '';
-      if (saved !== '' && !(saved in form.actions))
-        select.append($('<option>', { value: saved, text: saved }));
-      const update = (): void => {
-        const action = chosenAction();
-        const fields = fieldsOf(form, action);
-        $('#markline-summary').text(this._(`action.${action in form.actions ? action : 'fromMessage'}`));
-        $('#markline-arguments-tip').toggle(fields.length > 0);
-        showArguments(this, $('#markline-arguments'), fields, typed);
+      const dialog = new Dialog(this, form, 'node-input');
+      prepareDeviceField(dialog);
+      prepareSettings(dialog, settings);
+      prepareAction(dialog);
+      if (otherActions.length > 0) offerVariable(this._, dialog.input('action'), this.action);
+      const saveExtra = extra?.prepare(dialog);
+      save = () => {
+        const { args } = dialog;
+        const action = dialog.value('action');
+        // While the action is open, any action's fields may be wanted, shown or not.
+        const fields = form.actions[action] ?? Object.values(form.actions).flat();
+        const kept = Object.entries(args).filter(
+          ([name, value]) => textOf(value) !== '' && fields.some((field) => field.name === name),
+        );
+        this.args = Object.fromEntries(kept);
+        saveExtra?.();
       };
-      select.val(saved).on('change', update);
-      update();
     },
-    oneditsave() {
-      const kept = fieldsOf(form, chosenAction()).filter(({ name }) => textOf(typed[name]) !== '');
-      this.args = Object.fromEntries(kept.map(({ name }) => [name, typed[name]]));
-    },
+    oneditsave: () => save?.(),
   };
 }

@@ -1,32 +1,24 @@
+import { addConnectionTest } from './connection-test';
+import { Dialog } from './dialog';
+import { keepLedger } from './extras/pool-name';
+import { prepareSettings, settingDefaults } from './setting-rows';
 import type { Behaviour, EditorNode, Form, Property } from './types';
-import { prepareSettings, settingDefaults } from './settings';
-
-const PREFIX = 'node-config-input';
-
-export function isSimulated({ simulate }: EditorNode): boolean {
-  return simulate === true || simulate === 'true';
-}
+import { textOf } from './validation';
 
 export function deviceLabel(node: EditorNode): string {
-  if (isSimulated(node))
-    return node.name
-      ? node._('label.simulated', { name: node.name, interpolation: { escapeValue: false } })
-      : node._('label.simulator');
-  return node.name || [node.host, node.port].filter(Boolean).join(':');
-}
-
-/** While the dialog is open the box counts, not what was saved. */
-function willSimulate(node: EditorNode): boolean {
-  const box = $(`#${PREFIX}-simulate`);
-  return box.length > 0 && box.data('node') === node ? box.is(':checked') : Boolean(node.simulate);
+  if (textOf(node.simulate) !== 'true') return node.name || [node.host, node.port].filter(Boolean).join(':');
+  return node.name ? `${node.name} (${node._('status.simulated')})` : node._('label.simulator');
 }
 
 export function deviceForm(form: Form): Behaviour {
   const defaults = settingDefaults(form.settings);
+  let dialog: Dialog | undefined;
   const host: Property = {
     value: '',
     validate(value, options) {
-      if (willSimulate(this)) return true;
+      // While the dialog is open the box counts, not what was saved.
+      const open = dialog?.node === this && dialog.root.is(':visible') ? dialog : undefined;
+      if (!['', 'false'].includes(open ? open.value('simulate') : textOf(this.simulate))) return true;
       return value ? (defaults.host?.validate?.call(this, value, options) ?? true) : this._('problem.host');
     },
   };
@@ -36,19 +28,19 @@ export function deviceForm(form: Form): Behaviour {
       return deviceLabel(this);
     },
     oneditprepare() {
-      const box = $(`#${PREFIX}-simulate`).data('node', this);
-      const update = (): void => {
-        $('.markline-simulated-only').toggle(box.is(':checked'));
-        $(`#${PREFIX}-host`).trigger('change');
-      };
-      prepareSettings(this, form, { ...defaults, host }, PREFIX);
-      box.on('change', update);
-      update();
+      const opened = (dialog = new Dialog(this, form, 'node-config-input'));
+      prepareSettings(opened, { ...defaults, host });
+      addConnectionTest(opened);
+      opened.watch(
+        opened.root,
+        () => opened.value('simulate'),
+        () => opened.input('host').trigger('change'),
+      );
     },
   };
 }
 
-/** A config node that is no device. */
+/** A code pool. */
 export function configForm(form: Form): Behaviour {
   const defaults = settingDefaults(form.settings);
   return {
@@ -57,7 +49,10 @@ export function configForm(form: Form): Behaviour {
       return this.name || this._('label.node');
     },
     oneditprepare() {
-      prepareSettings(this, form, defaults, PREFIX);
+      const dialog = new Dialog(this, form, 'node-config-input');
+      prepareSettings(dialog, defaults);
+      addConnectionTest(dialog);
+      keepLedger(dialog);
     },
   };
 }

@@ -1,6 +1,7 @@
-import { deviceProperty } from './device-field';
+import { deviceProperty, prepareDeviceField } from './device-field';
+import { Dialog } from './dialog';
 import type { Behaviour, EditorNode, Form } from './types';
-import { prepareSettings, settingDefaults } from './settings';
+import { prepareSettings, settingDefaults } from './setting-rows';
 import { textOf } from './validation';
 
 function splitNames(text: string): string[] {
@@ -43,7 +44,7 @@ export function eventForm(form: Form): Behaviour {
         $('<label>').append(
           $('<input>', { type: 'checkbox', value: event }).prop('checked', saved.includes(event)),
           $('<code>', { text: event }),
-          $('<span>', { text: this._(`event.${event}`) }),
+          $('<span>', { text: `${this._(`event.${event}`)}.` }),
         ),
       );
       $('#markline-events').append(rows);
@@ -56,7 +57,9 @@ export function eventForm(form: Form): Behaviour {
       };
       $('#markline-events, #markline-other-events').on('input change', update);
       update();
-      prepareSettings(this, form, settings, 'node-input');
+      const dialog = new Dialog(this, form, 'node-input');
+      prepareDeviceField(dialog);
+      prepareSettings(dialog, settings);
     },
     oneditsave() {
       const chosen = chosenEvents();

@@ -1,12 +1,14 @@
 import type { FormControl } from '../../src/actions/form-control';
+import type { PickList } from '../common/views';
 
 export interface FormField {
   readonly name: string;
   /** Where its label stands among the node's strings. */
-  readonly section: 'field' | 'argument';
+  readonly section: 'field' | 'argument' | 'part';
   readonly control: FormControl;
   readonly optional: boolean;
   readonly default?: string | number | boolean;
+  readonly picks?: PickList;
 }
 
 /** What the build tells the editor about a node type. */
@@ -17,6 +19,13 @@ export interface Form {
   readonly settings: readonly FormField[];
   readonly shownWhen: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
   readonly actions: Readonly<Record<string, readonly FormField[]>>;
+  readonly credentials: readonly string[];
+  /** Forms for the keys of the argument `of`, each for one value of the argument `by`. */
+  readonly parts?: {
+    readonly of: string;
+    readonly by: string;
+    readonly forms: Readonly<Record<string, readonly FormField[]>>;
+  };
   readonly events: readonly string[];
 }
 
@@ -25,6 +34,10 @@ export type Translate = (key: string, values?: Record<string, unknown>) => strin
 /** A node as the editor holds it. */
 export interface EditorNode {
   readonly _: Translate;
+  readonly id: string;
+  readonly type: string;
+  /** Its tab or subflow. */
+  readonly z?: string;
   name?: string;
   device?: string;
   action?: string;
@@ -33,11 +46,19 @@ export interface EditorNode {
   simulate?: boolean | string;
   host?: string;
   port?: string | number;
+  mappings?: Mapping[];
+}
+
+export interface Mapping {
+  readonly field: string;
+  readonly type: string;
+  readonly value: string;
 }
 
 export interface ConfigNode extends EditorNode {
-  readonly id: string;
-  readonly type: string;
+  readonly _def: { readonly defaults: object };
+  readonly users: readonly EditorNode[];
+  readonly credentials?: Record<string, unknown>;
 }
 
 /** Node-RED takes a text as the reason only from a validator that has both parameters. */
@@ -58,12 +79,38 @@ export interface Behaviour {
   readonly oneditsave?: (this: EditorNode) => void;
 }
 
+interface Subflow {
+  readonly env?: readonly { name: string; type: string; ui?: { type?: string } }[];
+}
+
+interface SidebarTab {
+  id: string;
+  label: string;
+  name: string;
+  iconClass: string;
+  content: JQuery;
+  enableOnEdit: boolean;
+  pinned: boolean;
+}
+
+/** The parts of Node-RED's editor that are used. */
 declare global {
   interface JQuery {
-    typedInput(options: { types: string[] }): JQuery;
+    typedInput(options: { types: (string | { value: string; label: string; hasValue: boolean })[] }): JQuery;
+    typedInput(property: 'type' | 'value'): string;
+    typedInput(property: 'type' | 'value', value: string): JQuery;
   }
 
   const RED: {
-    nodes: { eachConfig(visit: (node: ConfigNode) => void): void };
+    _: Translate;
+    nodes: {
+      eachConfig(visit: (node: ConfigNode) => void): void;
+      node(id: string): ConfigNode | undefined;
+      subflow(id: string): Subflow | undefined;
+      getType(type: string): { _: Translate };
+    };
+    sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void };
+    workspaces: { active(): string };
+    user: { hasPermission(permission: string): boolean };
   };
 }

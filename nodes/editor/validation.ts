@@ -1,4 +1,3 @@
-import type { FormControl } from '../../src/actions/form-control';
 import type { EditorNode, FormField, Translate } from './types';
 
 const ENVIRONMENT_VARIABLE = /^\$\{[^}]+\}$/;
@@ -13,7 +12,7 @@ export function isFromEnvironment(value: unknown): boolean {
 }
 
 /** What is wrong with a value, if anything. An empty one takes its default. */
-export function findProblem(control: FormControl, value: unknown, translate: Translate): string | undefined {
+function findProblem({ name, control }: FormField, value: unknown, translate: Translate): string | undefined {
   const text = textOf(value);
   if (text === '' || isFromEnvironment(text)) return undefined;
   switch (control.kind) {
@@ -26,7 +25,7 @@ export function findProblem(control: FormControl, value: unknown, translate: Tra
     case 'text':
       return control.pattern === undefined || new RegExp(control.pattern).test(text)
         ? undefined
-        : control.rule;
+        : translate(`rule.${name}`, { defaultValue: control.rule });
     case 'choice':
       return control.options.some((option) => option.toLowerCase() === text.toLowerCase())
         ? undefined
@@ -54,8 +53,18 @@ export function labelOf(node: EditorNode, { name, section }: FormField): string 
   return node._(`${section}.${name}`, { defaultValue: words.charAt(0).toUpperCase() + words.slice(1) });
 }
 
+/** Gives a list's options the words that the catalogue has for them. */
+export function nameOptions(node: EditorNode, { name, control }: FormField, select: JQuery): JQuery {
+  for (const option of select.find('option')) {
+    const { value } = option;
+    const key = control.kind === 'flag' ? `option.${value}` : `option.${name} ${value}`;
+    if (value !== '') Object.assign(option, { value, text: node._(key, { defaultValue: value }) });
+  }
+  return select;
+}
+
 export function describeProblem(node: EditorNode, field: FormField, value: unknown): string | undefined {
-  const problem = findProblem(field.control, value, node._);
+  const problem = findProblem(field, value, node._);
   return problem === undefined ? undefined : `${labelOf(node, field)} ${problem}`;
 }
 
@@ -69,6 +78,7 @@ export function showProblems(input: JQuery, find: () => string | undefined): voi
       .toggleClass('input-error', problem !== undefined)
       .attr('aria-invalid', String(problem !== undefined));
   };
-  input.on('input change', update);
+  // The row, since a variable's box may take the input's place.
+  input.closest('.form-row').on('input change', update);
   update();
 }

@@ -9,7 +9,9 @@ import { paperWidthField, transportField } from '../../src/epos/client';
 import { EPOS_PORTS, isSecure } from '../../src/epos/constants';
 import { invalidInput } from '../../src/errors';
 import type { ClientOptions } from '../../src/link/options';
-import { EposSimulator } from '../../src/simulator';
+import { eposProbe } from '../../src/probe/epos';
+import { probe } from '../../src/probe/probe';
+import { EposSimulator } from '../../src/simulator/epos';
 import { deviceNode } from '../common/device-node';
 import { dataFolder } from '../common/node-module';
 
@@ -26,7 +28,7 @@ function tlsOptionsOf(RED: NodeAPI, id: string): ConnectionOptions {
   const node: unknown = RED.nodes.getNode(id);
   if (!isTlsConfig(node) || node.valid === false) {
     throw invalidInput(
-      'its TLS configuration is missing or cannot be read. Choose another, or check its files.',
+      'its TLS configuration is missing, not yet deployed, or cannot be read. Deploy it, or check its files.',
     );
   }
   const options = node.addTLSOptions({});
@@ -52,11 +54,13 @@ export = deviceNode({
   },
   shownWhen: { tls: ['transport', 'tls', 'https'] },
   credentials: {},
-  createClient: (options, { transport, tls, paperWidth }, _credentials, RED) => {
+  createClient: (options, { transport, tls, paperWidth }, _credentials, { RED, isDraft }) => {
     if (options.locate) return new EposClient({ ...options, transport, paperWidth });
     const secure = tls !== undefined && isSecure(transport) ? tlsOptionsOf(RED, tls) : undefined;
-    return new EposClient({ ...options, transport, paperWidth, tls: secure, idFile: idFileOf(RED, options) });
+    const idFile = isDraft ? undefined : idFileOf(RED, options);
+    return new EposClient({ ...options, transport, paperWidth, tls: secure, idFile });
   },
   createSimulator: ({ transport, paperWidth, simulateSpooler }) =>
     new EposSimulator({ transport, paperWidth, spooler: simulateSpooler }),
+  probe: (device) => probe(device.clientOf(EposClient), eposProbe),
 });

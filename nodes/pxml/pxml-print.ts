@@ -4,12 +4,16 @@ import { asFlag } from '../../src/xml';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
 
+function isReport(result: unknown): result is { labels: number } {
+  return isPlainObject(result) && typeof result.labels === 'number';
+}
+
 export = commandNode({
   ...PXML_FAMILY,
   type: 'pxml-print',
   actions: pxmlPrint,
   settings: printSettings,
   isDetached: ({ sendOnly }) => asFlag(String(sendOnly)) === true,
-  describeResult: (result) =>
-    isPlainObject(result) && typeof result.labels === 'number' ? `printed ${result.labels}` : 'sent',
+  describeResult: (result) => (isReport(result) ? `printed ${result.labels}` : 'sent'),
+  printsIn: (result) => (isReport(result) ? result.labels : 0),
 });

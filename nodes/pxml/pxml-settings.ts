@@ -1,5 +1,16 @@
 import { pxmlSettings } from '../../src/pxml';
+import { ODV, PGL_ERROR_REPORT, REAL_TIME, RFID } from '../../src/pxml/setting-values';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
 
-export = commandNode({ ...PXML_FAMILY, type: 'pxml-settings', actions: pxmlSettings });
+export = commandNode({
+  ...PXML_FAMILY,
+  type: 'pxml-settings',
+  actions: pxmlSettings,
+  picks: { tagName: 'tagTypes' },
+  parts: {
+    of: 'values',
+    by: 'type',
+    forms: { realTime: REAL_TIME, pglErrorReport: PGL_ERROR_REPORT, rfidSetting: RFID, odvSetting: ODV },
+  },
+});

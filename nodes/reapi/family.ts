@@ -7,3 +7,5 @@ export const REAPI_FAMILY = {
   deviceTypes: ['reapi-device'],
   targetOf: (device: Device): ReapiClient => device.clientOf(ReapiClient),
 };
+
+export const LABEL_PICKS = { group: 'groups', object: 'objects', content: 'contents' } as const;

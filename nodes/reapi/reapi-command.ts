@@ -1,5 +1,5 @@
 import { reapiCommand } from '../../src/reapi';
 import { commandNode } from '../common/command-node';
-import { REAPI_FAMILY } from './family';
+import { LABEL_PICKS, REAPI_FAMILY } from './family';
 
-export = commandNode({ ...REAPI_FAMILY, type: 'reapi-command', actions: reapiCommand });
+export = commandNode({ ...REAPI_FAMILY, type: 'reapi-command', actions: reapiCommand, picks: LABEL_PICKS });

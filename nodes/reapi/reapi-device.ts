@@ -1,10 +1,11 @@
 import * as v from 'valibot';
 import { portField } from '../../src/link/options';
+import { probe } from '../../src/probe/probe';
+import { reapiProbe } from '../../src/probe/reapi';
 import { ReapiClient } from '../../src/reapi';
 import { FTP_PORT, REAPI_PORT } from '../../src/reapi/versions';
-import { ReapiSimulator } from '../../src/simulator';
 import { rateField } from '../../src/simulator/reapi/actions';
-import { DEFAULT_RATE, familyField } from '../../src/simulator/reapi/simulator';
+import { DEFAULT_RATE, familyField, ReapiSimulator } from '../../src/simulator/reapi/simulator';
 import { deviceNode } from '../common/device-node';
 
 export = deviceNode({
@@ -20,4 +21,5 @@ export = deviceNode({
     new ReapiClient({ ...options, ftpPort, ...credentials }),
   createSimulator: ({ simulateRate, simulateFamily }) =>
     new ReapiSimulator({ rate: simulateRate, family: simulateFamily }),
+  probe: (device) => probe(device.clientOf(ReapiClient), reapiProbe),
 });

@@ -2,4 +2,4 @@ import { reapiJob } from '../../src/reapi';
 import { commandNode } from '../common/command-node';
 import { REAPI_FAMILY } from './family';
 
-export = commandNode({ ...REAPI_FAMILY, type: 'reapi-job', actions: reapiJob });
+export = commandNode({ ...REAPI_FAMILY, type: 'reapi-job', actions: reapiJob, picks: { filename: 'jobs' } });

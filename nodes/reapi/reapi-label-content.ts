@@ -1,5 +1,12 @@
 import { reapiLabelContent } from '../../src/reapi';
 import { commandNode } from '../common/command-node';
-import { REAPI_FAMILY } from './family';
+import { LABEL_PICKS, REAPI_FAMILY } from './family';
+import { mapFields } from './mappings';
 
-export = commandNode({ ...REAPI_FAMILY, type: 'reapi-label-content', actions: reapiLabelContent });
+export = commandNode({
+  ...REAPI_FAMILY,
+  type: 'reapi-label-content',
+  actions: reapiLabelContent,
+  picks: LABEL_PICKS,
+  prepare: mapFields,
+});

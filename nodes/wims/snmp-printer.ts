@@ -1,4 +1,6 @@
-import { SnmpSimulator } from '../../src/simulator';
+import { probe } from '../../src/probe/probe';
+import { snmpProbe } from '../../src/probe/snmp';
+import { SnmpSimulator } from '../../src/simulator/snmp';
 import { SnmpClient } from '../../src/snmp';
 import { accessFields, SNMP_PORT } from '../../src/snmp/access';
 import { deviceNode } from '../common/device-node';
@@ -29,4 +31,5 @@ export = deviceNode({
       context: options.locate ? undefined : settings.context,
     }),
   createSimulator: (settings, credentials) => new SnmpSimulator({ ...settings, ...credentials }),
+  probe: (device) => probe(device.clientOf(SnmpClient), snmpProbe),
 });

@@ -6,7 +6,7 @@ import { MAX_WAIT_MS } from '../../src/link/options';
 import { type ConditionReport, readCondition, watchCondition, writeSubunitsXml } from '../../src/wims';
 import { answerMessages } from '../common/answers';
 import type { Device } from '../common/device';
-import { nodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { type NodeModule, readSettings, type SavedNode } from '../common/node-module';
 import { DEVICE_TYPES, devices } from '../common/registry';
 import { failureStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
 import { printerOf } from './printers';
@@ -58,8 +58,9 @@ function start(node: Node, saved: SavedNode): void {
 
   try {
     const { own, format, interval } = read();
-    if (interval === 0) return;
     const device = devices.configured(own, DEVICE_TYPES);
+    device?.client?.connect();
+    if (interval === 0) return;
     if (!device)
       throw invalidInput('watching needs a device. Choose one in the node, or set the interval to 0.');
     const stop = watchCondition(printerOf(device), {
@@ -85,8 +86,8 @@ const read = {
   returns: '{state, alerts, supplies, lifeCount, subunits, …}',
 };
 
-export = nodeModule(
-  {
+export = {
+  description: {
     kind: 'command',
     type: 'wims-subunits',
     appearance: { color: '#d9b3b3', icon: 'markline-condition.svg' },
@@ -94,11 +95,5 @@ export = nodeModule(
     settings,
     actions: { read },
   },
-  (RED) => {
-    function SubunitsNode(this: Node, saved: SavedNode): void {
-      RED.nodes.createNode(this, saved);
-      start(this, saved);
-    }
-    RED.nodes.registerType('wims-subunits', SubunitsNode);
-  },
-);
+  start,
+} satisfies NodeModule;

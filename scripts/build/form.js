@@ -2,41 +2,37 @@
 const { name: packageName } = require('../../package.json');
 const { describeFields } = require('./nodes');
 
+const BUNDLE = `<link rel="stylesheet" href="resources/${packageName}/editor.css">
+<script type="text/javascript" src="resources/${packageName}/editor.js"></script>`;
+
 const note = (attributes) => `<div class="markline-note" ${attributes}></div>`;
 
-function row(id, field, input, className = '') {
-  return `<div class="form-row ${className}"><label for="${id}" data-i18n="field.${field}"></label> ${input}</div>`;
+function row(id, field, input) {
+  return `<div class="form-row"><label for="${id}" data-i18n="field.${field}"></label> ${input}</div>`;
 }
 
-function textRow(prefix, field, { type = 'text', attributes = '', className } = {}) {
-  const id = `${prefix}-${field}`;
-  return row(id, field, `<input type="${type}" id="${id}" ${attributes}>`, className);
+function textRow(prefix, field, type = 'text') {
+  return row(
+    `${prefix}-${field}`,
+    field,
+    `<input type="${type}" id="${prefix}-${field}" autocomplete="off">`,
+  );
 }
 
 function settingRow(prefix, { name, control, optional, default: initial }) {
   const id = `${prefix}-${name}`;
-  // Settings named simulate… describe the simulator.
-  const className = /^simulate./.test(name) ? 'markline-simulated-only' : '';
   if (control.kind === 'flag') {
-    const box = `<input type="checkbox" class="markline-box" id="${id}">`;
-    return `<div class="form-row ${className}"><label></label> ${box}<label for="${id}" data-i18n="field.${name}"></label></div>`;
+    return `<div class="form-row markline-box"><input type="checkbox" id="${id}"><label for="${id}" data-i18n="field.${name}"></label></div>`;
   }
   if (control.kind === 'choice') {
     const options = control.options.map((option) => `<option>${option}</option>`).join('');
     const none =
       optional && initial === undefined ? '<option value="" data-i18n="label.automatic"></option>' : '';
-    return row(id, name, `<select id="${id}">${none}${options}</select>`, className);
+    return row(id, name, `<select id="${id}">${none}${options}</select>`);
   }
-  if (control.kind === 'config') return textRow(prefix, name);
-  if (control.kind === 'lines') {
-    const area = `<textarea id="${id}" rows="10" spellcheck="false" data-i18n="[placeholder]label.${name}"></textarea>`;
-    return row(id, name, area);
-  }
-  const attributes =
-    initial !== undefined && initial !== ''
-      ? `placeholder="${initial}"`
-      : `data-i18n="[placeholder]label.${name}"`;
-  return textRow(prefix, name, { attributes, className });
+  if (control.kind === 'lines')
+    return row(id, name, `<textarea id="${id}" rows="10" spellcheck="false"></textarea>`);
+  return textRow(prefix, name);
 }
 
 function deviceRow({ deviceTypes }, after = '') {
@@ -48,13 +44,23 @@ function deviceRow({ deviceTypes }, after = '') {
   return row('node-input-device', 'device', input + after);
 }
 
+/** What most users need comes first, then the test, then what has a good default. */
 function configRows({ settings, credentials }) {
-  const rows = describeFields(settings).map((field) => settingRow('node-config-input', field));
-  const secrets = Object.entries(credentials).map(([name, { type }]) =>
-    textRow('node-config-input', name, { type, attributes: 'autocomplete="off"' }),
-  );
-  const last = settings.trace ? rows.splice(-1) : [];
-  return [textRow('node-config-input', 'name'), ...rows, ...secrets, ...last];
+  const prefix = 'node-config-input';
+  const rows = [
+    ...describeFields(settings).map((field) => [field.name, settingRow(prefix, field)]),
+    ...Object.entries(credentials).map(([name, { type }]) => [name, textRow(prefix, name, type)]),
+  ];
+  const isRare = ([name]) => /^(timeout|heartbeat|trace|context|ftp.+|.+Port)$/.test(name);
+  const last = ([name]) => Number(name === 'trace');
+  const rare = rows.filter(isRare).sort((first, second) => last(first) - last(second));
+  return [
+    textRow(prefix, 'name'),
+    ...rows.filter((named) => !isRare(named)).map(([, html]) => html),
+    '<div id="markline-test"></div>',
+    rare.length > 0 ? '<hr>' : '',
+    ...rare.map(([, html]) => html),
+  ];
 }
 
 const ROWS = {
@@ -65,14 +71,10 @@ const ROWS = {
     const options = Object.keys(description.actions).map((action) => `<option>${action}</option>`);
     const fromMessage = '<option value="" data-i18n="label.actionFromMessage"></option>';
     const select = `<select id="node-input-action">${options.join('')}${fromMessage}</select>`;
+    const mayBeEmpty = description.deviceTypes.length === 1 && !description.needsDevice;
     return [
       textRow('node-input', 'name'),
-      deviceRow(
-        description,
-        description.deviceTypes.length === 1 && !description.needsDevice
-          ? note('data-i18n="label.noDevice"')
-          : '',
-      ),
+      deviceRow(description, mayBeEmpty ? note('id="markline-no-device" data-i18n="label.noDevice"') : ''),
       ...describeFields(description.settings).map((field) => settingRow('node-input', field)),
       options.length > 1 ? row('node-input-action', 'action', select + note('id="markline-summary"')) : '',
       '<div id="markline-arguments"></div>',
@@ -94,27 +96,34 @@ const ROWS = {
   ],
 };
 
-function describeForm({
-  type,
-  needsDevice = false,
-  deviceTypes = [],
-  settings = {},
-  shownWhen = {},
-  actions = {},
-  events = {},
-}) {
-  const formFields = ({ fields }) =>
-    describeFields(fields)
-      .filter(({ name, control }) => control && !(name in settings))
-      .map((field) => ({ ...field, section: 'argument' }));
+/** What nodes/editor/types.ts calls a `Form`. */
+function describeForm(description) {
+  const {
+    type,
+    needsDevice = false,
+    deviceTypes = [],
+    settings = {},
+    shownWhen = {},
+    picks = {},
+    parts,
+  } = description;
+  const inSection = (section, fields) =>
+    describeFields(fields).map((field) => ({ ...field, section, picks: picks[field.name] }));
+  const each = (declared = {}, describe) =>
+    Object.fromEntries(Object.entries(declared).map(([name, one]) => [name, describe(one)]));
+  const asText = (field) => ({ ...field, control: field.control ?? { kind: 'text' } });
   return {
     type,
     deviceTypes,
     needsDevice,
     shownWhen,
-    settings: describeFields(settings).map((field) => ({ ...field, section: 'field' })),
-    actions: Object.fromEntries(Object.entries(actions).map(([name, action]) => [name, formFields(action)])),
-    events: Object.keys(events),
+    credentials: Object.keys(description.credentials ?? {}),
+    settings: inSection('field', settings),
+    actions: each(description.actions, ({ fields }) =>
+      inSection('argument', fields).filter(({ name, control }) => control && !(name in settings)),
+    ),
+    parts: parts && { ...parts, forms: each(parts.forms, (fields) => inSection('part', fields).map(asText)) },
+    events: Object.keys(description.events ?? {}),
   };
 }
 
@@ -133,8 +142,7 @@ function paletteProperties({ kind, appearance, credentials }) {
 // The catalogue's scorecard needs the type name and the definition written out.
 function renderEditorHtml(description) {
   const { kind, type } = description;
-  return `<link rel="stylesheet" href="resources/${packageName}/editor.css">
-<script type="text/javascript" src="resources/${packageName}/editor.js"></script>
+  return `${BUNDLE}
 <script type="text/javascript">
   (function () {
     const form = Markline.${kind}(${JSON.stringify(describeForm(description)).replaceAll('<', '\\u003c')});
@@ -145,6 +153,7 @@ function renderEditorHtml(description) {
       oneditprepare: form.oneditprepare,
       oneditsave: form.oneditsave
     });
+    Markline.translateStatuses('${type}');
   })();
 </script>
 <script type="text/html" data-template-name="${type}">
@@ -155,4 +164,10 @@ function renderEditorHtml(description) {
 `;
 }
 
-module.exports = { renderEditorHtml };
+const SIDEBAR_HTML = `${BUNDLE}
+<script type="text/javascript">
+  RED.plugins.registerPlugin('markline-sidebar', Markline.sidebar('${packageName}/markline-sidebar'));
+</script>
+`;
+
+module.exports = { describeForm, renderEditorHtml, SIDEBAR_HTML };

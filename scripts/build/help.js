@@ -1,39 +1,47 @@
 // Fills the <!-- marks --> in a node's help from its declarations and from the common passages.
-const fs = require('node:fs');
-const path = require('node:path');
 const { describeFields, examplePayload } = require('./nodes');
+const { collectStrings, readLocale } = require('./strings');
 
 const escapeHtml = (text) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 const code = (text) => `<code style="white-space: normal">${escapeHtml(text)}</code>`;
+const entry = (name, lines) => `<dt>${name}</dt><dd>${lines.filter(Boolean).join('<br>')}</dd>`;
 
-function renderAction([name, action]) {
+function renderAction(name, action, { help, action: summaries, returns: results }) {
   const example = examplePayload(action);
   const fields = describeFields(action.fields).map(({ name, optional }) =>
     code(optional ? `${name}?` : name),
   );
-  const input =
-    example === undefined
-      ? fields.length === 0
-        ? 'The payload is ignored.'
-        : `Fields: ${fields.join(', ')}.`
-      : `${action.payloadField ? '' : `Fields: ${fields.join(', ')}.<br>`}Example: ${code(JSON.stringify(example, null, 1).replace(/\n */g, ' '))}`;
-  const result = /^[[{]/.test(action.returns) ? code(action.returns) : escapeHtml(action.returns);
-  return `<dt>${name}</dt><dd>${escapeHtml(action.summary)}.<br>${input}<br>Result: ${result}</dd>`;
+  const returns = results?.[name] ?? action.returns;
+  return entry(name, [
+    `${escapeHtml(summaries[name])}.`,
+    fields.length === 0
+      ? help.noFields
+      : !(action.payloadField && example) && `${help.fields}: ${fields.join(', ')}.`,
+    example !== undefined &&
+      `${help.example}: ${code(JSON.stringify(example, null, 1).replace(/\n */g, ' '))}`,
+    `${help.result}: ${/^[[{].*[\]}]$/.test(returns) ? code(returns) : escapeHtml(returns)}`,
+  ]);
 }
 
-function renderEvent([name, { summary, payload }]) {
-  return `<dt>${name}</dt><dd>${escapeHtml(summary)}.<br>${code(payload)}</dd>`;
+function renderEvent(name, { payload }, { event }) {
+  return entry(name, [`${escapeHtml(event[name])}.`, code(payload)]);
 }
 
-function renderHelp({ description, sourceDir }) {
-  const list = (declarations, render) =>
-    `<dl class="message-properties">\n${Object.entries(declarations).map(render).join('\n')}\n</dl>`;
-  const read = (file) => fs.readFileSync(path.join(sourceDir, file), 'utf8');
-  const help = read(`locales/en-US/${description.type}.html`).replace(/<!-- ([\w-]+) -->/g, (_, mark) => {
-    if (mark === 'actions') return list(description.actions, renderAction);
-    if (mark === 'events') return list(description.events, renderEvent);
-    return read(`../common/locales/en-US/${mark}.html`);
-  });
+function renderHelp(node, language) {
+  const { description, family } = node;
+  const strings = collectStrings(node, language);
+  const list = (declarations, render) => {
+    const entries = Object.entries(declarations).map(([name, declared]) => render(name, declared, strings));
+    return `<dl class="message-properties">\n${entries.join('\n')}\n</dl>`;
+  };
+  const help = readLocale(family, language, `${description.type}.html`).replace(
+    /<!-- ([\w-]+) -->/g,
+    (_, mark) => {
+      if (mark === 'actions') return list(description.actions, renderAction);
+      if (mark === 'events') return list(description.events, renderEvent);
+      return readLocale('common', language, `${mark}.html`);
+    },
+  );
   return `<script type="text/html" data-help-name="${description.type}">\n${help}</script>\n`;
 }
 

@@ -1,4 +1,4 @@
-// Compiles the source, bundles the editor's code, and writes each node's form, help and strings beside it.
+// Compiles the source, bundles the editor's code, and writes what Node-RED loads into dist/palette.
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -21,31 +21,39 @@ function compile() {
   }
   fs.chmodSync(bin.markline, 0o755);
   esbuild.buildSync({
-    entryPoints: { editor: 'nodes/editor/index.ts' },
+    entryPoints: ['nodes/editor/index.ts', 'nodes/editor/index.css'],
+    entryNames: 'editor',
     bundle: true,
     globalName: 'Markline',
     target: 'es2022',
     outdir: 'resources',
   });
-  fs.copyFileSync('nodes/editor/editor.css', 'resources/editor.css');
 }
 
-function writeEditorFiles() {
+function writePalette() {
   // These read the compiled code, so they can only be loaded now.
   const { listNodes } = require('./nodes');
-  const { renderEditorHtml } = require('./form');
+  const { renderEditorHtml, SIDEBAR_HTML } = require('./form');
   const { renderHelp } = require('./help');
-  const { collectStrings } = require('./strings');
+  const { LANGUAGES, collectStrings, sidebarStrings } = require('./strings');
+  const put = (file, content) => write(`dist/palette/${file}`, content);
   for (const node of listNodes()) {
-    const { type, appearance } = node.description;
-    write(`${node.outputDir}/${type}.html`, renderEditorHtml(node.description));
-    write(`${node.outputDir}/locales/en-US/${type}.html`, renderHelp(node));
-    write(`${node.outputDir}/locales/en-US/${type}.json`, JSON.stringify(collectStrings(node)));
-    // Node-RED looks for icons beside each node's file.
-    if (appearance)
-      write(`${node.outputDir}/icons/${appearance.icon}`, fs.readFileSync(`icons/${appearance.icon}`));
+    const { type, credentials } = node.description;
+    const entry = `'${type}', () => require('../nodes/${node.family}/${type}'), ${JSON.stringify(credentials)}`;
+    put(`${type}.js`, `module.exports = require('../nodes/common/palette').nodeEntry(${entry});\n`);
+    put(`${type}.html`, renderEditorHtml(node.description));
+    for (const language of LANGUAGES) {
+      put(`locales/${language}/${type}.html`, renderHelp(node, language));
+      put(`locales/${language}/${type}.json`, JSON.stringify(collectStrings(node, language)));
+    }
   }
+  put('markline-sidebar.js', "module.exports = require('../nodes/admin/plugin');\n");
+  put('markline-sidebar.html', SIDEBAR_HTML);
+  for (const language of LANGUAGES)
+    put(`locales/${language}/markline-sidebar.json`, JSON.stringify(sidebarStrings(language)));
+  // Node-RED looks for icons beside the nodes' files.
+  fs.cpSync('icons', 'dist/palette/icons', { recursive: true });
 }
 
 compile();
-writeEditorFiles();
+writePalette();

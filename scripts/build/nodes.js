@@ -1,17 +1,18 @@
+const fs = require('node:fs');
 const path = require('node:path');
 const manifest = require('../../package.json');
 const { controlOf } = require('../../dist/src/actions/fields');
 
 const root = path.join(__dirname, '../..');
 
-/** Every node type of the package, with the description that its compiled file exports. */
+/** Every node type of the package: its entry file, its family's folder, and the description that it exports. */
 function listNodes() {
-  return Object.values(manifest['node-red'].nodes).map((file) => ({
-    file: path.join(root, file),
-    description: require(path.join(root, file)).description,
-    outputDir: path.join(root, path.dirname(file)),
-    sourceDir: path.join(root, path.relative('dist', path.dirname(file))),
-  }));
+  const families = fs.readdirSync(path.join(root, 'nodes'));
+  return Object.entries(manifest['node-red'].nodes).map(([type, file]) => {
+    const family = families.find((name) => fs.existsSync(path.join(root, 'nodes', name, `${type}.ts`)));
+    const { description } = require(path.join(root, 'dist/nodes', family, type));
+    return { file: path.join(root, file), family, description };
+  });
 }
 
 function describeFields(fields = {}) {

@@ -1,24 +1,37 @@
 const fs = require('node:fs');
 const path = require('node:path');
 
-const readStrings = (file) => JSON.parse(fs.readFileSync(file, 'utf8'));
-const summaries = (declarations = {}) =>
-  Object.fromEntries(Object.entries(declarations).map(([name, { summary }]) => [name, `${summary}.`]));
+const LANGUAGES = ['en-US', 'de'];
 
-/** A node's catalogue: the common strings, its declarations' summaries, and its own strings. */
-function collectStrings({ description, sourceDir }) {
-  const layers = [
-    readStrings(path.join(sourceDir, '../common/locales/en-US/strings.json')),
-    { action: summaries(description.actions), event: summaries(description.events) },
-    readStrings(path.join(sourceDir, 'locales/en-US/strings.json'))[description.type],
-  ];
+const readLocale = (folder, language, file) =>
+  fs.readFileSync(path.join(__dirname, '../../nodes', folder, 'locales', language, file), 'utf8');
+const readStrings = (folder, language) => JSON.parse(readLocale(folder, language, 'strings.json'));
+const summaries = (declarations = {}) =>
+  Object.fromEntries(Object.entries(declarations).map(([name, { summary }]) => [name, summary]));
+
+function merge(layers) {
   const strings = {};
-  for (const [section, entries] of layers.flatMap(Object.entries)) {
+  for (const [section, entries] of layers.flatMap((layer = {}) => Object.entries(layer))) {
     strings[section] = { ...strings[section], ...entries };
   }
-  // A text field without a hint of its own shows none.
-  for (const name of Object.keys(description.settings ?? {})) strings.label[name] ??= '';
   return strings;
 }
 
-module.exports = { collectStrings };
+/** A node's catalogue: the common strings, its family's (under `*`) and its own. English summaries are declared. */
+function collectStrings({ description, family }, language) {
+  const own = readStrings(family, language);
+  const declared = { action: summaries(description.actions), event: summaries(description.events) };
+  return merge([
+    readStrings('common', language),
+    language === 'en-US' ? declared : {},
+    own['*'],
+    own[description.type],
+  ]);
+}
+
+function sidebarStrings(language) {
+  const { status, problem } = readStrings('common', language);
+  return { status, problem, ...readStrings('sidebar', language) };
+}
+
+module.exports = { LANGUAGES, collectStrings, readLocale, sidebarStrings };

@@ -44,6 +44,10 @@ export class JobWatch {
     this.showProgress();
   }
 
+  get id(): string {
+    return this.job.id;
+  }
+
   follow(event: PxmlEvent): void {
     if (!this.settle) return;
     if (event.topic === 'engine' || event.topic === 'fault') {

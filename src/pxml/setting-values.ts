@@ -3,7 +3,16 @@ import { isIPv4 } from 'node:net';
 import { isDate } from 'node:util/types';
 import * as v from 'valibot';
 import { check, isPlainObject, show } from '../actions/check';
-import { choice, decimal, type Field, flag, name, textOrNumber, wholeNumber } from '../actions/fields';
+import {
+  choice,
+  decimal,
+  type Field,
+  flag,
+  name,
+  textOrNumber,
+  wholeNumber,
+  withControl,
+} from '../actions/fields';
 import { listNames } from '../actions/suggest';
 import { invalidInput } from '../errors';
 import { portField } from '../link/options';
@@ -47,7 +56,7 @@ export function readSetting(group: XmlElement): PlainObject {
   return readProperties(group, READERS);
 }
 
-const bit = v.pipe(flag, v.transform(Number));
+const bit = withControl(v.pipe(flag, v.transform(Number)), { kind: 'flag' });
 const fixed = (field: Field<number | string, number>, digits: number): Field<number | string, string> =>
   v.pipe(
     field,

@@ -73,6 +73,10 @@ export abstract class Simulator<Print extends object = object> {
     return this.records.slice(-MAX_PRINT_RECORDS);
   }
 
+  get lastPrint(): Print | undefined {
+    return this.records.at(-1);
+  }
+
   /** Open connections fall silent without closing, as they do when a cable is pulled. */
   unplug(durationMs?: number): void {
     clearTimeout(this.cableTimer);

@@ -19,7 +19,7 @@ const configTypes = [
 
 /** Wires every flow node to an output, and adds Catch and Status nodes. */
 function complete(nodes) {
-  const isConfig = ({ type }) => configTypes.includes(type);
+  const isConfig = ({ type }) => type === 'subflow' || configTypes.includes(type);
   // Node-RED takes a node without a position for a config node.
   const placed = (node) => ({ z: 'tab', x: 0, y: 0, wires: [['output']], ...node });
   return [

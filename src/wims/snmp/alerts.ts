@@ -118,9 +118,14 @@ export function alerts(mib: Mib, subunits: Subunits): Alert[] {
         other.subunit?.kind === subunit?.kind &&
         other.subunit?.id === subunit?.id,
     );
+  // "Toner low" adds nothing to "Black toner low".
+  const isSaid = ({ severity, text }: Alert): boolean =>
+    listed.some(
+      (other) => other.severity === severity && other.text.toLowerCase().includes(text.toLowerCase()),
+    );
   const found = [
     ...listed,
-    ...fromBits(mib, subunits),
+    ...fromBits(mib, subunits).map((bit): Alert => (isSaid(bit) ? { ...bit, severity: 'info' } : bit)),
     ...fromSubunits(subunits).filter((alert) => !isListed(alert)),
   ];
   const status = mib.row('25.3.2.1').number(5);

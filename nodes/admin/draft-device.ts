@@ -1,0 +1,62 @@
+/** Reaches the device of an open dialog: over the live link where there is one, else over a short-lived one. */
+import { invalidInput, notSent, quote } from '../../src/errors';
+import type { Device } from '../common/device';
+import type { DeviceModule } from '../common/device-node';
+import { devices } from '../common/registry';
+import eposPrinter from '../epos/epos-printer';
+import pxmlPrinter from '../pxml/pxml-printer';
+import reapiDevice from '../reapi/reapi-device';
+import snmpPrinter from '../wims/snmp-printer';
+import type { Draft } from './draft';
+
+const FAMILIES = [pxmlPrinter, reapiDevice, eposPrinter, snmpPrinter];
+const MAX_REQUESTS = 32;
+/** Somebody is waiting in front of the dialog. */
+const TIMEOUT_MS = 4000;
+const PATIENCE_MS = 30_000;
+
+type Work<Result> = (device: Device, family: DeviceModule, signal: AbortSignal) => Promise<Result>;
+
+/** The latest work for each address, since a printer may allow only one connection. */
+const turns = new Map<string, Promise<unknown>>();
+let requests = 0;
+
+function liveTwin(draft: Device, { exclusive }: DeviceModule): Device | undefined {
+  return devices.all.find(({ id, type, fingerprint, address, client }) => {
+    // One that no node has used yet would stay connected afterwards.
+    if (type !== draft.type || !client || (client.state === 'idle' && address !== undefined)) return false;
+    if (id === draft.id && fingerprint === draft.fingerprint) return true;
+    return exclusive && address !== undefined && address.toLowerCase() === draft.address?.toLowerCase();
+  });
+}
+
+export async function withDevice<Result>(draft: Draft, work: Work<Result>): Promise<Result> {
+  const family = FAMILIES.find(({ description }) => description.type === draft.type);
+  if (!family) throw invalidInput(`${quote(draft.type)} is no device.`);
+  if (requests >= MAX_REQUESTS) throw notSent(`${MAX_REQUESTS} requests from dialogs are under way`);
+  const device = family.build({
+    ...draft,
+    saved: { ...draft.saved, timeout: Math.min(Number(draft.saved.timeout) || TIMEOUT_MS, TIMEOUT_MS) },
+  });
+  if (!device.client) throw invalidInput(device.problem ?? '');
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  const tooLate = new Promise<never>((_, reject) => {
+    signal.addEventListener('abort', () =>
+      reject(new Error(`no answer came within ${PATIENCE_MS} ms. The device is busy with other requests.`)),
+    );
+  });
+  tooLate.catch(() => undefined);
+  const key = device.address?.toLowerCase() ?? device.id;
+  const turn = (turns.get(key) ?? Promise.resolve())
+    .then(() => Promise.race([tooLate, work(liveTwin(device, family) ?? device, family, signal)]))
+    .finally(() => device.close());
+  const over = turn.catch(() => undefined);
+  turns.set(key, over);
+  requests++;
+  try {
+    return await turn;
+  } finally {
+    requests--;
+    if (turns.get(key) === over) turns.delete(key);
+  }
+}

@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs';
+import { codeLedger, CodePool } from '../../src/codes';
+import { probe } from '../../src/probe';
+import { readPool } from '../codes/pool-settings';
+import type { TestView } from '../common/views';
+import type { Draft } from './draft';
+
+/** Opens the pool's store and counts its codes. It makes no SQLite file. */
+export function testPool({ RED, saved, credentials }: Draft): Promise<TestView> {
+  const { options } = readPool(RED, saved, credentials);
+  const file = options.store === 'postgres' ? undefined : options.file;
+  const run = async (): Promise<{ detail: string; model: string }> => {
+    if (file !== undefined && !existsSync(file))
+      return { model: 'SQLite', detail: `a new, empty ledger will be made in ${file}` };
+    const pool = new CodePool(options);
+    try {
+      const counts = Object.entries(await pool.run(codeLedger.counts));
+      return {
+        model: file === undefined ? 'PostgreSQL' : 'SQLite',
+        detail: counts.map(([state, count]) => `${count} ${state}`).join(', '),
+      };
+    } finally {
+      await pool.close();
+    }
+  };
+  return probe({ name: 'pool' }, [{ name: 'ledger', run }]);
+}

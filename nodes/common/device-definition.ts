@@ -1,0 +1,104 @@
+import { createHash } from 'node:crypto';
+import type { NodeAPI } from 'node-red';
+import * as v from 'valibot';
+import type { CheckedInput } from '../../src/actions/action';
+import { flag, withControl } from '../../src/actions/fields';
+import { messageOf } from '../../src/errors';
+import {
+  type ClientOptions,
+  DEFAULT_HEARTBEAT_MS,
+  DEFAULT_TIMEOUT_MS,
+  heartbeatField,
+  HOST,
+  HOST_RULE,
+  portField,
+  timeoutField,
+} from '../../src/link/options';
+import { formatAddress } from '../../src/link/socket';
+import type { ProbeReport } from '../../src/probe/probe';
+import type { AnySimulator } from '../../src/simulator';
+import { type Client, Device } from './device';
+import { type Credentials, type Described, type DeviceNodeDescription, readSettings } from './node-module';
+
+export interface DeviceDefinition<Settings extends v.ObjectEntries> extends Described {
+  /** The default port, which may depend on the settings. */
+  readonly port: number | ((settings: CheckedInput<Settings>) => number);
+  /** The family's own fields. */
+  readonly settings: Settings;
+  readonly credentials: DeviceNodeDescription['credentials'];
+  /** The device allows only one connection. */
+  readonly exclusive?: boolean;
+  createClient(
+    options: ClientOptions,
+    settings: CheckedInput<Settings>,
+    credentials: Credentials,
+    context: Pick<DeviceSource, 'RED' | 'isDraft'>,
+  ): Client;
+  createSimulator(settings: CheckedInput<Settings>, credentials: Credentials): AnySimulator;
+  /** What "Test connection" does. */
+  probe(device: Device): Promise<ProbeReport>;
+}
+
+/** A config node as it was deployed, or as it stands in an open dialog. */
+export interface DeviceSource {
+  readonly RED: NodeAPI;
+  readonly id: string;
+  readonly saved: Readonly<Record<string, unknown>>;
+  readonly credentials: Credentials;
+  /** It may run beside its deployed self, so it must leave that one's files alone. */
+  readonly isDraft: boolean;
+}
+
+const hostField = withControl(v.string('must be text'), {
+  kind: 'text',
+  pattern: HOST.source,
+  rule: HOST_RULE,
+});
+
+const commonSettings = {
+  simulate: v.optional(flag, false),
+  host: v.optional(hostField, ''),
+  port: portField,
+  timeout: v.optional(timeoutField, DEFAULT_TIMEOUT_MS),
+  heartbeat: v.optional(heartbeatField, DEFAULT_HEARTBEAT_MS),
+};
+
+export const traceSetting = { trace: v.optional(flag, false) };
+
+/** Every saved field of the config node, in the order of its dialog. */
+export function allSettings<Settings extends v.ObjectEntries>({
+  port,
+  settings,
+}: DeviceDefinition<Settings>): v.ObjectEntries {
+  const usualPort = typeof port === 'number' ? port : undefined;
+  return { ...commonSettings, port: v.optional(portField, usualPort), ...settings, ...traceSetting };
+}
+
+/** Nothing is connected or started yet. With wrong settings the device has a `problem` and no client. */
+export function buildDevice<Settings extends v.ObjectEntries>(
+  definition: DeviceDefinition<Settings>,
+  source: DeviceSource,
+): Device {
+  const { id, saved, credentials } = source;
+  const device = new Device(id, definition.type, typeof saved.name === 'string' ? saved.name : '');
+  try {
+    const settings = readSettings(definition.settings, saved);
+    const port = typeof definition.port === 'number' ? definition.port : definition.port(settings);
+    const { simulate, trace, ...common } = readSettings(
+      { ...commonSettings, ...traceSetting, port: v.optional(portField, port) },
+      saved,
+    );
+    if (simulate) device.simulateWith(async () => definition.createSimulator(settings, credentials).start());
+    else if (common.host !== '')
+      device.address = formatAddress({ host: common.host.trim(), port: common.port });
+    const secrets = Object.keys(definition.credentials).map((name) => credentials[name] ?? '');
+    device.fingerprint = createHash('sha256')
+      .update(JSON.stringify([device.address, settings, secrets]))
+      .digest('hex');
+    const options = { ...common, name: device.label, locate: device.simulator };
+    device.client = definition.createClient(options, settings, credentials, source);
+  } catch (error) {
+    device.problem = messageOf(error);
+  }
+  return device;
+}

@@ -1,0 +1,80 @@
+/** What the admin routes tell the editor. It imports nothing, so that both sides can use it. */
+
+export type PickList = 'jobs' | 'groups' | 'objects' | 'contents' | 'fields' | 'paths' | 'files' | 'tagTypes';
+
+export interface Pick {
+  readonly value: string;
+  /** A field's present value, or a file's size. */
+  readonly detail?: string;
+}
+
+/** A route's answer. A device's failure is an answer too. */
+export type Answer<Result> = { readonly result: Result } | { readonly problem: string };
+
+export interface TestView {
+  readonly ok: boolean;
+  readonly model?: string;
+  readonly firmware?: string;
+  readonly state?: string;
+  readonly steps: readonly {
+    readonly step: string;
+    readonly outcome: 'pass' | 'warn' | 'fail';
+    readonly detail: string;
+    readonly remedy?: string;
+  }[];
+}
+
+export interface DeviceView {
+  readonly id: string;
+  readonly type: string;
+  readonly label: string;
+  readonly simulated: boolean;
+  /** `unused`: no node has needed it yet, and looking does not connect it. */
+  readonly state: 'ok' | 'warning' | 'error' | 'offline' | 'connecting' | 'unused';
+  /** What it is doing, in the words of a node's status. */
+  readonly activity?: string;
+  readonly job?: string;
+  readonly alerts: readonly string[];
+  readonly supplies: readonly { readonly description: string; readonly percent: number }[];
+  readonly queued: number;
+  /** Prints per minute, once two counts are known. */
+  readonly rate?: number;
+  readonly simulator?: SimulatorView;
+}
+
+export interface SimulatorView {
+  readonly plugged: boolean;
+  readonly faulted: boolean;
+  readonly printCount: number;
+  /** The latest label, as names and values. */
+  readonly label: readonly (readonly [name: string, value: string])[];
+  /** The operator panel or the customer display. */
+  readonly display: readonly string[];
+}
+
+export interface PoolView {
+  readonly id: string;
+  readonly label: string;
+  readonly counts?: Readonly<Record<string, number>>;
+  readonly problem?: string;
+}
+
+export interface Overview {
+  readonly devices: readonly DeviceView[];
+  readonly pools: readonly PoolView[];
+}
+
+export interface TraceView {
+  readonly lines: readonly {
+    readonly time: string;
+    readonly port: string;
+    readonly event: string;
+    readonly text?: string;
+    readonly base64?: string;
+    readonly note?: string;
+  }[];
+  /** What to ask for next. */
+  readonly next: number;
+  /** Lines that were overwritten before they were fetched. */
+  readonly skipped: number;
+}

@@ -1,0 +1,100 @@
+import { isList, isPlainObject } from '../../src/actions/check';
+import { codeLedger } from '../../src/codes';
+import { messageOf } from '../../src/errors';
+import { type AnySimulator, PxmlSimulator, ReapiSimulator } from '../../src/simulator';
+import { type DeployedPool, pools } from '../codes/pools';
+import type { Device } from '../common/device';
+import { devices } from '../common/registry';
+import type { DeviceView, Overview, PoolView, SimulatorView } from '../common/views';
+import { readingOf, renewReadings } from './readings';
+
+const POOL_EVERY_MS = 2000;
+const MAX_LABEL_ROWS = 50;
+const MAX_VALUE_LENGTH = 500;
+
+function conditionOf(device: Device): Pick<DeviceView, 'state' | 'alerts' | 'supplies' | 'job' | 'rate'> {
+  const { client, problem = '' } = device;
+  if (!client) return { state: 'error', alerts: [`Its settings are wrong: ${problem}`], supplies: [] };
+  if (client.state === 'idle') return { state: 'unused', alerts: [], supplies: [] };
+  if (client.state === 'disconnected')
+    return { state: 'offline', alerts: [client.reason ?? ''], supplies: [] };
+  const { report, job, rate } = readingOf(device);
+  if (client.state !== 'connected' || !report || report.state === 'offline')
+    return { state: 'connecting', alerts: [], supplies: [] };
+  const supplies = report.supplies.flatMap(({ description, percent }) =>
+    percent === null ? [] : { description: description ?? '', percent },
+  );
+  return { state: report.state, alerts: report.alerts, supplies, job, rate };
+}
+
+function lastLabel(simulator: AnySimulator): (readonly [string, string])[] {
+  if (simulator instanceof ReapiSimulator) return Object.entries(simulator.lastPrint?.objects ?? {});
+  const label = simulator instanceof PxmlSimulator ? simulator.lastPrint : undefined;
+  if (!label) return [];
+  return [
+    ...(label.voided ? [['', 'VOID'] as const] : []),
+    ...label.texts.map((text) => ['', text] as const),
+    ...label.barcodes.map(({ symbology, data }) => [symbology, data] as const),
+    ...label.tags.map(({ fieldType, data }) => [fieldType, data] as const),
+  ];
+}
+
+function viewSimulator(simulator: AnySimulator): SimulatorView {
+  const { plugged, fault, display } = simulator.state;
+  const lines: unknown = isPlainObject(display) ? display.lines : display;
+  return {
+    plugged: plugged === true,
+    faulted: fault !== null,
+    printCount: simulator.printCount,
+    label: lastLabel(simulator)
+      .slice(0, MAX_LABEL_ROWS)
+      .map(([name, value]) => [name, value.slice(0, MAX_VALUE_LENGTH)]),
+    display: isList(lines) ? lines.map(String) : [],
+  };
+}
+
+async function viewDevice(device: Device, isOpen: boolean): Promise<DeviceView> {
+  const { id, type, label, client } = device;
+  const simulator = isOpen ? await device.simulator?.() : undefined;
+  if (simulator) client?.connect();
+  return {
+    id,
+    type,
+    label,
+    simulated: device.simulator !== undefined,
+    activity: client?.condition?.level === 'ok' ? client.condition.text : undefined,
+    queued: client?.queued ?? 0,
+    ...conditionOf(device),
+    simulator: simulator && viewSimulator(simulator),
+  };
+}
+
+const counted = new WeakMap<DeployedPool, { dueAt: number; view: PoolView }>();
+
+/** Answers at once with the latest counts, since a store may be slow or away. */
+function viewPool(pool: DeployedPool): PoolView {
+  const { id, label } = pool;
+  const entry = counted.get(pool) ?? { dueAt: 0, view: { id, label } };
+  counted.set(pool, entry);
+  const count = async (): Promise<void> => {
+    entry.dueAt = Infinity;
+    try {
+      entry.view = { id, label, counts: await pool.open().run(codeLedger.counts) };
+    } catch (error) {
+      entry.view = { id, label, problem: messageOf(error) };
+    }
+    entry.dueAt = performance.now() + POOL_EVERY_MS;
+  };
+  if (performance.now() >= entry.dueAt) void count();
+  return entry.view;
+}
+
+/** `open` holds the ids of the devices whose details are shown. */
+export async function readOverview(open: readonly string[]): Promise<Overview> {
+  const { all } = devices;
+  renewReadings(all);
+  return {
+    devices: await Promise.all(all.map((device) => viewDevice(device, open.includes(device.id)))),
+    pools: Array.from(pools.values(), viewPool),
+  };
+}

@@ -1,0 +1,99 @@
+/** The sidebar's knowledge of each device. Only a request renews it, so a closed sidebar costs nothing. */
+import { PxmlClient } from '../../src/pxml';
+import { ReapiClient } from '../../src/reapi';
+import { SnmpClient } from '../../src/snmp';
+import { type ConditionReport, readCondition } from '../../src/wims';
+import type { Device } from '../common/device';
+import { printerOf } from '../wims/printers';
+
+export interface Reading {
+  report?: ConditionReport;
+  job?: string;
+  /** Prints per minute. */
+  rate?: number;
+}
+
+interface Entry extends Reading {
+  dueAt: number;
+  /** The link's own news when it was read. A change makes the reading stale. */
+  news?: string;
+  isRenewing: boolean;
+  counts: { at: number; count: number }[];
+}
+
+const EVERY_MS = 3000;
+const SNMP_EVERY_MS = 10_000;
+const SOONEST_MS = 500;
+const RATE_WINDOW_MS = 30_000;
+/** However large the fleet and however many editors are open. */
+const MAX_AT_ONCE = 16;
+
+const entries = new WeakMap<Device, Entry>();
+let renewing = 0;
+
+function entryOf(device: Device): Entry {
+  const entry = entries.get(device) ?? { dueAt: 0, isRenewing: false, counts: [] };
+  entries.set(device, entry);
+  return entry;
+}
+
+function newsOf({ client }: Device): string {
+  return `${client?.state ?? ''} ${client?.condition?.level ?? ''}`;
+}
+
+async function jobOf({ client }: Device): Promise<string | undefined> {
+  if (client?.state !== 'connected') return undefined;
+  if (client instanceof PxmlClient) return client.enqueue(({ job }) => Promise.resolve(job?.id));
+  if (client instanceof ReapiClient)
+    return client.enqueue(({ job }) => Promise.resolve(job.filename ?? undefined));
+  return undefined;
+}
+
+function countPrints(entry: Entry, count: number | null): void {
+  const at = performance.now();
+  const recent = entry.counts.filter(
+    (earlier) => at - earlier.at < RATE_WINDOW_MS && earlier.count <= (count ?? -1),
+  );
+  entry.counts = count === null ? [] : [...recent, { at, count }];
+  const [first] = recent;
+  entry.rate =
+    first && count !== null ? Math.round((60_000 * (count - first.count)) / (at - first.at)) : undefined;
+}
+
+async function renew(device: Device, entry: Entry): Promise<void> {
+  const printer = printerOf(device);
+  entry.news = newsOf(device);
+  entry.dueAt = performance.now() + (printer instanceof SnmpClient ? SNMP_EVERY_MS : EVERY_MS);
+  entry.report = await readCondition(printer);
+  const hasOwnCount = printer instanceof ReapiClient || printer instanceof SnmpClient;
+  countPrints(entry, hasOwnCount ? entry.report.lifeCount : device.confirmedPrints);
+  entry.job = await jobOf(device);
+}
+
+/** Starts the readings that are due, the most overdue first. */
+export function renewReadings(all: readonly Device[]): void {
+  const now = performance.now();
+  const due = all
+    .filter(({ client }) => client?.state === 'connected')
+    .map((device) => ({ device, entry: entryOf(device) }))
+    .filter(({ device, entry }) => !entry.isRenewing && (now >= entry.dueAt || entry.news !== newsOf(device)))
+    .sort((first, second) => first.entry.dueAt - second.entry.dueAt);
+  for (const { device, entry } of due.slice(0, MAX_AT_ONCE - renewing)) {
+    entry.isRenewing = true;
+    renewing++;
+    const release = (): void => {
+      renewing--;
+      setTimeout(() => (entry.isRenewing = false), SOONEST_MS).unref();
+    };
+    // It fails only when the device is closed or its queue is full, and the sidebar shows both.
+    renew(device, entry).then(release, release);
+  }
+}
+
+export function readingOf(device: Device): Reading {
+  return entryOf(device);
+}
+
+export function forgetReading(device: Device): void {
+  entryOf(device).dueAt = 0;
+}

@@ -1,0 +1,89 @@
+// From an empty flow to a verified print, with the mouse and the keyboard alone. `look` marks the sights.
+
+async function addSimulatedDevice({ page, addConfig }, name, look, field = 'device') {
+  await addConfig(field, async () => {
+    await page.getByLabel('Name', { exact: true }).fill(name);
+    await page.getByLabel('Simulate this device').check();
+    await page.getByRole('button', { name: 'Test connection' }).click();
+    await page.getByText('Connected to the simulator').waitFor();
+    await look('test-connection');
+  });
+}
+
+/** Puts an Inject node and a node of this type in a row, and opens the second. */
+async function startRow(editor, type, y = 200) {
+  const inject = await editor.drop('inject', 320, y);
+  const node = await editor.drop(type, 560, y);
+  await editor.wire(inject, node);
+  await editor.page.locator(`[id="${node}"]`).dblclick();
+  await editor.opened();
+  return { node, run: () => editor.page.locator(`[id="${inject}"] .red-ui-flow-node-button-button`).click() };
+}
+
+const label = (language) =>
+  async function (editor, look) {
+    const { run } = await startRow(editor, 'pxml-print');
+    await addSimulatedDevice(editor, 'Labels', look);
+    await editor.page.getByRole('button', { name: `Insert a ${language} example` }).click();
+    await editor.save();
+    await editor.deploy();
+    await run();
+    await editor.statusShown('printed 1 (simulated)');
+    const printed = (await editor.card('Labels')).locator('.markline-label');
+    for (const text of ['Hello', '4711']) await printed.getByText(text).waitFor();
+  };
+
+async function coder(editor, look) {
+  const { page } = editor;
+  const job = await startRow(editor, 'reapi-job');
+  await addSimulatedDevice(editor, 'Coder', look);
+  await page.getByLabel('Pick from the device: Job file').selectOption('demojob_1ph.job');
+  await editor.save();
+  await editor.deploy();
+  await job.run();
+  await editor.statusShown('connected: running');
+
+  const content = await startRow(editor, 'reapi-label-content', 300);
+  await page.getByLabel('Device', { exact: true }).selectOption({ label: 'Coder (simulated)' });
+  await page.getByRole('button', { name: 'batch', exact: true }).first().click();
+  await page.locator('.red-ui-typedInput-options:visible a[value="jsonata"]').click();
+  await page.getByRole('textbox', { name: 'batch', exact: true }).fill('"L" & (2000 + 49)');
+  await look('label-fields');
+  await editor.save();
+  await editor.deploy();
+  await job.run();
+  const card = await editor.card('Coder');
+  await card.getByText('demojob_1ph.job').waitFor();
+  await content.run();
+  await card.getByRole('button', { name: 'Trigger' }).click();
+  await card.locator('.markline-label').getByText('L2049').waitFor();
+}
+
+async function receipt(editor, look) {
+  const { page } = editor;
+  const { run } = await startRow(editor, 'epos-print');
+  await addSimulatedDevice(editor, 'Till', look);
+  await page.getByRole('button', { name: 'Insert an example' }).click();
+  const preview = await page.getByAltText('Preview of the receipt').getAttribute('src');
+  await look('receipt-preview');
+  await editor.save();
+  await editor.deploy();
+  await run();
+  await editor.statusShown('printed (simulated)');
+  await (await editor.card('Till')).locator(`img[src="${preview}"]`).waitFor();
+}
+
+async function condition(editor, look) {
+  const { run } = await startRow(editor, 'wims-subunits');
+  await editor.page.getByLabel('Make').selectOption('SNMP');
+  await addSimulatedDevice(editor, 'Laser', look, 'snmp');
+  await editor.save();
+  await editor.deploy();
+  const card = await editor.card('Laser');
+  await card.getByRole('button', { name: 'Fault' }).click();
+  await card.getByText('Load paper in tray 1').waitFor();
+  await run();
+  await editor.statusShown('Load paper in tray 1');
+}
+
+module.exports = { zpl: label('ZPL'), pgl: label('PGL'), coder, receipt, condition };
