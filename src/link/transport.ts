@@ -12,6 +12,9 @@ export interface TransportObserver {
   closed(): void;
 }
 
+/** A chunk this large shows that the device sends faster than it is read. */
+const BACKLOG_BYTES = 16 * 1024;
+
 /** A TCP or TLS connection whose traffic shows on the client's wire. */
 export class Transport {
   private readonly socket = new Socket();
@@ -66,12 +69,19 @@ export class Transport {
     }
   }
 
+  /** Node.js would hand over megabytes in one go, while the editor and other devices wait. */
+  private yieldTurn(): void {
+    this.stream.pause();
+    setImmediate(() => this.stream.resume());
+  }
+
   private open(): void {
     this.stage = 'open';
     this.wire.record(this.port, 'open', formatAddress(this.address));
     this.stream.on('data', (chunk) => {
       this.wire.record(this.port, 'received', chunk);
       this.observer.data(chunk);
+      if (chunk.length >= BACKLOG_BYTES) this.yieldTurn();
     });
     this.observer.opened();
   }

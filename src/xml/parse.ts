@@ -20,7 +20,7 @@ const MARK = '\0';
 // The parser builds text one character at a time, at about 40 bytes of heap each.
 const LONG_TEXT = 4096;
 
-const parser = new XMLParser({
+const OPTIONS = {
   preserveOrder: true,
   ignoreAttributes: false,
   attributeNamePrefix: '@',
@@ -33,9 +33,17 @@ const parser = new XMLParser({
   processEntities: false,
   jPath: false,
   maxNestedTags: MAX_XML_DEPTH - 1,
+  onDangerousProperty: (name: string) => name,
+};
+const parser = new XMLParser(OPTIONS);
+// Slower, so it reads only the documents that need it.
+const markingParser = new XMLParser({
+  ...OPTIONS,
   transformTagName: (name) => (RESERVED_NAMES.has(name) ? MARK + name : name),
-  onDangerousProperty: (name) => name,
 });
+
+/** The parser would read its attributes, only to drop them. */
+const DECLARATION = /^<\?xml [^<>]*\?>\s*/;
 
 /**
  * Reads a document's top-level elements. It forgives the manuals' faults, such as a mismatched closing
@@ -45,10 +53,11 @@ export function parseXml(source: string): readonly XmlElement[] {
   if (source.includes(MARK)) throw new XmlError('it contains a NUL character');
   if (source.includes('<!') && declaresDoctype(source)) throw new XmlError('it declares a DOCTYPE');
   const longTexts: string[] = [];
-  const shortened = source.length > LONG_TEXT ? liftLongTexts(source, longTexts) : source;
+  const shortened =
+    source.length > LONG_TEXT ? liftLongTexts(source, longTexts) : source.replace(DECLARATION, '');
   let nodes: unknown;
   try {
-    nodes = parser.parse(shortened);
+    nodes = (/constructor|proto/.test(shortened) ? markingParser : parser).parse(shortened);
   } catch (error) {
     // The parser's own message quotes the document, which may hold a password.
     const tooDeep = error instanceof Error && error.message.includes('Maximum nested');
