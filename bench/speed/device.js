@@ -113,4 +113,4 @@ const ORDERS = {
   },
 };
 
-require('./orders').obey(ORDERS);
+require('../../test/support/orders').obey(ORDERS);

@@ -1,6 +1,6 @@
 // The CPU time and memory of one frame or one queue, in a process that has done nothing larger before.
 const { PxmlClient, pxmlStatus, pxmlStorage } = require('../..');
-const { obey } = require('./orders');
+const { obey } = require('../../test/support/orders');
 
 async function cpuTimeOf(work) {
   const start = process.cpuUsage();

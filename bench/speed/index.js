@@ -2,7 +2,7 @@
 const { fork } = require('node:child_process');
 const os = require('node:os');
 const flows = require('./flows');
-const { ordersOf } = require('./orders');
+const { ordersOf } = require('../../test/support/orders');
 const { inTurns, median, quantile, report, withDevices, withNodeRed, withRig } = require('./rig');
 
 const PROTOCOLS = { pxml: 3.5, reapi: 2 };
@@ -111,9 +111,8 @@ function growth() {
     const [port] = await devices.listen({ protocol: 'pxml' });
     const cost = (kind, size) => async () => {
       const child = fork(require.resolve('./growth'), { execArgv: ['--expose-gc'] });
-      return ordersOf(child)
-        [kind]({ port, size })
-        .finally(() => child.kill());
+      const measure = ordersOf(child)[kind];
+      return measure({ port, size }).finally(() => child.kill());
     };
     for (const [figure, kind, size] of [
       ['a frame of 24 MB against 2.4 MB', 'frame', 1_800_000],

@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { startNodeRed } = require('../../scripts/node-red-process');
-const { ordersOf } = require('./orders');
+const { ordersOf } = require('../../test/support/orders');
 
 async function withDevices(work) {
   const child = fork(path.join(__dirname, 'device.js'));

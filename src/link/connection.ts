@@ -190,6 +190,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   }
 
   private onClosed(): void {
+    if (this.loss) return;
     const { transport } = this;
     this.session.reader.end?.(this.onMessage);
     if (transport === this.transport) this.drop(new ConnectionLost('the device closed the connection'));

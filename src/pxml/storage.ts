@@ -29,9 +29,10 @@ function readSize(file: XmlElement): number {
 async function listFiles({ requester }: PxmlSession, type: string): Promise<StoredFile[]> {
   const request = storageRequest(type, element('get', { type: 'unprotected' }));
   const parts = await requester.collect(request, () => false);
-  return parts
+  const files = parts
     .flatMap((part) => part.children.flatMap((directory) => directory.all('file')))
     .map((file) => ({ ...toPlain(file), name: requireAttribute(file, 'name'), size: readSize(file) }));
+  return [...new Map(files.map((file) => [file.name, file])).values()];
 }
 
 function filesIn(parts: XmlElement[]): XmlElement[] {
@@ -45,25 +46,28 @@ function seemsWhole(parts: XmlElement[]): boolean {
   return !files[0] || characters * 0.75 >= readSize(files[0]);
 }
 
-async function readFile({ requester }: PxmlSession, type: string, fileName: string): Promise<Buffer> {
+async function readFile(session: PxmlSession, type: string, fileName: string): Promise<Buffer> {
   const request = storageRequest(type, element('read', { name: fileName }));
-  const files = filesIn(await requester.collect(request, seemsWhole));
+  const files = filesIn(await session.requester.collect(request, seemsWhole));
   const [first] = files;
   if (!first) {
     const text = `the printer has no file ${quote(fileName)} in ${type}. List the files to see their names.`;
     throw new MarklineError('DEVICE_REFUSED', text, { message: 'empty reply' });
   }
-  const data = Buffer.concat(files.map(readContent));
-  const stated = [
-    readSize(first),
-    files.reduce((sum, file) => sum + readSize(file), 0),
-    // That sizes are hexadecimal rests on the manuals' word alone.
-    Number(first.attribute('size')),
-  ];
-  if (!stated.includes(data.length)) {
+  const contents = files.map(readContent);
+  const data = Buffer.concat(contents);
+  // That sizes are hexadecimal rests on the manuals' word alone.
+  if ([readSize(first), Number(first.attribute('size'))].includes(data.length)) return data;
+  if (files.reduce((sum, file) => sum + readSize(file), 0) !== data.length) {
     throw badReply(`${data.length} bytes of ${quote(fileName)} arrived, but its size is ${readSize(first)}`);
   }
-  return data;
+  // Each part states its own size. If all are alike they may be one reply repeated, and only the listing can tell.
+  const whole = data.subarray(0, readSize(first));
+  if (!contents.every((content) => content.equals(whole))) return data;
+  const listed = (await listFiles(session, type)).find((file) => file.name === fileName);
+  if (listed?.size === data.length) return data;
+  if (listed?.size === whole.length) return whole;
+  throw badReply(`${quote(fileName)} came in equal parts that do not add up to its listed size`);
 }
 
 function readContent(file: XmlElement): Buffer {

@@ -1,5 +1,6 @@
 export * from './base64';
 export * from './element';
+export { XmlError } from './long-texts';
 export * from './parse';
 export * from './plain';
 export * from './text';

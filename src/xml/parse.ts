@@ -1,13 +1,9 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { XmlElement } from './element';
+import { liftLongTexts, MARK, XmlError } from './long-texts';
 import { unescapeText } from './text';
 
 export const MAX_XML_DEPTH = 64;
-export const MAX_XML_TAGS = 1_000_000;
-
-export class XmlError extends Error {
-  override readonly name = 'XmlError';
-}
 
 const TEXT = '#text';
 const CDATA = '#cdata';
@@ -15,10 +11,8 @@ const ATTRIBUTES = ':@';
 
 // The parser throws on these element names, so they pass through it behind a mark.
 const RESERVED_NAMES = new Set(['constructor', 'prototype', '__proto__']);
-const MARK = '\0';
 
-// The parser builds text one character at a time, at about 40 bytes of heap each.
-const LONG_TEXT = 4096;
+const LARGE_DOCUMENT = 4096;
 
 const OPTIONS = {
   preserveOrder: true,
@@ -54,7 +48,7 @@ export function parseXml(source: string): readonly XmlElement[] {
   if (source.includes('<!') && declaresDoctype(source)) throw new XmlError('it declares a DOCTYPE');
   const longTexts: string[] = [];
   const shortened =
-    source.length > LONG_TEXT ? liftLongTexts(source, longTexts) : source.replace(DECLARATION, '');
+    source.length > LARGE_DOCUMENT ? liftLongTexts(source, longTexts) : source.replace(DECLARATION, '');
   let nodes: unknown;
   try {
     nodes = (/constructor|proto/.test(shortened) ? markingParser : parser).parse(shortened);
@@ -81,32 +75,6 @@ function declaresDoctype(source: string): boolean {
     if (at < 0) break;
   }
   return false;
-}
-
-/** Replaces each long run of text by a mark and its index in `lifted`. */
-function liftLongTexts(source: string, lifted: string[]): string {
-  let shortened = '';
-  let copied = 0;
-  let tags = 0;
-  // Inside CDATA, text must stay undecoded.
-  const liftable = !source.includes('<![CDATA[');
-  let tag = source.indexOf('<');
-  for (let next = source.indexOf('<', tag + 1); next >= 0; next = source.indexOf('<', tag + 1)) {
-    if (++tags > MAX_XML_TAGS) throw new XmlError(`it has more than ${MAX_XML_TAGS} tags`);
-    if (liftable && next - tag > LONG_TEXT) {
-      const between = source.slice(tag, next);
-      const textStart = between.indexOf('>') + 1;
-      const text = between.slice(textStart);
-      // With a quote or a second `>` the run may be part of a tag.
-      if (textStart > 0 && !/["'>]/.test(text)) {
-        shortened += `${source.slice(copied, tag + textStart)}${MARK}${lifted.length}${MARK}`;
-        lifted.push(text.replace(/\r\n?/g, '\n'));
-        copied = next;
-      }
-    }
-    tag = next;
-  }
-  return shortened + source.slice(copied);
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {

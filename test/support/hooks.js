@@ -20,8 +20,8 @@ exports.temporaryFolder = () => {
   return folder;
 };
 
-exports.mochaHooks = {
-  async afterEach() {
-    for (const resource of cleanups.splice(0).reverse()) await resource.close();
-  },
+exports.closeOwned = async () => {
+  for (const resource of cleanups.splice(0).reverse()) await resource.close();
 };
+
+exports.mochaHooks = { afterEach: exports.closeOwned };

@@ -51,7 +51,7 @@ describe('XML', () => {
     assert.throws(() => parseXml('<!-- c --><!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>'), /DOCTYPE/);
     assert.equal(parseXml('<a>'.repeat(64) + '</a>'.repeat(64)).length, 1);
     assert.throws(() => parseXml('<a>'.repeat(65) + '</a>'.repeat(65)), /deeper than 64/);
-    assert.throws(() => parseXml(`<a>${'<b/>'.repeat(1_000_001)}</a>`), /more than 1000000 tags/);
+    assert.throws(() => parseXml(`<a>${'<b/>'.repeat(250_001)}</a>`), /more than 250000 tags/);
   });
 
   it('never quotes a faulty document, which may hold a password', () => {

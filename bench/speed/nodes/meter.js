@@ -1,6 +1,6 @@
 // A Node-RED node at the end of each measured flow. It counts what arrives, and times round trips.
 const { monitorEventLoopDelay } = require('node:perf_hooks');
-const { obey } = require('../orders');
+const { obey } = require('../../../test/support/orders');
 
 const cpuMicros = () => Object.values(process.cpuUsage()).reduce((sum, part) => sum + part);
 

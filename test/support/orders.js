@@ -1,4 +1,4 @@
-// Calls between the benchmark's processes.
+// Calls from a process to its child.
 
 function obey(orders) {
   process.on('message', async ({ id, name, input }) =>
