@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { check, isList, isPlainObject } from '../../src/actions/check';
 import { choice, name } from '../../src/actions/fields';
 import { invalidInput, messageOf, notSent, quote } from '../../src/errors';
-import { MAX_QUEUED_REQUESTS } from '../../src/link/limits';
+import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from '../../src/link/limits';
 import type { Preparation } from '../common/command-node';
 import type { SavedNode } from '../common/node-module';
 
@@ -57,8 +57,7 @@ export function mapFields(node: Node, saved: SavedNode, RED: NodeAPI): Preparati
   let latest: Promise<unknown> = Promise.resolve();
   let waiting = 0;
   return (msg) => {
-    if (waiting >= MAX_QUEUED_REQUESTS)
-      throw notSent(`the queue is full (${MAX_QUEUED_REQUESTS} requests). Send more slowly`);
+    if (waiting >= MAX_QUEUED_REQUESTS) throw notSent(QUEUE_FULL);
     waiting++;
     const prepared = latest.then(() => prepare(msg)).finally(() => waiting--);
     latest = prepared.catch(() => undefined);

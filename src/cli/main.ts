@@ -11,7 +11,7 @@ const COMMANDS = new Map([
 ]);
 
 async function main([name = '', ...rest]: string[]): Promise<void> {
-  if ([name, ...rest].some((argument) => argument === '--help' || argument === '-h')) {
+  if (name === 'help' || [name, ...rest].some((argument) => argument === '--help' || argument === '-h')) {
     console.log(USAGE);
     return;
   }

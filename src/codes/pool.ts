@@ -2,7 +2,7 @@ import type { Action, RunArguments, RunOptions } from '../actions/action';
 import { invalidInput, notSent } from '../errors';
 import { withinGrace } from '../link/grace';
 import { Lane } from '../link/lane';
-import { MAX_QUEUED_REQUESTS } from '../link/limits';
+import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from '../link/limits';
 import { Books, type Transact } from './store/books';
 import type { Database } from './store/database';
 import { type Added, type CodeSource, Intake } from './store/intake';
@@ -43,7 +43,7 @@ export class CodePool {
 
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
   run<Input, Output>(
-    action: Pick<Action<CodePool, Input, Output>, 'invoke'>,
+    action: Pick<Action<CodePool, Input, Output>, 'invoke' | 'example'>,
     ...[input, options = {}]: RunArguments<NoInfer<Input>>
   ): Promise<Output> {
     return action.invoke(this, input, options);
@@ -51,8 +51,7 @@ export class CodePool {
 
   readonly transact: Transact = async (work) => {
     if (this.isClosed) throw notSent('the pool was closed or redeployed');
-    if (this.waiting >= MAX_QUEUED_REQUESTS)
-      throw notSent(`the queue is full (${MAX_QUEUED_REQUESTS} requests). Send more slowly`);
+    if (this.waiting >= MAX_QUEUED_REQUESTS) throw notSent(QUEUE_FULL);
     this.waiting++;
     try {
       const { database, id } = await (this.opening ??= this.open());

@@ -1,22 +1,14 @@
 import * as v from 'valibot';
 import { defineAction, type RunOptions } from '../actions/action';
 import { isPlainObject } from '../actions/check';
-import { choice, flag, name, structure, textOrNumber, wholeNumber, withControl } from '../actions/fields';
+import { choice, name, structure, wholeNumber, withControl } from '../actions/fields';
 import { invalidInput } from '../errors';
-import { asNumber, element, leaf, type XmlChildren, type XmlElement } from '../xml';
+import { element, type XmlChildren } from '../xml';
+import { boxActions } from './boxes';
 import type { EposClient } from './client';
-import {
-  DEVICE_TYPES,
-  DISPLAY_NAMESPACE,
-  isHttp,
-  LOCAL_DISPLAY,
-  LOCAL_PRINTER,
-  MAX_BOX_MESSAGE_BYTES,
-} from './constants';
+import { DEVICE_TYPES, DISPLAY_NAMESPACE, LOCAL_DISPLAY, LOCAL_PRINTER } from './constants';
 import { bytesField } from './document/fields';
-import { DeviceSession } from './session/device-session';
-import { NEEDS_DEVICE_XML } from './session/http-session';
-import { field } from './session/requester';
+import { inSession } from './in-session';
 import { toCondition } from './session/response';
 import { query } from './session/session';
 import type { Peripheral } from './session/standing';
@@ -41,16 +33,6 @@ export function peripheralOf(
   return { id, type };
 }
 
-function inSession<Result>(
-  client: EposClient,
-  options: RunOptions,
-  work: (session: DeviceSession) => Promise<Result>,
-): Promise<Result> {
-  const unfit = (): Promise<never> => Promise.reject(invalidInput(`${NEEDS_DEVICE_XML}.`));
-  if (isHttp(client.transport)) return unfit();
-  return client.enqueue((session) => (session instanceof DeviceSession ? work(session) : unfit()), options);
-}
-
 function operate(
   client: EposClient,
   device: Peripheral,
@@ -63,20 +45,6 @@ function operate(
     client.standing.devices.hold(device.id, device.type, options.signal);
     return session.call(device, data, reply);
   });
-}
-
-async function askBox(
-  client: EposClient,
-  type: 'send' | 'getcommhistory',
-  boxId: string,
-  rest: XmlChildren,
-  options: RunOptions,
-): Promise<XmlElement | undefined> {
-  const data = [leaf('type', type), leaf('box_id', boxId), ...rest];
-  const reply = await inSession(client, options, ({ holdings }) =>
-    holdings.askBox('commbox_data', boxId, data, type !== 'send'),
-  );
-  return reply.child('data');
 }
 
 const keycodesField = withControl(
@@ -92,11 +60,6 @@ const keycodesField = withControl(
     v.array(wholeNumber(0, 255), 'must be a list of key codes'),
     v.maxLength(256, 'must have at most 256 key codes'),
   ),
-  { kind: 'text' },
-);
-
-const messageField = withControl(
-  v.pipe(textOrNumber, v.maxBytes(MAX_BOX_MESSAGE_BYTES, `must have at most ${MAX_BOX_MESSAGE_BYTES} bytes`)),
   { kind: 'text' },
 );
 
@@ -221,82 +184,5 @@ export const eposDevice = {
     },
   ),
 
-  openBox: defineAction(
-    {
-      summary: 'Join a communication box, until closeBox or until this node closes',
-      fields: { boxId: name, memberId: name },
-      example: { boxId: 'orders', memberId: 'till-1' },
-      returns: '{boxId, memberId}',
-    },
-    (client: EposClient, { boxId, memberId }, options) =>
-      inSession(client, options, async ({ holdings }) => {
-        const { boxes, joined } = client.standing;
-        if (!joined.has(boxId) || boxes.get(boxId)?.details !== memberId)
-          await holdings.join(boxId, memberId);
-        boxes.hold(boxId, memberId, options.signal);
-        return { boxId, memberId };
-      }),
-  ),
-
-  sendToBox: defineAction(
-    {
-      summary: 'Send a message to one member of an open box, or to all the others',
-      fields: { boxId: name, message: messageField, memberId: v.optional(name) },
-      textField: 'message',
-      example: { boxId: 'orders', message: 'Table 4: two teas' },
-      returns: '{boxId, count}',
-    },
-    async (client: EposClient, { boxId, message, memberId }, options) => {
-      const data = await askBox(
-        client,
-        'send',
-        boxId,
-        [leaf('message', message), leaf('member_id', memberId)],
-        options,
-      );
-      return { boxId, count: asNumber(field(data, 'count')) };
-    },
-  ),
-
-  boxHistory: defineAction(
-    {
-      summary: "An open box's messages to this member, or with all everybody's; newest first",
-      fields: { boxId: name, all: v.optional(flag, false) },
-      textField: 'boxId',
-      example: { boxId: 'orders' },
-      returns: '[{senderId, receiverId, message}]',
-    },
-    async (client: EposClient, { boxId, all }, options) => {
-      const data = await askBox(
-        client,
-        'getcommhistory',
-        boxId,
-        [leaf('all_history', all || undefined)],
-        options,
-      );
-      return (data?.all('history_list') ?? [])
-        .filter(({ children }) => children.length > 0)
-        .map((entry) => ({
-          senderId: entry.textOf('senderId') ?? '',
-          receiverId: entry.textOf('receiverId') ?? '',
-          message: entry.textOf('message') ?? '',
-        }));
-    },
-  ),
-
-  closeBox: defineAction(
-    {
-      summary: 'Leave a communication box',
-      fields: { boxId: name },
-      textField: 'boxId',
-      example: { boxId: 'orders' },
-      returns: '{boxId}',
-    },
-    (client: EposClient, { boxId }, options) =>
-      inSession(client, options, async ({ holdings }) => {
-        client.standing.boxes.delete(boxId);
-        await holdings.leave(boxId);
-        return { boxId };
-      }),
-  ),
+  ...boxActions,
 };

@@ -96,7 +96,7 @@ export abstract class DeviceClient<
 
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
   async run<Input, Output>(
-    action: Pick<Action<this, Input, Output>, 'invoke'>,
+    action: Pick<Action<this, Input, Output>, 'invoke' | 'example'>,
     ...[input, options = {}]: RunArguments<NoInfer<Input>>
   ): Promise<Output> {
     try {

@@ -1,5 +1,5 @@
 import { type MarklineError, notSent } from '../errors';
-import { MAX_QUEUED_REQUESTS } from './limits';
+import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from './limits';
 
 export interface Queued {
   readonly signal: AbortSignal | undefined;
@@ -27,7 +27,7 @@ export class RequestQueue<Entry extends Queued> {
     if (entry.signal?.aborted) {
       entry.fail(notSent(WITHDRAWN));
     } else if (this.entries.length >= MAX_QUEUED_REQUESTS) {
-      entry.fail(notSent(`the queue is full (${MAX_QUEUED_REQUESTS} requests). Send more slowly`));
+      entry.fail(notSent(QUEUE_FULL));
     } else {
       this.entries.push(entry);
       if (entry.signal) this.watch(entry.signal);

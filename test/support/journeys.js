@@ -12,8 +12,8 @@ async function addSimulatedDevice({ page, addConfig }, name, look, field = 'devi
 
 /** Puts an Inject node and a node of this type in a row, and opens the second. */
 async function startRow(editor, type, y = 200) {
-  const inject = await editor.drop('inject', 320, y);
-  const node = await editor.drop(type, 560, y);
+  const inject = await editor.drop('inject', 420, y);
+  const node = await editor.drop(type, 660, y);
   await editor.wire(inject, node);
   await editor.page.locator(`[id="${node}"]`).dblclick();
   await editor.opened();
