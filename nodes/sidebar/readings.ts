@@ -14,6 +14,7 @@ export interface Reading {
 }
 
 interface Entry extends Reading {
+  readAt: number;
   dueAt: number;
   /** The link's own news when it was read. A change makes the reading stale. */
   news?: string;
@@ -24,6 +25,7 @@ interface Entry extends Reading {
 const EVERY_MS = 3000;
 const SNMP_EVERY_MS = 10_000;
 const SOONEST_MS = 500;
+const STALE_MS = 60_000;
 const RATE_WINDOW_MS = 30_000;
 /** However large the fleet and however many editors are open. */
 const MAX_AT_ONCE = 16;
@@ -32,7 +34,7 @@ const entries = new WeakMap<Device, Entry>();
 let renewing = 0;
 
 function entryOf(device: Device): Entry {
-  const entry = entries.get(device) ?? { dueAt: 0, isRenewing: false, counts: [] };
+  const entry = entries.get(device) ?? { readAt: 0, dueAt: 0, isRenewing: false, counts: [] };
   entries.set(device, entry);
   return entry;
 }
@@ -55,7 +57,7 @@ function countPrints(entry: Entry, count: number | null): void {
     (earlier) => at - earlier.at < RATE_WINDOW_MS && earlier.count <= (count ?? -1),
   );
   entry.counts = count === null ? [] : [...recent, { at, count }];
-  const [first] = recent;
+  const first = recent.find((earlier) => at - earlier.at >= EVERY_MS - SOONEST_MS);
   entry.rate =
     first && count !== null ? Math.round((60_000 * (count - first.count)) / (at - first.at)) : undefined;
 }
@@ -65,6 +67,7 @@ async function renew(device: Device, entry: Entry): Promise<void> {
   entry.news = newsOf(device);
   entry.dueAt = performance.now() + (printer instanceof SnmpClient ? SNMP_EVERY_MS : EVERY_MS);
   entry.report = await readCondition(printer);
+  entry.readAt = performance.now();
   const hasOwnCount = printer instanceof ReapiClient || printer instanceof SnmpClient;
   countPrints(entry, hasOwnCount ? entry.report.lifeCount : device.confirmedPrints);
   entry.job = await jobOf(device);
@@ -91,7 +94,9 @@ export function renewReadings(all: readonly Device[]): void {
 }
 
 export function readingOf(device: Device): Reading {
-  return entryOf(device);
+  const entry = entryOf(device);
+  // A sidebar that is opened again must not show what held an hour ago.
+  return performance.now() - entry.readAt < STALE_MS ? entry : {};
 }
 
 export function forgetReading(device: Device): void {

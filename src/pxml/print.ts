@@ -131,6 +131,8 @@ export const pxmlPrint = {
         throw invalidInput(`data is larger than ${MAX_FRAME_TEXT}. Send it as several jobs.`);
       const text = bytes.toString('latin1');
       if (!/\S/.test(text)) throw invalidInput('data is empty.');
+      if (text.startsWith('~') && text.includes('\r~EXECUTE;') && !text.includes('\n'))
+        throw invalidInput('data ends its lines with CR alone, but PGL needs LF. Save it with LF or CRLF.');
       if (!sendOnly && /PRINTJOB-(START|END)\s*;/i.test(text) && /PTX_SETUP/i.test(text)) {
         throw invalidInput('data has PRINTJOB markers of its own. Remove them: the node adds them itself.');
       }

@@ -20,6 +20,15 @@ async function printed(content) {
 }
 
 describe('composing a receipt', () => {
+  it('reads a Western file, and refuses one that would print as nonsense', async () => {
+    assert.match(writeXml(await compose(Buffer.from('Größe äöüßÄÖÜ ····', 'latin1'))), /Größe äöüßÄÖÜ ····/);
+    const cyrillic = Buffer.from('Tea\n\xcf\xf0\xe8\xe2\xe5\xf2\xf1\xf2\xe2\xf3\xe5\xec', 'latin1');
+    const mixed = Buffer.concat([Buffer.from('Tee\nGrüße '), Buffer.of(0xeb)]);
+    for (const file of [cyrillic, mixed])
+      await fails(compose(file), 'INVALID_INPUT', /line 2 .* Save it as UTF-8/);
+    await fails(compose('// exported\n[{"text": "Tea"}]'), 'INVALID_INPUT', /not valid JSON/);
+  });
+
   it('keeps text as text, and a style to its own element', async () => {
     const xml = writeXml(await compose([{ text: '<cut/>\n', em: true, align: 'right' }, { text: 'b\n' }]));
     assert.match(

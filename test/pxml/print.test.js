@@ -198,6 +198,7 @@ describe('printing, on scripted bytes', () => {
     for (const [data, text] of [
       [' \n', /empty/],
       [{ serial: 1 }, /template/],
+      ['~CREATE;A\rEND\r~EXECUTE;A;1\r', /CR alone/],
       [Buffer.from(`\ufeff${ZPL}`, 'utf16le'), /UTF-16/],
       [Buffer.from(`\ufeff${ZPL}`, 'utf16le').swap16(), /UTF-16/],
       [Buffer.from(ZPL, 'utf16le'), /UTF-16/],

@@ -28,7 +28,7 @@ export function readPayload(content: unknown): Payload {
 
 /** A list as a form or a Template node gives it. `[1] Tea` is text. */
 function readJsonList(text: string): unknown[] | undefined {
-  if (!/^\s*\[\s*\{\s*"/.test(text)) return undefined;
+  if (!/^(?:(?:\/\/|```).*\r?\n){0,9}\s*\[\s*\{\s*["}]/.test(text)) return undefined;
   try {
     const list: unknown = JSON.parse(text);
     return isList(list) ? list : undefined;
