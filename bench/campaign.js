@@ -1,6 +1,6 @@
 // `npm run campaign`: the long fault campaign for unique codes. FAULTS and SEED vary it; UNDURABLE=1 must fail.
 const { brokenPromises, campaign, HARMLESS } = require('../test/support/campaign');
-const { mochaHooks } = require('../test/support/hooks');
+const { closeOwned } = require('../test/support/hooks');
 
 const FAULTS_PER_ROUND = 50;
 const { FAULTS = 1200, SEED = 1, UNDURABLE } = process.env;
@@ -24,7 +24,7 @@ async function main() {
       totals.faults += FAULTS_PER_ROUND;
       totals.broken += broken.length;
     }
-    await mochaHooks.afterEach();
+    await closeOwned();
   }
   console.log(totals);
   process.exitCode = totals.broken > 0 ? 1 : 0;

@@ -3,7 +3,7 @@ const { monitorEventLoopDelay } = require('node:perf_hooks');
 const { setTimeout: delay } = require('node:timers/promises');
 const { audit, brokenPromises, FedLine } = require('../test/support/campaign');
 const { openPool } = require('../test/support/codes');
-const { mochaHooks } = require('../test/support/hooks');
+const { closeOwned } = require('../test/support/hooks');
 
 const SECONDS = Number(process.env.STEADY_SECONDS ?? 60);
 
@@ -65,7 +65,7 @@ async function main() {
     lookahead: 2000,
     frameSize: 200,
   });
-  await mochaHooks.afterEach();
+  await closeOwned();
 }
 
 main();

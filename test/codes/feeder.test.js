@@ -31,7 +31,7 @@ async function line({ job = 'serial_buffer.job', count = 1000, ...options } = {}
     });
   const printed = () => simulator.printed.map(({ objects }) => objects[`1/${options.object ?? 'serialno'}`]);
   if (options.autoStart !== false) await fed.shows('feeding');
-  return { simulator, coder, connect, ledger, cutNextWrite, printed, ...fed };
+  return { simulator, proxy, coder, connect, ledger, cutNextWrite, printed, ...fed };
 }
 
 describe('feeding a content buffer', () => {
@@ -205,6 +205,23 @@ describe('feeding a plain variable', () => {
       );
     });
   }
+
+  it('leaves the next job running when a job change has caused a refusal', async () => {
+    const { simulator, proxy, first, failure, nextSet } = await variableLine();
+    const { engine } = simulator;
+    const change = (job) => [engine.halt(), engine.load(job), engine.start()];
+    proxy.meddle = (chunk, link) => {
+      if (!chunk.includes('SETLABELCONTENT')) return;
+      change(link.toDevice ? 'demojob_1ph.job' : 'single_print.job');
+      if (!link.toDevice) proxy.meddle = undefined;
+    };
+    simulator.trigger();
+    assert.deepEqual(await first(1, 'voided'), ['2']);
+    await nextSet();
+    simulator.trigger();
+    assert.deepEqual([simulator.state.running, failure.items], [true, []]);
+    assert.deepEqual(await first(2, 'printed'), ['1', '3']);
+  });
 
   it('stops a job that has repeated a code', async () => {
     const { simulator, failure } = await variableLine({ job: 'demojob_1ph.job', object: 'batch' });

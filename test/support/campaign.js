@@ -15,10 +15,13 @@ const ALL_FAULTS = [...HARMLESS, 'power', 'reload', 'otherJob', 'pause'];
 class FedLine {
   /** Every code that reached the device. */
   handed = [];
+  /** Every code that it printed; the simulator's own record keeps only the latest. */
+  printed = [];
   failures = [];
 
   async start({ job = 'serial_buffer.job', rate = 6000, ...options }) {
     const { simulator } = await simulatedCoder({ rate });
+    simulator.onPrint = ({ objects }) => this.printed.push(...[objects['1/serialno'] ?? []].flat());
     const { engine } = simulator;
     const write = engine.write.bind(engine);
     engine.write = (entries, mode) => {
@@ -103,10 +106,6 @@ class FedLine {
   async finish() {
     this.child.send('finish');
     await this.exited;
-  }
-
-  get printed() {
-    return this.simulator.printed.flatMap(({ objects }) => objects['1/serialno'] ?? []);
   }
 }
 

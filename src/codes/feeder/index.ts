@@ -55,6 +55,8 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   /** The failures and warnings that stood after the last round. */
   private told = new Set<string>();
   private prints = 0;
+  /** A job has been loaded since this round began, so what the round found is about the old one. */
+  private isOvertaken = false;
   private gathering?: NodeJS.Timeout;
 
   /** Throws `INVALID_INPUT` for wrong options. It runs until it is closed. */
@@ -111,6 +113,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   private hear(event: DeviceEvent): void {
     this.line.hear(event);
     if (JOB_EVENTS.includes(event.topic)) this.refusal = undefined;
+    if (event.topic === 'JOBSET') this.isOvertaken = true;
     // On a fast line one round serves many prints.
     const canWait =
       event.topic === 'PRINTEND' && !this.line.isVariable && ++this.prints < this.settings.lookahead / 4;
@@ -123,6 +126,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
       clearTimeout(this.gathering);
       this.gathering = undefined;
       this.prints = 0;
+      this.isOvertaken = false;
       try {
         await this.conclude(await this.supply.round(() => this.isWanted && !this.refusal));
         await this.alarm.sleep(POLL_MS);
@@ -137,14 +141,14 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
 
   private async conclude({ sight, sent, refusal }: Round): Promise<void> {
     const { free } = this.supply;
-    this.refusal ??= refusal;
+    if (!this.isOvertaken) this.refusal ??= refusal;
     if (sight?.again || (sent > 0 && sight?.atRest)) this.alarm.ring();
     if (sight?.repeated) {
       const stopped = await this.stopJob();
       const text = `the device has printed a code more than once${stopped}. Put the job in single print mode.`;
       this.emit('failure', new MarklineError('PRINT_FAILED', text));
     } else if (sight?.exposed && sent === 0 && (free === 0 || !this.isWanted || this.refusal)) {
-      const stopped = await this.stopJob();
+      const stopped = await this.stopJob(() => !this.isOvertaken);
       if (stopped) this.emit('warning', `no code can follow the last one${stopped}.`);
     }
     const isEmpty = free === 0 && this.isWanted;
@@ -182,11 +186,11 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   }
 
   /** Keeps a plain variable's value from being printed again. Resolves to what to say of it. */
-  private async stopJob(): Promise<string> {
+  private async stopJob(isNeeded = (): boolean => true): Promise<string> {
     if (this.settings.onRepeat !== 'stop' || this.client.state !== 'connected') return '';
     return this.client
       .enqueue(async (session) => {
-        if (session.job.running === false) return '';
+        if (session.job.running === false || !isNeeded()) return '';
         await stop(session);
         return ', so the job was stopped';
       }, this.closing)
