@@ -9,6 +9,7 @@ const fileOf = (name) => path.join(__dirname, '../docs/images', `${name}.png`);
 async function inEditor(flows, visit) {
   const editor = await openEditor(flows, { browser: { viewport: { width: 1440, height: 820 } } });
   try {
+    await editor.page.addStyleTag({ content: '#red-ui-notifications { display: none }' });
     await visit(editor);
   } finally {
     await editor.close();
@@ -29,7 +30,7 @@ const dialogs = (journey, wanted) => (editor) =>
   journeys[journey](editor, async (name) => {
     if (!wanted.includes(name)) return;
     const { x, y, width } = await editor.page.locator('.red-ui-tray').last().boundingBox();
-    await editor.page.screenshot({ path: fileOf(name), clip: { x, y, width, height: 660 } });
+    await editor.page.screenshot({ path: fileOf(name), clip: { x, y, width, height: 710 } });
   });
 
 async function main() {

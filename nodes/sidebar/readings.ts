@@ -57,7 +57,8 @@ function countPrints(entry: Entry, count: number | null): void {
     (earlier) => at - earlier.at < RATE_WINDOW_MS && earlier.count <= (count ?? -1),
   );
   entry.counts = count === null ? [] : [...recent, { at, count }];
-  const first = recent.find((earlier) => at - earlier.at >= EVERY_MS - SOONEST_MS);
+  // Over a shorter time, one print more or less changes the rate too much.
+  const first = recent.find((earlier) => at - earlier.at >= RATE_WINDOW_MS / 3);
   entry.rate =
     first && count !== null ? Math.round((60_000 * (count - first.count)) / (at - first.at)) : undefined;
 }

@@ -48,6 +48,7 @@ async function coder(editor, look) {
   await page.getByRole('button', { name: 'batch', exact: true }).first().click();
   await page.locator('.red-ui-typedInput-options:visible a[value="jsonata"]').click();
   await page.getByRole('textbox', { name: 'batch', exact: true }).fill('"L" & (2000 + 49)');
+  await page.keyboard.press('Tab');
   await look('label-fields');
   await editor.save();
   await editor.deploy();
