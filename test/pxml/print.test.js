@@ -214,6 +214,7 @@ describe('printing, on the simulator', () => {
     ['ZPL', ZPL, 1],
     ['PGL', PGL, 2],
     ['PGL from Windows', `\ufeff${PGL.replaceAll('\n', '\r\n')}`, 2],
+    ['PGL with spaces after its lines', PGL.replaceAll('\n', ' \t\n'), 2],
   ]) {
     it(`reports the tags and grades of ${language}`, async () => {
       const report = await (await simulatedPrinter()).printer.run(print, { data });

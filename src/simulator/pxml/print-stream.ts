@@ -39,7 +39,7 @@ export class PrintStream {
       this.inSetup = true;
     } else if (this.inSetup) this.readSetup(line);
     else if (this.format !== undefined || (this.pgl.isIdle && /\^XA/i.test(line))) this.readZplLine(line);
-    else this.pgl.read(line);
+    else this.pgl.read(line.trimEnd());
   }
 
   private readSetup(line: string): void {
