@@ -5,6 +5,11 @@ import { pathOf } from '../reapi/resolve';
 import { linkSteps } from './link-steps';
 import type { Finding, ProbeStep } from './probe';
 
+/** The condition report counts from 1, and commands take the device's id, which counts from 0. */
+function nameHead(id: Cartridge['printheadId']): string {
+  return id !== null && /^\d+$/.test(id) ? `head ${Number(id) + 1} (id ${id})` : `head ${id ?? '?'}`;
+}
+
 function describeCartridges(cartridges: Cartridge[]): Finding {
   const heads = cartridges.map(({ printheadId, gaugePercent, warnings, errors }) => {
     const conditions = [
@@ -12,7 +17,7 @@ function describeCartridges(cartridges: Cartridge[]): Finding {
       ...warnings.map((name) => `${name} warning`),
     ];
     const level = gaugePercent === null ? 'level unknown' : `${Math.round(gaugePercent)} %`;
-    return [`head ${printheadId ?? '?'}: ${level}`, ...conditions].join(', ');
+    return [`${nameHead(printheadId)}: ${level}`, ...conditions].join(', ');
   });
   const needsCare = cartridges.some(({ warnings, errors }) => warnings.length + errors.length > 0);
   return {

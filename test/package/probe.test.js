@@ -85,6 +85,13 @@ describe('probe', () => {
     assert.deepEqual(states, []);
   });
 
+  it('numbers a head as the condition report does, beside the id that commands take', async () => {
+    const { simulator, coder } = await simulatedCoder();
+    simulator.raiseFault('INK_EMPTY');
+    const { steps } = await probe(coder, reapiProbe);
+    assert.match(steps.map(({ detail }) => detail).join('\n'), /^head 1 \(id 0\): .*Ink error/m);
+  });
+
   it("warns of a printer's fault, and goes on", async () => {
     const { simulator, printer } = await simulatedPrinter();
     simulator.raiseFault('Paper Jam');
