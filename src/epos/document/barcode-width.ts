@@ -1,7 +1,7 @@
 /** The rules and widths of the linear symbologies. Data is bytes, one character each. */
 import { checkDigit } from '../../text/check-digit';
 import { toCode128 } from './code-data';
-import { GS } from './gs1';
+import { GS } from '../../gs1';
 
 /** The width in dots, or the rule that the data breaks. */
 export type Measure = number | string;

@@ -1,6 +1,7 @@
 /** Literal data in the printer's own syntax for `barcode` and `symbol`, and back to bytes. */
 import { checkDigit } from '../../text/check-digit';
-import { GS, withSeparators } from './gs1';
+import { GS } from '../../gs1';
+import { withSeparators } from './gs1';
 
 function escapeBytes(text: string): string {
   return Buffer.from(text)

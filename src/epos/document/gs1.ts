@@ -1,14 +1,10 @@
-/** The field separator, which stands for FNC1. */
-export const GS = '\x1d';
-
-/** The identifiers, by their first two digits, whose fields have a fixed length and need no separator. */
-const FIXED_LENGTH = /^(0[0-4]|1[1-9]|20|3[1-6]|41)/;
+import { fixedLengthOf, GS } from '../../gs1';
 
 /** Adds the separators that `(10)A1(17)261231` implies. The printer adds none by itself. */
 export function withSeparators(data: string): string {
   const fields = data.split(/(?=\(\d{2,4}\))/);
   const needsOne = (field: string): boolean =>
-    field.startsWith('(') && !FIXED_LENGTH.test(field.slice(1)) && !field.endsWith(GS);
+    field.startsWith('(') && fixedLengthOf(field.slice(1)) === undefined && !field.endsWith(GS);
   return fields.map((field, at) => (at < fields.length - 1 && needsOne(field) ? field + GS : field)).join('');
 }
 

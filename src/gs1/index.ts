@@ -1,0 +1,2 @@
+export { type Element, type ElementString, fixedLengthOf, GS, splitElements } from './elements';
+export { type Identity, identityOf, SPELT_OUT_GS } from './identity';
