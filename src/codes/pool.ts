@@ -4,11 +4,11 @@ import { withinGrace } from '../link/grace';
 import { Lane } from '../link/lane';
 import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from '../link/limits';
 import { Books, type Transact } from './store/books';
-import type { Database } from './store/database';
+import type { Database } from '../store/database';
 import { type Added, type CodeSource, Intake } from './store/intake';
-import { openPostgres } from './store/postgres';
+import { openPostgres } from '../store/postgres';
 import { prepareSchema } from './store/schema';
-import { SqliteDatabase } from './store/sqlite';
+import { SqliteDatabase } from '../store/sqlite';
 
 export type PoolOptions =
   | { readonly store?: 'sqlite'; readonly file: string }

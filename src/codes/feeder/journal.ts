@@ -3,7 +3,7 @@ import { invalidInput } from '../../errors';
 import type { CodePool } from '../pool';
 import type { Circumstances, SettledState } from '../states';
 import type { Books } from '../store/books';
-import { textAt } from '../store/database';
+import { textAt } from '../../store/database';
 import { giveUp, readTrack, type Settlement, type Track } from './track';
 
 export interface SettledCode {

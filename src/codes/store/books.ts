@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { type Circumstances, CODE_STATES, type CodeState, type Counts, noCounts, toState } from '../states';
-import { type Dialect, type Query, type Row, textAt } from './database';
+import { type Dialect, type Query, type Row, textAt } from '../../store/database';
 
 export interface StoredCode {
   readonly seq: number;

@@ -1,6 +1,6 @@
 import { type CodeRecord, type HistoryEntry, toState } from '../states';
 import type { Books, StoredCode } from './books';
-import { type Row, textAt } from './database';
+import { type Row, textAt } from '../../store/database';
 
 function toEntry(row: Row): HistoryEntry {
   return {

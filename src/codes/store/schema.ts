@@ -1,5 +1,5 @@
 import { invalidInput } from '../../errors';
-import type { Dialect, Query } from './database';
+import type { Dialect, Query } from '../../store/database';
 
 /** One list of statements per format version. A released list never changes: add another. */
 function migrations({ serial, clustered }: Dialect): string[][] {

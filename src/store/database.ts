@@ -1,5 +1,5 @@
 /** What the ledger needs of a database. Its SQL is written once, with `?` for each value. */
-import { MarklineError, messageOf } from '../../errors';
+import { MarklineError, messageOf } from '../errors';
 
 export type SqlValue = string | number | null | readonly string[] | readonly number[];
 export type Row = Readonly<Record<string, unknown>>;

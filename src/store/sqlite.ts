@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { isPlainObject } from '../../actions/check';
+import { isPlainObject } from '../actions/check';
 import { type Database, type Dialect, type Query, storeFailure } from './database';
 import type { SqliteReply, SqliteRequest } from './sqlite-worker';
 

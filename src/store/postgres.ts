@@ -1,5 +1,5 @@
 import type { PoolClient } from 'pg';
-import { invalidInput } from '../../errors';
+import { invalidInput } from '../errors';
 import { type Database, type Dialect, type Query, type Row, storeFailure } from './database';
 
 const DIALECT: Dialect = {

@@ -3,7 +3,7 @@ import { mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
 import Sqlite from 'libsql';
-import { messageOf } from '../../errors';
+import { messageOf } from '../errors';
 import type { SqlValue } from './database';
 
 export interface SqliteRequest {
