@@ -4,7 +4,7 @@ import { withinGrace } from '../link/grace';
 import { Lane } from '../link/lane';
 import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from '../link/limits';
 import { Books, type Transact } from './store/books';
-import type { Database } from '../store/database';
+import { type Database, STORE_TIMEOUT_MS } from '../store/database';
 import { type Added, type CodeSource, Intake } from './store/intake';
 import { openPostgres } from '../store/postgres';
 import { prepareSchema } from './store/schema';
@@ -84,8 +84,8 @@ export class CodePool {
     const options = this.#options;
     const isShared = options.store === 'postgres';
     const database: Database = await (isShared
-      ? openPostgres(options.url)
-      : new SqliteDatabase(options.file));
+      ? openPostgres(options.url, STORE_TIMEOUT_MS)
+      : SqliteDatabase.open(options.file));
     try {
       const name = (isShared && options.ledger) || DEFAULT_LEDGER;
       const id = await database.transaction((query) => prepareSchema(query, database.dialect, name));

@@ -1,6 +1,15 @@
-import type { PoolClient } from 'pg';
-import { invalidInput } from '../errors';
-import { type Database, type Dialect, type Query, type Row, storeFailure } from './database';
+import type { Pool, PoolClient } from 'pg';
+import { invalidInput, MarklineError } from '../errors';
+import {
+  type Database,
+  type Dialect,
+  errorCodeOf,
+  type Query,
+  type Row,
+  storeFailure,
+  type TransactionOptions,
+  type Work,
+} from './database';
 
 const DIALECT: Dialect = {
   inList: '= ANY(?)',
@@ -9,31 +18,116 @@ const DIALECT: Dialect = {
   lockUnlocked: 'FOR UPDATE SKIP LOCKED',
   serial: 'BIGINT GENERATED ALWAYS AS IDENTITY PRIMARY KEY',
   clustered: '',
-  findTable: 'SELECT 1 WHERE to_regclass(?) IS NOT NULL',
+  // Not to_regclass, whose cache misses a table that was made while we waited for a lock.
+  findTable: 'SELECT 1 FROM pg_class WHERE relname = ? AND pg_table_is_visible(oid)',
   exclude: "SELECT pg_advisory_xact_lock(hashtext('markline'))",
-  analyse: 'ANALYZE markline_codes',
+  now: '(extract(epoch FROM clock_timestamp()) * 1000)::bigint',
+  through: () => '',
 };
 
-const TIMEOUT_MS = 10_000;
 const MAX_CONNECTIONS = 4;
+const READ_TIMEOUT_MS = 600_000;
+const LONG_TIMEOUT_MS = 86_400_000;
+/** The server ends a statement first, and says why. Our own timer is for a server that has gone silent. */
+const ANSWER_MARGIN_MS = 1000;
 
-/** A claim is on disk whatever the server's default, and a gateway that vanishes keeps no lock. */
-const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL synchronous_commit = on;
-  SET LOCAL idle_in_transaction_session_timeout = ${TIMEOUT_MS}`;
+const LOCK_NOT_AVAILABLE = '55P03';
+/** An undefined table or column. */
+const TABLES_CHANGED = ['42P01', '42703'];
 
-function queryOn(client: PoolClient): Query {
+/** Statistics lag behind a line that turns free codes into used ones, so no plan may depend on them. */
+const BY_INDEX = ['enable_seqscan', 'enable_bitmapscan', 'enable_sort', 'jit'].map((name) => `${name} = off`);
+
+interface Terms {
+  readonly mode: string;
+  readonly settings: readonly string[];
+  readonly statementMs: number;
+  readonly lockMs: number;
+}
+
+function queryOn(client: PoolClient, timeout: number): Query {
   return async (sql, ...values) => {
     let count = 0;
-    return (
-      await client.query<Row>(
-        sql.replace(/\?/g, () => `$${++count}`),
-        values,
-      )
-    ).rows;
+    const request = { text: sql.replace(/\?/g, () => `$${++count}`), values, query_timeout: timeout };
+    return (await client.query<Row>(request)).rows;
   };
 }
 
-export async function openPostgres(url: string): Promise<Database> {
+class PostgresDatabase implements Database {
+  readonly dialect = DIALECT;
+  isLost = false;
+
+  constructor(
+    private readonly pool: Pool,
+    private readonly timeout: number,
+  ) {}
+
+  transaction<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
+    const { patience = this.timeout, isLong = false } = options;
+    return this.run(work, {
+      mode: 'READ COMMITTED',
+      // A claim is on disk whatever the server's default, and a gateway that vanishes keeps no lock.
+      settings: [
+        'synchronous_commit = on',
+        `idle_in_transaction_session_timeout = ${Math.max(this.timeout, 10_000)}`,
+        ...(isLong ? [] : BY_INDEX),
+      ],
+      statementMs: isLong ? LONG_TIMEOUT_MS : this.timeout,
+      lockMs: patience,
+    });
+  }
+
+  read<Result>(work: Work<Result>): Promise<Result> {
+    return this.run(work, {
+      mode: 'REPEATABLE READ READ ONLY',
+      settings: [`idle_in_transaction_session_timeout = ${READ_TIMEOUT_MS}`, ...BY_INDEX],
+      statementMs: READ_TIMEOUT_MS,
+      lockMs: this.timeout,
+    });
+  }
+
+  async tidy(tables: readonly string[]): Promise<void> {
+    await this.transaction((query) => query(`ANALYZE (SKIP_LOCKED) ${tables.join()}`));
+  }
+
+  room(): Promise<number> {
+    return Promise.resolve(Infinity);
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async run<Result>(work: Work<Result>, terms: Terms): Promise<Result> {
+    const settings = [
+      ...terms.settings,
+      `statement_timeout = ${terms.statementMs}`,
+      `lock_timeout = ${Math.max(1, Math.round(terms.lockMs))}`,
+    ];
+    let client: PoolClient | undefined;
+    let committing = false;
+    try {
+      client = await this.pool.connect();
+      await client.query([`BEGIN ISOLATION LEVEL ${terms.mode}`, ...settings].join('; SET LOCAL '));
+      const query = queryOn(client, terms.statementMs + ANSWER_MARGIN_MS);
+      const result = await work(query);
+      committing = !terms.mode.endsWith('READ ONLY');
+      await query('COMMIT');
+      client.release();
+      return result;
+    } catch (error) {
+      const code = errorCodeOf(error);
+      this.isLost ||= TABLES_CHANGED.includes(code);
+      const isAnswering = error instanceof MarklineError || code === LOCK_NOT_AVAILABLE;
+      const isRolledBack = isAnswering && (await client?.query('ROLLBACK').catch(() => undefined));
+      // Ending the connection rolls back too, also where the server no longer answers.
+      client?.release(!isRolledBack);
+      throw storeFailure('PostgreSQL', error, committing);
+    }
+  }
+}
+
+export async function openPostgres(url: string, timeout: number): Promise<Database> {
   // The URL holds a password, so no error repeats it.
   if (!/^postgres(ql)?:\/\//.test(url))
     throw invalidInput('url must look like postgres://user:password@host/database.');
@@ -41,30 +135,10 @@ export async function openPostgres(url: string): Promise<Database> {
   const pool = new Pool({
     connectionString: url,
     max: MAX_CONNECTIONS,
-    connectionTimeoutMillis: TIMEOUT_MS,
-    query_timeout: TIMEOUT_MS,
+    connectionTimeoutMillis: timeout,
+    query_timeout: timeout,
   });
   // A connection that breaks fails its next query. Without listeners it would end the process.
   pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
-  return {
-    dialect: DIALECT,
-    async transaction(work) {
-      let client: PoolClient | undefined;
-      let committing = false;
-      try {
-        client = await pool.connect();
-        await client.query(BEGIN);
-        const result = await work(queryOn(client));
-        committing = true;
-        await client.query('COMMIT');
-        client.release();
-        return result;
-      } catch (error) {
-        // Ending the connection rolls back, also where the server no longer answers.
-        client?.release(true);
-        throw storeFailure('PostgreSQL', error, committing);
-      }
-    },
-    close: () => pool.end(),
-  };
+  return new PostgresDatabase(pool, timeout);
 }

@@ -1,29 +1,43 @@
-/** Runs SQLite, which blocks, on a thread of its own. */
+/** Runs one connection to SQLite, which blocks, on a thread of its own. */
 import { mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { parentPort, workerData } from 'node:worker_threads';
-import Sqlite from 'libsql';
+import type Sqlite from 'libsql';
 import { messageOf } from '../errors';
-import type { SqlValue } from './database';
-
-export interface SqliteRequest {
-  readonly sql: string;
-  readonly values: readonly SqlValue[];
-}
-
-export type SqliteReply = { readonly rows: unknown[] } | { readonly error: string; readonly code: string };
+import { errorCodeOf } from './database';
+import { FILE_REPLACED, type SqliteReply, type SqliteRequest } from './sqlite-messages';
 
 const file = String(workerData);
-mkdirSync(dirname(file), { recursive: true });
-const database = new Sqlite(file);
-const { ino } = statSync(file);
 const statements = new Map<string, Sqlite.Statement>();
+const inodes = new Map<string, number | undefined>();
 
-function run({ sql, values }: SqliteRequest): unknown[] {
-  // SQLite would go on writing to a deleted file, and no claim would be durable.
-  if (sql === 'COMMIT' && statSync(file, { throwIfNoEntry: false })?.ino !== ino) {
-    throw new Error('the file was deleted or replaced while it was in use; put it back and restart the flow');
+/** It is an optional dependency, so that the rest of the package installs where it has no build. */
+async function loadSqlite(): Promise<typeof Sqlite> {
+  try {
+    return (await import('libsql')).default;
+  } catch (error) {
+    throw new Error(
+      `SQLite is not available on ${process.platform} ${process.arch}, because the package libsql is missing or ` +
+        'has no build for it. Choose the store postgres, or install again with optional dependencies',
+      { cause: error },
+    );
   }
+}
+
+/** SQLite would go on writing to a deleted file, and no claim would be durable. */
+function requireSameFiles(): void {
+  for (const path of [file, `${file}-wal`]) {
+    const inode = statSync(path, { throwIfNoEntry: false })?.ino;
+    if ((inodes.get(path) ?? inode) !== inode) {
+      const problem = 'the file was deleted or replaced while it was in use';
+      throw Object.assign(new Error(problem), { code: FILE_REPLACED });
+    }
+    inodes.set(path, inode);
+  }
+}
+
+function run(database: Sqlite.Database, { sql, values }: SqliteRequest): unknown[] {
+  if (sql === 'COMMIT') requireSameFiles();
   if (!/^\s*SELECT|RETURNING|\?/.test(sql)) {
     database.exec(sql);
     return [];
@@ -37,24 +51,30 @@ function run({ sql, values }: SqliteRequest): unknown[] {
   return rows;
 }
 
-function answer(request: SqliteRequest): SqliteReply {
+function answer(database: Sqlite.Database, request: SqliteRequest): SqliteReply {
   try {
-    return { rows: run(request) };
+    return { rows: run(database, request) };
   } catch (error) {
-    return {
-      error: messageOf(error),
-      code: error instanceof Error && 'code' in error ? String(error.code) : '',
-    };
+    return { error: messageOf(error), code: errorCodeOf(error) };
   }
 }
 
-parentPort?.on('message', (request: SqliteRequest | null) => {
-  if (request) {
-    parentPort?.postMessage(answer(request));
-    return;
-  }
-  // Leaves all in the one file, so that a copy of it is a whole backup.
-  answer({ sql: 'PRAGMA busy_timeout = 100; PRAGMA wal_checkpoint(TRUNCATE)', values: [] });
-  database.close();
-  parentPort?.close();
-});
+function serve(Database: typeof Sqlite): void {
+  mkdirSync(dirname(file), { recursive: true });
+  const database = new Database(file);
+  inodes.set(file, statSync(file).ino);
+  parentPort?.on('message', (request: SqliteRequest | null) => {
+    if (request) {
+      parentPort?.postMessage(answer(database, request));
+      return;
+    }
+    // Leaves all in the one file, so that a copy of it is whole.
+    for (const sql of ['ROLLBACK', 'PRAGMA busy_timeout = 100; PRAGMA wal_checkpoint(TRUNCATE)'])
+      answer(database, { sql, values: [] });
+    database.close();
+    parentPort?.close();
+  });
+}
+
+// A failure ends the thread, and the host reports it.
+loadSqlite().then(serve, (error: unknown) => Promise.reject(new Error(messageOf(error))));

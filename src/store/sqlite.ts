@@ -1,8 +1,17 @@
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { isPlainObject } from '../actions/check';
-import { type Database, type Dialect, type Query, storeFailure } from './database';
-import type { SqliteReply, SqliteRequest } from './sqlite-worker';
+import { dirname } from 'node:path';
+import { invalidInput } from '../errors';
+import {
+  type Database,
+  type Dialect,
+  errorCodeOf,
+  STORE_TIMEOUT_MS,
+  storeFailure,
+  type TransactionOptions,
+  type Work,
+} from './database';
+import { roomAt } from './room';
+import { SqliteConnection } from './sqlite-connection';
+import { CONNECTION_ENDED } from './sqlite-messages';
 
 const DIALECT: Dialect = {
   inList: 'IN (SELECT value FROM json_each(?))',
@@ -14,87 +23,145 @@ const DIALECT: Dialect = {
   clustered: 'WITHOUT ROWID',
   findTable: 'SELECT 1 FROM sqlite_master WHERE name = ?',
   exclude: 'SELECT 1',
-  analyse: 'SELECT 1',
+  now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
+  through: (index) => `INDEXED BY ${index}`,
 };
 
-/** Waits 10 s for another process, commits to disk, and caches 32 MiB. */
-const SETUP = 'PRAGMA busy_timeout = 10000; PRAGMA synchronous = FULL; PRAGMA cache_size = -32768';
+/** Commits to disk, caches 32 MiB, and cuts the write-ahead log back to 8 MiB after a burst. */
+const SETUP = 'PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 8388608';
 
-/** A small young generation keeps a large import's memory down. */
-const WORKER_LIMITS = { maxYoungGenerationSizeMb: 4 };
+/** Pages given back to the disk in one transaction. */
+const VACUUM_PAGES = 500;
 
 export class SqliteDatabase implements Database {
   readonly dialect = DIALECT;
-  private readonly worker: Worker;
-  private readonly exited: Promise<unknown>;
-  /** Transactions take turns, so there is at most one request. */
-  private turn: Promise<unknown> = Promise.resolve();
-  private setup?: Promise<unknown>;
-  private onReply?: (reply: SqliteReply) => void;
-  private end?: SqliteReply;
+  private readonly writer: SqliteConnection;
+  private reader?: SqliteConnection;
+  private isSetUp = false;
 
-  constructor(private readonly file: string) {
-    const fail = (error: string): void => {
-      this.end ??= { error, code: '' };
-      this.onReply?.(this.end);
-    };
-    this.worker = new Worker(join(__dirname, 'sqlite-worker.js'), {
-      workerData: file,
-      resourceLimits: WORKER_LIMITS,
-    });
-    this.worker.on('message', (reply: SqliteReply) => this.onReply?.(reply));
-    this.worker.on('error', (error) => fail(error.message));
-    this.exited = new Promise<void>((resolve) =>
-      this.worker.on('exit', () => {
-        fail('it is closed');
-        resolve();
-      }),
-    );
+  private constructor(
+    private readonly file: string,
+    private readonly timeout: number,
+  ) {
+    this.writer = new SqliteConnection(file);
   }
 
-  transaction<Result>(work: (query: Query) => Promise<Result>): Promise<Result> {
-    return this.inTurn(async () => {
-      try {
-        await (this.setup ??= this.query(SETUP));
-        await this.query('BEGIN IMMEDIATE');
-        const result = await work(this.query);
-        await this.query('COMMIT');
-        return result;
-      } catch (error) {
-        // After some failures SQLite has rolled back by itself.
-        await this.query('ROLLBACK').catch(() => undefined);
-        throw error;
-      }
+  static async open(file: string, timeout = STORE_TIMEOUT_MS): Promise<SqliteDatabase> {
+    const database = new SqliteDatabase(file, timeout);
+    try {
+      await database.alone(`PRAGMA busy_timeout = ${timeout}`);
+      const [row] = await database.alone('SELECT page_count FROM pragma_page_count');
+      // Only a file that is still empty can be set up to give space back.
+      if (row?.page_count === 0) await database.alone('PRAGMA auto_vacuum = INCREMENTAL');
+      return database;
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
+  }
+
+  get isLost(): boolean {
+    return this.writer.isLost || this.reader?.isLost === true;
+  }
+
+  transaction<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
+    const { patience = this.timeout, isLong = false } = options;
+    const deadline = performance.now() + patience;
+    // A migration's sorting may not fit into memory.
+    const begin = (): string =>
+      `PRAGMA busy_timeout = ${Math.max(0, Math.round(deadline - performance.now()))};
+        ${this.isSetUp ? '' : SETUP}; PRAGMA temp_store = ${isLong ? 'FILE' : 'MEMORY'}; BEGIN IMMEDIATE`;
+    return this.within(this.writer, begin, (query) => {
+      this.isSetUp = true;
+      return work(query);
     });
+  }
+
+  read<Result>(work: Work<Result>): Promise<Result> {
+    this.reader ??= new SqliteConnection(this.file);
+    return this.within(this.reader, () => `PRAGMA busy_timeout = ${this.timeout}; BEGIN`, work);
   }
 
   async adopt(): Promise<void> {
-    await this.inTurn(() => this.query('PRAGMA journal_mode = WAL'));
+    // Another client's ANALYZE describes the ledger as it was then, and would mislead the planner for good.
+    await this.alone('PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS sqlite_stat1');
+  }
+
+  async tidy(): Promise<void> {
+    const hasSpare = async (): Promise<boolean> => {
+      const sql =
+        'SELECT 1 FROM pragma_freelist_count, pragma_auto_vacuum WHERE freelist_count AND auto_vacuum';
+      return (await this.alone(sql)).length > 0;
+    };
+    while (await hasSpare()) await this.alone(`PRAGMA incremental_vacuum(${VACUUM_PAGES})`);
+    await this.alone('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+  }
+
+  room(): Promise<number> {
+    return roomAt(dirname(this.file));
+  }
+
+  /** In bytes, with what is still in the write-ahead log. */
+  async size(): Promise<number> {
+    const [row] = await this.alone(
+      'SELECT page_count * page_size AS bytes FROM pragma_page_count, pragma_page_size',
+    );
+    return Number(row?.bytes);
+  }
+
+  /** Writes one consistent state into a new file, while transactions go on. */
+  async copyTo(file: string): Promise<void> {
+    const connection = new SqliteConnection(this.file);
+    try {
+      // The caller syncs the copy. Doing so in one go would hold up the line's commits on the same disk.
+      await connection.query(`PRAGMA busy_timeout = ${this.timeout}; PRAGMA synchronous = OFF`);
+      await connection.query('VACUUM INTO ?', file);
+    } catch (error) {
+      throw storeFailure(this.file, error);
+    } finally {
+      await connection.close();
+    }
+  }
+
+  /** Reads the whole file. Throws `INVALID_INPUT` if it is damaged. */
+  async requireSound(): Promise<void> {
+    const [row] = await this.read((query) => query('SELECT * FROM pragma_quick_check(1)'));
+    if (row?.quick_check === 'ok') return;
+    throw invalidInput(
+      `${this.file} is damaged. Stop Node-RED, delete it together with its -wal and -shm files, and put a backup in its place.`,
+    );
   }
 
   async close(): Promise<void> {
-    await this.inTurn(() => {
-      this.worker.postMessage(null);
-      return this.exited;
+    await Promise.all([this.reader?.close(), this.writer.close()]);
+  }
+
+  /** A statement that cannot be part of a transaction. */
+  private alone(sql: string): ReturnType<SqliteConnection['query']> {
+    return this.writer
+      .inTurn(() => this.writer.query(sql))
+      .catch((error: unknown) => Promise.reject(storeFailure(this.file, error)));
+  }
+
+  private within<Result>(
+    connection: SqliteConnection,
+    begin: () => string,
+    work: Work<Result>,
+  ): Promise<Result> {
+    const { query } = connection;
+    return connection.inTurn(async () => {
+      let committing = false;
+      try {
+        await query(begin());
+        const result = await work(query);
+        committing = connection === this.writer;
+        await query('COMMIT');
+        return result;
+      } catch (error) {
+        // After some failures SQLite has rolled back by itself.
+        await query('ROLLBACK').catch(() => undefined);
+        throw storeFailure(this.file, error, committing && errorCodeOf(error) === CONNECTION_ENDED);
+      }
     });
   }
-
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.turn
-      .then(work)
-      .catch((error: unknown) => Promise.reject(storeFailure(this.file, error)));
-    this.turn = result.catch(() => undefined);
-    return result;
-  }
-
-  private readonly query: Query = async (sql, ...values) => {
-    const reply =
-      this.end ??
-      (await new Promise<SqliteReply>((resolve) => {
-        this.onReply = resolve;
-        this.worker.postMessage({ sql, values } satisfies SqliteRequest);
-      }));
-    if ('rows' in reply) return reply.rows.filter(isPlainObject);
-    throw Object.assign(new Error(reply.error), { code: reply.code });
-  };
 }

@@ -6,11 +6,11 @@ const { port, pool: poolOptions, feeder: options, undurable } = JSON.parse(proce
 /** The flaw that the campaign must catch: claims reach the disk only now and then. */
 async function commitRarely(pool) {
   await pool.transact((books) => books.counts());
-  const { database } = await pool.opening;
+  const { writer: database } = (await pool.opening).database;
   const { query } = database;
   let commits = 0;
   database.query = async (sql, ...values) => {
-    const isSkipped = sql === 'COMMIT' ? ++commits % 50 !== 0 : sql.startsWith('BEGIN') && commits % 50 !== 0;
+    const isSkipped = sql === 'COMMIT' ? ++commits % 50 !== 0 : sql.includes('BEGIN') && commits % 50 !== 0;
     return isSkipped ? [] : query(sql, ...values);
   };
 }

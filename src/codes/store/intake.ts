@@ -19,7 +19,6 @@ export const CHUNK = 2500;
 const UNDISTURBED_CHUNK = 20_000;
 const LEASE_MS = 10_000;
 const RETRY_MS = 100;
-const WORTH_ANALYSING = 10_000;
 
 /**
  * One import. Its codes go in above the pool's `last_seq` in short transactions, so that feeding goes on.
@@ -128,8 +127,7 @@ async function insert({ query, dialect, pool }: Books, after: number, codes: str
 
 async function publish(books: Books, mark: number, added: number, reason: string): Promise<void> {
   if (added === 0) return;
-  const { query, dialect, pool } = books;
-  if (added >= WORTH_ANALYSING) await query(dialect.analyse);
+  const { query, pool } = books;
   await query('UPDATE markline_pools SET last_seq = ? WHERE id = ?', mark, pool);
   await query('INSERT INTO markline_imports VALUES (?, ?, ?, ?)', pool, mark, Date.now(), reason);
   books.change.free += added;
