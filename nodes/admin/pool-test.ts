@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { codeLedger, CodePool } from '../../src/codes';
+import { onHold } from '../../src/codes/store/standing';
 import { probe } from '../../src/probe';
 import { readPool } from '../codes/pool-settings';
 import type { TestView } from '../common/views';
@@ -7,7 +8,7 @@ import type { Draft } from './draft';
 
 /** Opens the pool's store and counts its codes. It makes no SQLite file. */
 export function testPool({ RED, saved, credentials }: Draft): Promise<TestView> {
-  const { options } = readPool(RED, saved, credentials);
+  const options = readPool(RED, saved, credentials);
   const file = options.store === 'postgres' ? undefined : options.file;
   const run = async (): Promise<{ detail: string; model: string }> => {
     if (file !== undefined && !existsSync(file))
@@ -15,6 +16,8 @@ export function testPool({ RED, saved, credentials }: Draft): Promise<TestView> 
     const pool = new CodePool(options);
     try {
       const counts = Object.entries(await pool.run(codeLedger.counts));
+      const hold = pool.ledger.standing?.hold;
+      if (hold) throw onHold(hold);
       return {
         model: file === undefined ? 'PostgreSQL' : 'SQLite',
         detail: counts.map(([state, count]) => `${count} ${state}`).join(', '),

@@ -1,6 +1,7 @@
 import type { Node } from 'node-red';
 import { codeLedger } from '../../src/codes/ledger';
 import type { CodePool } from '../../src/codes/pool';
+import { Lane } from '../../src/link/lane';
 import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
 import type { NodeModule, SavedNode } from '../common/node-module';
@@ -9,16 +10,31 @@ import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
 
 const definition = { type: 'code-ledger', actions: codeLedger, settings: poolSetting };
 
+/** The pool keeps these in order by itself. Behind any other action, the node's next message waits. */
+const ONE_TRANSACTION = new Set<unknown>([
+  codeLedger.counts,
+  codeLedger.claim,
+  codeLedger.settle,
+  codeLedger.lookup,
+]);
+
 function start(node: Node, saved: SavedNode): void {
   const form = new ActionForm<CodePool>(saved, definition);
   const status = new StatusLine(node);
+  const order = new Lane(Infinity);
   answerMessages(node, async (msg, turn) => {
     try {
       const { label, open } = poolOf(saved.pool);
       turn.label = label;
       const { action, input } = form.read(msg);
       const progress = (text: string): void => status.show(progressStatus(text));
-      const result = await action.invoke(open(), input, { signal: turn.signal, progress });
+      const { signal } = turn;
+      const begin = async (): Promise<{ ending: Promise<unknown> }> => {
+        const ending = action.invoke(open(), input, { signal, progress });
+        if (!ONE_TRANSACTION.has(action)) await ending;
+        return { ending };
+      };
+      const result = await (await order.run({ signal, kind: 'message', run: begin })).ending;
       status.show({ fill: 'green', shape: 'dot', text: 'done' });
       return result;
     } catch (error) {

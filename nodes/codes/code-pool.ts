@@ -1,18 +1,57 @@
+import { existsSync } from 'node:fs';
 import type { Node, NodeAPI } from 'node-red';
 import { CodePool } from '../../src/codes/pool';
+import { surveyPool } from '../../src/codes/survey';
 import { invalidInput, messageOf } from '../../src/errors';
 import { type NodeModule, readCredentials, type SavedNode } from '../common/node-module';
 import { poolSettings, readPool } from './pool-settings';
 import { type DeployedPool, pools } from './pools';
 
+/** Tells at the start what a person should know of the ledger, without making one that is not there yet. */
+async function review(node: Node, pool: CodePool): Promise<void> {
+  const { label, ledger } = pool;
+  // Another gateway's claims may still be under way. In a SQLite file, those from before this start are not.
+  const before = pool.file === undefined ? undefined : Date.now();
+  const told = new Set<CodePool>();
+  const warnOfTwins = (): void => {
+    for (const twin of pool.twins.filter((other) => !told.has(other))) {
+      told.add(twin);
+      node.warn(
+        `"${label}" and "${twin.label}" are one ledger, or copies of one, so they have the same codes. ` +
+          'Use one pool node for both, or give each a ledger of its own.',
+      );
+    }
+  };
+  warnOfTwins();
+  if (!pool.exists && !existsSync(ledger.log.file ?? '')) return;
+  await pool.declareUse();
+  const { hold, openClaims } = await surveyPool(pool, before);
+  warnOfTwins();
+  if (hold) node.error(`${label}: ${hold.message}`);
+  if (openClaims)
+    node.warn(
+      `${label}: claims left open: ${openClaims.count}, the first since ${openClaims.since}. ` +
+        'List them with the action openClaims, check the products, and settle them.',
+    );
+}
+
 function deploy(RED: NodeAPI, node: Node, saved: SavedNode): DeployedPool {
   const label = node.name || 'code pool';
   try {
-    const { options, isTest } = readPool(RED, saved, readCredentials(node));
-    const pool = new CodePool(options);
-    if (options.store !== 'postgres') node.log(`${label}: its ledger is ${options.file}`);
-    node.on('close', (done: () => void) => void pool.close().then(done));
-    return { id: node.id, label, isTest, open: () => pool };
+    const neighbours = (): CodePool[] => [...pools.values()].flatMap(({ pool }) => pool ?? []);
+    const pool = new CodePool({ ...readPool(RED, saved, readCredentials(node)), neighbours });
+    let isClosed = false;
+    pool.on('notice', (text) => node.log(`${label}: ${text}`));
+    pool.on('warning', (text) => node.warn(`${label}: ${text}`));
+    if (pool.file !== undefined) node.log(`${label}: its ledger is ${pool.file}`);
+    review(node, pool).catch((error: unknown) => {
+      if (!isClosed) node.warn(`${label}: ${messageOf(error)}`);
+    });
+    node.on('close', (done: () => void) => {
+      isClosed = true;
+      void pool.close().then(done);
+    });
+    return { id: node.id, label, isTest: pool.isTest, pool, open: () => pool };
   } catch (error) {
     const problem = invalidInput(`the pool's settings are wrong: ${messageOf(error)}`);
     node.error(`${label}: ${problem.message}`);

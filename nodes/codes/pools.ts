@@ -7,6 +7,8 @@ export interface DeployedPool {
   readonly id: string;
   readonly label: string;
   readonly isTest: boolean;
+  /** Absent if the settings are wrong. */
+  readonly pool?: CodePool;
   /** Throws if the settings are wrong. */
   readonly open: () => CodePool;
 }

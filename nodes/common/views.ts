@@ -56,6 +56,8 @@ export interface PoolView {
   readonly id: string;
   readonly label: string;
   readonly counts?: Readonly<Record<string, number>>;
+  /** The claims that were left open: how many at least, and the time of the first. */
+  readonly open?: { readonly count: string; readonly since: string };
   readonly problem?: string;
 }
 

@@ -1,5 +1,5 @@
 import { isList, isPlainObject } from '../../src/actions/check';
-import { codeLedger } from '../../src/codes';
+import { surveyPool } from '../../src/codes/survey';
 import { messageOf } from '../../src/errors';
 import { type AnySimulator, PxmlSimulator, ReapiSimulator } from '../../src/simulator';
 import { type DeployedPool, pools } from '../codes/pools';
@@ -79,7 +79,8 @@ function viewPool(pool: DeployedPool): PoolView {
   const count = async (): Promise<void> => {
     entry.dueAt = Infinity;
     try {
-      entry.view = { id, label, counts: await pool.open().run(codeLedger.counts) };
+      const { counts, hold, openClaims } = await surveyPool(pool.open());
+      entry.view = { id, label, counts, open: openClaims, problem: hold?.message };
     } catch (error) {
       entry.view = { id, label, problem: messageOf(error) };
     }

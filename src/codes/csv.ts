@@ -1,4 +1,4 @@
-import type { CodeRecord } from './states';
+import { type CodeRecord, latestOf } from './states';
 
 export const CSV_HEADER = 'code,state,time,device,job,reason';
 
@@ -8,7 +8,7 @@ function csvCell(value: string | null | undefined): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export function csvLine({ code, state, history }: CodeRecord): string {
-  const last = history.at(-1);
-  return `${[code, state, last?.time, last?.device, last?.job, last?.reason].map(csvCell).join()}\r\n`;
+export function csvLine(record: CodeRecord): string {
+  const { time, device, job, reason } = latestOf(record);
+  return `${[record.code, record.state, time, device, job, reason].map(csvCell).join()}\r\n`;
 }

@@ -6,7 +6,7 @@ import { invalidInput } from '../errors';
 import { checkDigit as gs1CheckDigit } from '../text/check-digit';
 import { inChunks, MAX_IMPORT_CODES } from './import';
 import { flawOf } from './import/code-check';
-import { CHUNK, type CodeSource } from './store/intake';
+import type { CodeSource } from './store/intake';
 
 const affix = v.optional(withControl(textOrNumber, { kind: 'text' }));
 const position = wholeNumber(0, Number.MAX_SAFE_INTEGER);
@@ -28,6 +28,7 @@ type Pattern = CheckedInput<typeof generateFields>;
 /** Random codes must be sparse, or they could be guessed and would take long to find. */
 const SPARSENESS = 10;
 const MAX_DRAWS_PER_CODE = 20;
+const DRAWS_AT_ONCE = 500;
 
 function spell(number: number, { alphabet, padding }: Pattern): string {
   let text = '';
@@ -81,7 +82,9 @@ export function generated(pattern: Pattern): CodeSource {
     while (sofar.added < count) {
       if (sofar.duplicates > MAX_DRAWS_PER_CODE * count)
         throw invalidInput('the pool already holds most codes of this pattern. Raise padding.');
-      yield Array.from({ length: Math.min(CHUNK - 1, count - sofar.added) }, draw);
+      for (let left = count - sofar.added; left > 0; left -= DRAWS_AT_ONCE)
+        yield Array.from({ length: Math.min(DRAWS_AT_ONCE, left) }, draw);
+      yield [];
     }
   };
 }

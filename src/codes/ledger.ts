@@ -1,19 +1,21 @@
 import * as v from 'valibot';
 import { defineAction } from '../actions/action';
-import { choice, exactText, type Field, flag, name, wholeNumber, withControl } from '../actions/fields';
+import { choice, exactText, type Field, flag, wholeNumber } from '../actions/fields';
 import { invalidInput, MarklineError, quote } from '../errors';
-import { CSV_HEADER, csvLine } from './csv';
-import { MAX_EXPORTED, pagesOf } from './export';
-import { generated, generateFields } from './generate';
-import { inChunks, readCodes } from './import';
+import { generateCodes, importCodes } from './adding';
+import { backup } from './backup';
+import { exportCodes } from './export';
+import { batchField, codeField, optionalName } from './fields';
+import { findOpenClaims, OPEN_AFTER_SECONDS, OPEN_CLAIMS_LISTED } from './open-claims';
 import type { CodePool } from './pool';
-import { CODE_STATES, type CodeRecord, SETTLED_FROM, type SettledState } from './states';
+import { recover } from './recover';
+import { SETTLED_FROM, type SettledState } from './states';
 import type { StoredCode } from './store/books';
+import { claim } from './store/claims';
 import { withHistory } from './store/records';
 
 export const MAX_CODES_AT_ONCE = 100_000;
 
-const code = withControl(exactText, { kind: 'text' });
 const codeList: Field<string | unknown[], string[]> = v.pipe(
   v.union([v.string(), v.array(v.unknown())], 'must be a code or a list of codes'),
   v.transform((given) => (typeof given === 'string' ? [given] : given)),
@@ -21,7 +23,7 @@ const codeList: Field<string | unknown[], string[]> = v.pipe(
   v.array(exactText),
   v.transform((codes) => [...new Set(codes)]),
 );
-const circumstances = { device: v.optional(name), job: v.optional(name), reason: v.optional(name) };
+const circumstances = { device: optionalName, job: optionalName, reason: optionalName };
 
 function checkSettlement(stored: StoredCode, state: SettledState, force: boolean): void {
   const { code } = stored;
@@ -39,57 +41,42 @@ export const codeLedger = {
   counts: defineAction(
     {
       summary: 'How many codes are in each state',
-      fields: {},
+      fields: { batch: batchField },
+      example: {},
       returns: '{free, claimed, printed, voided, unknown}',
     },
-    (pool: CodePool) => pool.transact((books) => books.counts()),
+    (pool: CodePool, { batch }, options) =>
+      pool.transact(
+        async (books) => books.counts(batch === undefined ? undefined : await books.requireBatch(batch)),
+        options,
+      ),
   ),
 
-  import: defineAction(
-    {
-      summary: 'Add the codes of a list, a text or a file: all of them or none',
-      fields: {
-        codes: v.union(
-          [v.string(), v.instance(Buffer), v.array(v.unknown())],
-          'must be a list, text or a Buffer',
-        ),
-        column: v.optional(name),
-        verbatim: v.optional(flag, false),
-      },
-      payloadField: 'codes',
-      messageFields: ['column', 'verbatim'],
-      example: { codes: ['0001', '0002'] },
-      returns: '{added, duplicates}',
-    },
-    (pool: CodePool, { codes, ...layout }, options) =>
-      pool.add(() => inChunks(readCodes(codes, layout)), 'imported', options),
-  ),
+  import: importCodes,
 
-  generate: defineAction(
-    {
-      summary: 'Add a range of codes, or random ones; padding is the length of the part that varies',
-      fields: generateFields,
-      example: { prefix: 'SN', from: 1, count: 1000, padding: 6 },
-      returns: '{added, duplicates}',
-    },
-    (pool: CodePool, pattern, options) => pool.add(generated(pattern), 'generated', options),
-  ),
+  generate: generateCodes,
 
   claim: defineAction(
     {
       summary: 'Take the oldest free codes for printing; settle them afterwards',
-      fields: { count: v.optional(wholeNumber(1, MAX_CODES_AT_ONCE), 1), ...circumstances },
+      fields: {
+        count: v.optional(wholeNumber(1, MAX_CODES_AT_ONCE), 1),
+        batch: batchField,
+        ...circumstances,
+      },
       textField: 'count',
       example: { count: 1 },
       returns: 'a list of codes',
     },
-    (pool: CodePool, { count, ...noted }) =>
+    (pool: CodePool, { count, batch: batchName, ...noted }, options) =>
       pool.transact(async (books) => {
-        const codes = await books.claim(count, noted);
+        const batch = batchName === undefined ? undefined : await books.requireBatch(batchName);
+        const codes = await claim(books, { ...noted, count, batch, isReal: pool.isForReal });
         if (codes.length === count) return codes;
-        const problem = `only ${codes.length} of the ${count} codes asked for are free, so none was claimed.`;
+        const where = batchName === undefined ? '' : ` in the batch ${quote(batchName)}`;
+        const problem = `only ${codes.length} of the ${count} codes asked for are free${where}, so none was claimed.`;
         throw new MarklineError('NOT_SENT', `${problem} Import or generate more.`, { free: codes.length });
-      }),
+      }, options),
   ),
 
   settle: defineAction(
@@ -105,55 +92,59 @@ export const codeLedger = {
       example: { codes: ['0001'], state: 'voided' },
       returns: '{settled, state, codes}',
     },
-    (pool: CodePool, { codes, state, force, ...noted }) =>
+    (pool: CodePool, { codes, state, force, ...noted }, options) =>
       pool.transact(async (books) => {
-        const found = await books.find(codes);
-        const known = new Set(found.map((stored) => stored.code));
-        const missing = codes.find((given) => !known.has(given));
+        const found = await books.recognise(codes);
+        const missing = codes.find((given) => !found.has(given));
         if (missing !== undefined)
           throw invalidInput(`${quote(missing)} is not in this pool. Nothing was settled.`);
-        const changing = found.filter((stored) => stored.state !== state);
+        const distinct = new Map(Array.from(found.values(), (stored) => [stored.seq, stored]));
+        const changing = [...distinct.values()].filter((stored) => stored.state !== state);
         for (const stored of changing) checkSettlement(stored, state, force);
         await books.move(changing, state, noted);
         return { settled: changing.length, state, codes };
-      }),
+      }, options),
   ),
 
   lookup: defineAction(
     {
       summary: "A code's state and history; the state is null for a code that is not in the pool",
-      fields: { code },
+      fields: { code: codeField },
       textField: 'code',
       example: { code: '0001' },
-      returns: '{code, state, history: [{state, time, device, job, reason}]}',
+      returns: '{code, state, batch?, history: [{state, time, device, job, reason}]}',
     },
-    (pool: CodePool, input) =>
+    (pool: CodePool, { code }, options) =>
       pool.transact(async (books) => {
-        const [record] = await withHistory(books, await books.find([input.code]));
-        return record ?? { code: input.code, state: null, history: [] };
-      }),
+        const [record] = await withHistory(books, [...(await books.recognise([code])).values()]);
+        return record ?? { code, state: null, history: [] };
+      }, options),
   ),
 
-  export: defineAction(
+  openClaims: defineAction(
     {
-      summary: 'The codes in order: csv for a spreadsheet, json exact and with the whole history',
+      summary: 'The codes that were claimed over olderThan seconds ago, and that nobody is going to settle',
       fields: {
-        format: v.optional(choice(['csv', 'json']), 'csv'),
-        state: v.optional(choice(CODE_STATES)),
-        after: v.optional(code),
-        limit: v.optional(wholeNumber(1, MAX_EXPORTED)),
+        olderThan: v.optional(wholeNumber(0, 1_000_000_000), OPEN_AFTER_SECONDS),
+        limit: v.optional(wholeNumber(1, MAX_CODES_AT_ONCE), OPEN_CLAIMS_LISTED),
       },
-      example: { format: 'json', state: 'unknown' },
-      returns: 'CSV text, or a list of {code, state, history}',
+      example: { olderThan: 600 },
+      returns: '{codes, claims: [{code, time, device, job, feeder}], more}',
     },
-    async (pool: CodePool, { format, ...selection }): Promise<string | CodeRecord[]> => {
-      const records: CodeRecord[] = [];
-      let csv = `${CSV_HEADER}\r\n`;
-      for await (const page of pagesOf(pool, selection)) {
-        if (format === 'json') records.push(...page);
-        else csv += page.map(csvLine).join('');
-      }
-      return format === 'json' ? records : csv;
+    async (pool: CodePool, { olderThan, limit }, options) => {
+      // In turn, so that it shows what was asked for before it.
+      await pool.transact(() => Promise.resolve(), options);
+      const found = await pool.read((books) =>
+        findOpenClaims(books, books.time - 1000 * olderThan, limit + 1),
+      );
+      const claims = found.slice(0, limit);
+      return { codes: claims.map(({ code }) => code), claims, more: found.length > limit };
     },
   ),
+
+  export: exportCodes,
+
+  backup,
+
+  recover,
 };

@@ -1,44 +1,98 @@
+import { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Action, RunArguments, RunOptions } from '../actions/action';
 import { invalidInput, notSent } from '../errors';
 import { withinGrace } from '../link/grace';
 import { Lane } from '../link/lane';
-import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from '../link/limits';
-import { Books, type Transact } from './store/books';
-import { type Database, STORE_TIMEOUT_MS } from '../store/database';
-import { type Added, type CodeSource, Intake } from './store/intake';
-import { openPostgres } from '../store/postgres';
-import { prepareSchema } from './store/schema';
-import { SqliteDatabase } from '../store/sqlite';
+import { WITHDRAWN } from '../link/request-queue';
+import { STORE_TIMEOUT_MS } from '../store/database';
+import { OpenLedger } from './open-ledger';
+import { type LedgerOptions, placeOf } from './pool-options';
+import type { Books, Transact } from './store/books';
+import { type Added, type CodeSource, Intake, type IntakeOptions, type IntakeStore } from './store/intake';
+import { Overlap } from './store/overlap';
 
-export type PoolOptions =
-  | { readonly store?: 'sqlite'; readonly file: string }
-  | {
-      readonly store: 'postgres';
-      readonly url: string;
-      /** Gateways that give the same name share the pool. */
-      readonly ledger?: string;
-    };
+export type PoolOptions = LedgerOptions & {
+  /** Names the pool in another pool's warnings. */
+  readonly label?: string;
+  /** Its codes may go to simulators, as long as its ledger has never handed one out for real. */
+  readonly test?: boolean;
+  /** Where the relative file names of `export` and `backup` begin; the working directory by default. */
+  readonly folder?: string;
+  /** The pools that are in use beside this one, which it may be among. Imports are compared with them. */
+  readonly neighbours?: () => Iterable<CodePool>;
+};
 
-export const DEFAULT_LEDGER = 'default';
+export interface AddOptions extends RunOptions, Pick<IntakeOptions, 'batch' | 'dryRun'> {
+  /** The size of the source, while it waits. */
+  readonly bytes?: number;
+}
 
-interface Opened {
-  readonly database: Database;
-  readonly id: number;
+interface PoolEvents {
+  /** Something for the log. */
+  notice: [text: string];
+  /** Something that fails no request but should be known. */
+  warning: [text: string];
 }
 
 /** A ledger of unique codes. It opens its store on first use, and again after that has failed. */
-export class CodePool {
+export class CodePool extends EventEmitter<PoolEvents> {
+  readonly label: string;
+  readonly isTest: boolean;
+  /** The ledger's SQLite file, if it is one. */
+  readonly file?: string;
+  readonly ledger: OpenLedger;
   // Truly private, so that logging the pool cannot show a password.
   readonly #options: PoolOptions;
+  private readonly place: string;
+  private readonly timeout: number;
+  private readonly requests: Lane;
   private readonly imports = new Lane(Infinity);
-  private opening?: Promise<Opened>;
-  private isClosed = false;
-  private waiting = 0;
+  private readonly lastWords = new Set<() => Promise<unknown>>();
+  private answeredAt = 0;
 
   constructor(options: PoolOptions) {
+    super();
     if (!(options.store === 'postgres' ? options.url : options.file))
       throw invalidInput(`${options.store === 'postgres' ? 'url' : 'file'} is missing.`);
     this.#options = options;
+    this.place = placeOf(options);
+    this.label = options.label ?? this.place;
+    this.isTest = options.test ?? false;
+    this.file = options.store === 'postgres' ? undefined : options.file;
+    this.timeout = options.timeout ?? STORE_TIMEOUT_MS;
+    this.requests = new Lane(this.timeout);
+    this.ledger = new OpenLedger(options, {
+      notice: (text) => this.emit('notice', text),
+      warning: (text) => this.emit('warning', text),
+    });
+  }
+
+  /** False for a SQLite ledger that its first use will make. */
+  get exists(): boolean {
+    return this.file === undefined || existsSync(this.file);
+  }
+
+  get neighbours(): CodePool[] {
+    return [...(this.#options.neighbours?.() ?? [])].filter((other) => other !== this);
+  }
+
+  /** The neighbours that are set to this ledger, or have opened it or a copy of it. */
+  get twins(): CodePool[] {
+    const uid = this.ledger.standing?.uid;
+    return this.neighbours.filter(
+      (other) => other.place === this.place || (uid !== undefined && other.ledger.standing?.uid === uid),
+    );
+  }
+
+  /** Whether its claims are real ones. Ticking a copy of a production pool's node does not make it a test pool. */
+  get isForReal(): boolean {
+    return !this.isTest || this.twins.some(({ isTest }) => !isTest);
+  }
+
+  pathOf(file: string): string {
+    return resolve(this.#options.folder ?? '', file);
   }
 
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
@@ -49,52 +103,68 @@ export class CodePool {
     return action.invoke(this, input, options);
   }
 
-  readonly transact: Transact = async (work) => {
-    if (this.isClosed) throw notSent('the pool was closed or redeployed');
-    if (this.waiting >= MAX_QUEUED_REQUESTS) throw notSent(QUEUE_FULL);
-    this.waiting++;
-    try {
-      const { database, id } = await (this.opening ??= this.open());
-      return await database.transaction(async (query) => {
-        if (this.isClosed) throw notSent('the pool was closed or redeployed');
-        const books = new Books(query, database.dialect, id);
-        const result = await work(books);
-        await books.close();
+  /** One transaction, in the order of the calls. One whose sender closes before its commit changes nothing. */
+  transact<Result>(work: (books: Books) => Promise<Result>, { signal }: RunOptions = {}): Promise<Result> {
+    const queuedAt = performance.now();
+    const run = (stop: AbortSignal): Promise<Result> => {
+      // The time spent behind a request that waited for the same lock counts.
+      const patience = this.timeout - (performance.now() - Math.max(queuedAt, this.answeredAt));
+      const unlessWithdrawn = async (books: Books): Promise<Result> => {
+        const result = await work(books).finally(() => (this.answeredAt = performance.now()));
+        if (stop.aborted) throw notSent(WITHDRAWN);
         return result;
-      });
-    } finally {
-      this.waiting--;
-    }
-  };
+      };
+      return this.ledger.transact(unlessWithdrawn, { patience });
+    };
+    return this.requests.run({ signal, kind: 'transaction', run });
+  }
+
+  /** Notes in the ledger what it is deployed as. One from format 1 does not know what its codes were used for. */
+  declareUse(): Promise<void> {
+    return this.transact(async (books) => {
+      if (this.isForReal && books.standing.usage === 'earlier') await books.useAs('real');
+    });
+  }
+
+  /** A transaction that passes the waiting ones. It is for those who ask one thing at a time, as a feeder does. */
+  readonly transactAtOnce: Transact = (work) => this.ledger.transact(work);
+
+  /** Reads beside the transactions, so it may take long. */
+  readonly read: Transact = (work) => this.ledger.read(work);
 
   /** Adds all of the source's codes, or none. */
-  add(source: CodeSource, reason: string, { signal, progress }: RunOptions = {}): Promise<Added> {
-    const run = (stop: AbortSignal): Promise<Added> =>
-      new Intake(this.transact, stop).run(source, reason, progress);
+  add(source: CodeSource, reason: string, options: AddOptions = {}): Promise<Added> {
+    return this.alone(options, async (signal) => {
+      const overlap = new Overlap(this, () => this.neighbours.filter(({ exists }) => exists));
+      const added = await this.intake({ ...options, reason, signal, inspect: overlap.inspect }).run(source);
+      for (const text of overlap.warnings) this.emit('warning', text);
+      return overlap.shared > 0 ? { ...added, shared: overlap.shared } : added;
+    });
+  }
+
+  /** Work that adds codes takes turns. */
+  alone<Result>({ signal }: AddOptions, run: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     return this.imports.run({ signal, kind: 'import', run });
   }
 
-  async close(): Promise<void> {
-    await this.imports.close();
-    this.isClosed = true;
-    await withinGrace(this.opening?.then(({ database }) => database.close()).catch(() => undefined));
+  intake(options: Omit<IntakeOptions, 'isTest'>): Intake {
+    const store: IntakeStore = {
+      transact: this.transactAtOnce,
+      room: async () => (await this.ledger.database()).room(),
+      tidy: async () => (await this.ledger.database()).tidy(['markline_codes', 'markline_gs1']),
+    };
+    return new Intake(store, { ...options, isTest: this.isTest });
   }
 
-  private async open(): Promise<Opened> {
-    const options = this.#options;
-    const isShared = options.store === 'postgres';
-    const database: Database = await (isShared
-      ? openPostgres(options.url, STORE_TIMEOUT_MS)
-      : SqliteDatabase.open(options.file));
-    try {
-      const name = (isShared && options.ledger) || DEFAULT_LEDGER;
-      const id = await database.transaction((query) => prepareSchema(query, database.dialect, name));
-      await database.adopt?.();
-      return { database, id };
-    } catch (error) {
-      await database.close();
-      this.opening = undefined;
-      throw error;
-    }
+  /** Lets the hook use the ledger once more when the pool closes, until the returned function is called. */
+  beforeClose(hook: () => Promise<unknown>): () => void {
+    this.lastWords.add(hook);
+    return () => this.lastWords.delete(hook);
+  }
+
+  async close(): Promise<void> {
+    const lastWords = Array.from(this.lastWords, (hook) => hook());
+    await Promise.all([this.imports.close(), this.requests.close(), ...lastWords]);
+    await withinGrace(this.ledger.close().catch(() => undefined));
   }
 }

@@ -26,6 +26,8 @@ export interface HistoryEntry extends Required<Circumstances> {
 export interface CodeRecord {
   readonly code: string;
   readonly state: CodeState;
+  /** If its import named one. */
+  readonly batch?: string;
   /** Oldest first. */
   readonly history: HistoryEntry[];
 }
@@ -36,4 +38,11 @@ export function noCounts(): Counts {
 
 export function toState(stored: unknown): CodeState {
   return CODE_STATES.find((state) => state === stored) ?? 'unknown';
+}
+
+/** A code's latest change, with the latest device and job that were named: a person who settles it names none. */
+export function latestOf({ history }: CodeRecord): Partial<HistoryEntry> {
+  const named = (key: 'device' | 'job'): string | null =>
+    history.findLast((entry) => entry[key] !== null)?.[key] ?? null;
+  return { ...history.at(-1), device: named('device'), job: named('job') };
 }

@@ -6,17 +6,17 @@ const { port, pool: poolOptions, feeder: options, undurable } = JSON.parse(proce
 /** The flaw that the campaign must catch: claims reach the disk only now and then. */
 async function commitRarely(pool) {
   await pool.transact((books) => books.counts());
-  const { writer: database } = (await pool.opening).database;
-  const { query } = database;
+  const { writer } = await pool.ledger.database();
+  const { query } = writer;
   let commits = 0;
-  database.query = async (sql, ...values) => {
+  writer.query = async (sql, ...values) => {
     const isSkipped = sql === 'COMMIT' ? ++commits % 50 !== 0 : sql.includes('BEGIN') && commits % 50 !== 0;
     return isSkipped ? [] : query(sql, ...values);
   };
 }
 
 async function main() {
-  const pool = new CodePool(poolOptions);
+  const pool = new CodePool({ ...poolOptions, ...(undurable && { claimLog: false }) });
   if (undurable) await commitRarely(pool);
   const coder = new ReapiClient({ host: '127.0.0.1', port });
   const feeder = new ReapiFeeder(coder, pool, { object: 'serialno', ...options });

@@ -23,12 +23,12 @@ exports.ledgerSuite = (newOptions) => {
   beforeEach(async () => (ledger = openPool(await newOptions())));
 
   it('keeps codes exact and in order, and adds none twice', async () => {
-    assert.deepEqual(await ledger.import({ codes: [...EXACT, '007'] }), {
+    assert.deepEqual(await ledger.import({ codes: [...EXACT, '007'], verbatim: true }), {
       added: EXACT.length,
       duplicates: 1,
     });
     assert.deepEqual(await ledger.claim({ count: EXACT.length }), EXACT);
-    assert.deepEqual(await ledger.import({ codes: EXACT }), { added: 0, duplicates: EXACT.length });
+    assert.deepEqual(await ledger.import({ codes: EXACT, verbatim: true }), { added: 0, duplicates: EXACT.length });
     assert.equal((await ledger.settle({ codes: EXACT, state: 'printed' })).settled, EXACT.length);
     assert.deepEqual(await ledger.counts(), {
       free: 0,

@@ -3,6 +3,7 @@ import { invalidInput } from '../../errors';
 import type { CodePool } from '../pool';
 import type { Circumstances, SettledState } from '../states';
 import type { Books } from '../store/books';
+import { claim as take, giveBack } from '../store/claims';
 import { textAt } from '../../store/database';
 import { giveUp, readTrack, type Settlement, type Track } from './track';
 
@@ -50,7 +51,7 @@ export class Journal {
     return this.pool.transact(async (books) => {
       const { query, pool } = books;
       const [row] = await query(
-        `INSERT INTO markline_feeders VALUES (?, ?, ?, ?, ?, NULL) ON CONFLICT (pool, target) DO UPDATE
+        `INSERT INTO markline_feeders VALUES (?, ?, ?, ?, ?, NULL, 0) ON CONFLICT (pool, target) DO UPDATE
           SET owner = excluded.owner, token = excluded.token, time = excluded.time
           WHERE markline_feeders.owner = excluded.owner OR markline_feeders.time < excluded.time - ${LEASE_MS}
           RETURNING track`,
@@ -66,8 +67,8 @@ export class Journal {
     return this.pool.transact(async (books) => {
       const settled = await this.settle(books, target, settlements, { device, job: settledOn });
       const returning = (await books.find(unsent)).filter(({ feeder }) => feeder === target);
-      await books.move(returning, 'free', { device, job: track?.job, reason: 'it was never sent' });
-      const claimed = track ? await books.claim(claim, { device, job: track.job }, target) : [];
+      await giveBack(books, returning, { device, job: track?.job });
+      const claimed = track ? await take(books, { count: claim, device, job: track.job, feeder: target, isReal: true }) : [];
       const next = track && { ...track, pending: [...track.pending, ...claimed] };
       const held = await books.query(
         'UPDATE markline_feeders SET track = ?, time = ? WHERE pool = ? AND target = ? AND token = ? RETURNING target',

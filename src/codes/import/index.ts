@@ -1,6 +1,5 @@
 import { show } from '../../actions/check';
 import { invalidInput, quote } from '../../errors';
-import { CHUNK } from '../store/intake';
 import { flawOf, haveLostDigits, LOST_DIGITS, refuseList } from './code-check';
 import { type Line, linesOf, toText } from './decode';
 import { cellsOf, findLayout, type ImportOptions, type Layout, unquoted } from './layout';
@@ -8,6 +7,7 @@ import { cellsOf, findLayout, type ImportOptions, type Layout, unquoted } from '
 export type { ImportOptions };
 
 export const MAX_IMPORT_CODES = 10_000_000;
+const CHUNK = 2500;
 const SAMPLE_LINES = 200;
 
 function cellIn({ number, text }: Line, { delimiter, width, column }: NonNullable<Layout['table']>): string {

@@ -1,6 +1,9 @@
 import { randomInt } from 'node:crypto';
-import { type Circumstances, CODE_STATES, type CodeState, type Counts, noCounts, toState } from '../states';
+import { invalidInput, quote } from '../../errors';
+import { identityOf } from '../../gs1';
 import { type Dialect, type Query, type Row, textAt } from '../../store/database';
+import { type Circumstances, CODE_STATES, type CodeState, type Counts, noCounts, toState } from '../states';
+import type { Hold, Standing, Usage } from './standing';
 
 export interface StoredCode {
   readonly seq: number;
@@ -8,9 +11,20 @@ export interface StoredCode {
   readonly state: CodeState;
   /** The feeder that holds it while it is claimed. */
   readonly feeder: string | null;
+  /** The number of its batch, or `NO_BATCH`. */
+  readonly batch: number;
+}
+
+export const NO_BATCH = 0;
+
+/** Codes by their places in the pool's order, both included. */
+export interface Span {
+  readonly from: number;
+  readonly to: number;
 }
 
 const SHARD = randomInt(64);
+const COLUMNS = 'seq, code, state, feeder, batch';
 
 function toCode(row: Row): StoredCode {
   return {
@@ -18,47 +32,84 @@ function toCode(row: Row): StoredCode {
     code: String(row.code),
     state: toState(row.state),
     feeder: textAt(row, 'feeder'),
+    batch: Number(row.batch),
   };
 }
 
+export const inPoolOrder = (first: StoredCode, second: StoredCode): number => first.seq - second.seq;
+
 /** One pool within one transaction. Every change of state goes through here, into history and counts. */
 export class Books {
-  /** What this transaction changes in the counts. */
-  readonly change = noCounts();
+  readonly pool: number;
+  /** The time of all its history entries. */
+  readonly time = Date.now();
+  /** The codes that this transaction hands out for real. */
+  handedOut: readonly string[] = [];
+  /** What this transaction changes in the counts, by batch. */
+  private readonly changes = new Map<number, Counts>();
 
   constructor(
     readonly query: Query,
     readonly dialect: Dialect,
-    readonly pool: number,
-  ) {}
+    readonly standing: Standing,
+    /** A transaction that only reads cannot lock rows. */
+    private readonly lock = dialect.lock,
+  ) {
+    this.pool = standing.id;
+  }
 
-  /** The codes of complete imports that meet a condition. */
-  async select(condition: string, ...values: (string | number | readonly string[])[]): Promise<StoredCode[]> {
+  /** The first codes of a span, in order: all of them, or those in one state. */
+  async inSpan({ from, to }: Span, limit: number, state?: CodeState, lock = ''): Promise<StoredCode[]> {
+    const source = state
+      ? `${this.dialect.through('markline_codes_by_state')} WHERE state = '${state}' AND`
+      : 'WHERE';
     const rows = await this.query(
-      `SELECT seq, code, state, feeder FROM markline_codes WHERE pool = ?
-        AND seq + 0 <= (SELECT last_seq FROM markline_pools WHERE id = ?) AND ${condition}`,
-      this.pool,
-      this.pool,
-      ...values,
+      `SELECT ${COLUMNS} FROM markline_codes ${source} pool = ? AND seq BETWEEN ? AND ? ORDER BY seq LIMIT ? ${lock}`,
+      ...[this.pool, from, Math.min(to, this.standing.mark), limit],
     );
     return rows.map(toCode);
   }
 
-  /** Those of the codes that exist, locked for a change. */
-  async find(codes: readonly string[]): Promise<StoredCode[]> {
-    const { inList, lock } = this.dialect;
-    return codes.length === 0 ? [] : this.select(`code ${inList} ORDER BY code ${lock}`, codes);
+  /** Those of the codes that exist in exactly this spelling, locked for a change. */
+  find(codes: readonly string[]): Promise<StoredCode[]> {
+    return this.having('code', codes);
   }
 
-  /** Claims the oldest free codes: `count`, or as many as there are. */
-  async claim(count: number, circumstances: Circumstances, feeder: string | null = null): Promise<string[]> {
-    if (count <= 0) return [];
-    const found = await this.select(
-      `state = 'free' ORDER BY seq LIMIT ? ${this.dialect.lockUnlocked}`,
-      count,
+  at(seqs: readonly number[]): Promise<StoredCode[]> {
+    return this.having('seq', seqs);
+  }
+
+  /** What each of the codes stands for, where the pool has it in this or another spelling. */
+  async recognise(codes: readonly string[]): Promise<Map<string, StoredCode>> {
+    const found = new Map((await this.find(codes)).map((stored) => [stored.code, stored]));
+    const names = new Map(
+      codes.filter((code) => !found.has(code)).map((code) => [code, identityOf(code)?.text]),
     );
-    await this.move(found, 'claimed', circumstances, feeder);
-    return found.map(({ code }) => code);
+    const rows = await this.withGs1Names([...names.values()].filter((name) => name !== undefined));
+    const nameAt = new Map(rows.map(({ seq, name }) => [Number(seq), name]));
+    const byName = new Map<unknown, StoredCode>();
+    for (const stored of await this.at([...nameAt.keys()])) {
+      // A ledger from format 1 may hold several spellings, of which the spare ones are voided.
+      const name = nameAt.get(stored.seq);
+      if ((byName.get(name)?.state ?? 'voided') === 'voided') byName.set(name, stored);
+    }
+    for (const [code, name] of names) {
+      const stored = byName.get(name);
+      if (stored) found.set(code, stored);
+    }
+    return found;
+  }
+
+  /** The `seq` and `name` of the codes with these GS1 identities, also those of an import under way. */
+  async withGs1Names(names: readonly string[]): Promise<Row[]> {
+    if (names.length === 0) return [];
+    const { dialect } = this;
+    return this.query(
+      `SELECT seq, name FROM markline_gs1 ${dialect.through('markline_gs1_by_name')}
+        WHERE name ${dialect.inList} AND pool + 0 = ?`,
+      names,
+      this.pool,
+    );
   }
 
   async move(
@@ -75,30 +126,120 @@ export class Books {
     await query(
       `INSERT INTO markline_history (pool, seq, state, time, device, job, reason)
         SELECT pool, seq, state, ?, ?, ?, ? FROM markline_codes WHERE ${these}`,
-      ...[Date.now(), device, job, reason, pool, seqs],
+      ...[this.time, device, job, reason, pool, seqs],
     );
-    for (const code of codes) this.change[code.state]--;
-    this.change[state] += codes.length;
+    for (const code of codes) {
+      const change = this.changeIn(code.batch);
+      change[code.state]--;
+      change[state]++;
+    }
   }
 
-  async counts(): Promise<Counts> {
-    const counts = { ...this.change };
-    for (const row of await this.query('SELECT * FROM markline_counts WHERE pool = ?', this.pool)) {
-      for (const state of CODE_STATES) counts[state] += Number(row[state]);
-    }
-    return counts;
+  /** What this transaction changes in a batch's counts. */
+  changeIn(batch: number): Counts {
+    const change = this.changes.get(batch) ?? noCounts();
+    this.changes.set(batch, change);
+    return change;
+  }
+
+  /** Of the whole pool, or of one batch. */
+  async counts(batch?: number): Promise<Counts> {
+    const stored = await (batch === undefined
+      ? this.query('SELECT * FROM markline_counts WHERE pool = ?', this.pool)
+      : this.query('SELECT * FROM markline_batch_counts WHERE pool = ? AND batch = ?', this.pool, batch));
+    return sum([...stored, ...(batch === undefined ? this.changes.values() : [this.changeIn(batch)])]);
+  }
+
+  /** How many codes are not free. */
+  async used(): Promise<number> {
+    const { claimed, printed, voided, unknown } = await this.counts();
+    return claimed + printed + voided + unknown;
+  }
+
+  async batchNamed(name: string): Promise<number | undefined> {
+    const [row] = await this.query(
+      'SELECT id FROM markline_batches WHERE pool = ? AND name = ?',
+      this.pool,
+      name,
+    );
+    return row && Number(row.id);
+  }
+
+  async requireBatch(name: string): Promise<number> {
+    const batch = await this.batchNamed(name);
+    if (batch !== undefined) return batch;
+    const latest = await this.query(
+      'SELECT name FROM markline_batches WHERE pool = ? ORDER BY id DESC LIMIT 5',
+      this.pool,
+    );
+    const known = latest.map((row) => quote(String(row.name))).join(', ');
+    throw invalidInput(
+      `no import has named the batch ${quote(name)}.${known && ` The latest are ${known}.`}`,
+    );
+  }
+
+  async useAs(usage: Usage): Promise<void> {
+    if (this.standing.usage === usage || this.standing.usage === 'real') return;
+    await this.query(
+      "UPDATE markline_pools SET usage = ? WHERE id = ? AND usage <> 'real'",
+      usage,
+      this.pool,
+    );
+    this.standing.usage = usage;
+  }
+
+  /** The first evidence stands, since later changes would blur what the ledger knew then. */
+  async putOnHold(evidence: string, seen?: string): Promise<void> {
+    const { hold = { evidence, used: await this.used() } } = this.standing;
+    await this.storeHold(seen === undefined ? hold : { ...hold, seen });
+  }
+
+  async storeHold(hold: Hold | undefined): Promise<void> {
+    await this.query(
+      'UPDATE markline_pools SET hold = ? WHERE id = ?',
+      hold ? JSON.stringify(hold) : null,
+      this.pool,
+    );
+    this.standing.hold = hold;
   }
 
   /** Last in a transaction, so that the shard is locked briefly and never ahead of a code. */
   async close(): Promise<void> {
-    const amounts = CODE_STATES.map((state) => this.change[state]);
-    if (amounts.every((amount) => amount === 0)) return;
-    const sums = CODE_STATES.map((state) => `${state} = markline_counts.${state} + excluded.${state}`);
+    const changes = [...this.changes].filter(([, change]) => Object.values(change).some(Boolean));
+    if (changes.length === 0) return;
+    await this.addTo('markline_counts', { pool: this.pool }, sum(this.changes.values()));
+    for (const [batch, change] of changes)
+      if (batch !== NO_BATCH) await this.addTo('markline_batch_counts', { pool: this.pool, batch }, change);
+  }
+
+  private async addTo(table: string, key: Record<string, number>, change: Counts): Promise<void> {
+    const values = [...Object.values(key), SHARD, ...CODE_STATES.map((state) => change[state])];
+    const sums = CODE_STATES.map((state) => `${state} = ${table}.${state} + excluded.${state}`);
     await this.query(
-      `INSERT INTO markline_counts VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT (pool, shard) DO UPDATE SET ${sums.join()}`,
-      ...[this.pool, SHARD, ...amounts],
+      `INSERT INTO ${table} VALUES (${values.map(() => '?').join()})
+        ON CONFLICT (${Object.keys(key).join()}, shard) DO UPDATE SET ${sums.join()}`,
+      ...values,
     );
   }
+
+  private async having(
+    column: 'code' | 'seq',
+    values: readonly string[] | readonly number[],
+  ): Promise<StoredCode[]> {
+    if (values.length === 0) return [];
+    const rows = await this.query(
+      `SELECT ${COLUMNS} FROM markline_codes WHERE pool = ? AND ${column} ${this.dialect.inList} AND seq + 0 <= ?
+        ORDER BY ${column} ${this.lock}`,
+      ...[this.pool, values, this.standing.mark],
+    );
+    return rows.map(toCode);
+  }
+}
+
+function sum(parts: Iterable<Row>): Counts {
+  const counts = noCounts();
+  for (const part of parts) for (const state of CODE_STATES) counts[state] += Number(part[state]);
+  return counts;
 }
 
 /** Runs work on a pool in one transaction. */

@@ -1,101 +1,221 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
-import { notSent } from '../../errors';
+import { MarklineError, notSent } from '../../errors';
+import { type Identity, identityOf } from '../../gs1';
 import { WITHDRAWN } from '../../link/request-queue';
-import type { Books, Transact } from './books';
+import { RESERVE_TEXT } from '../../store/room';
+import { type Books, NO_BATCH, type Transact } from './books';
+import { Pace } from './pace';
 
 export interface Added {
   added: number;
   /** Already in the pool, or earlier in the same list. */
   duplicates: number;
+  /** How many another pool has too, if any. */
+  shared?: number;
 }
 
-/** Gives the codes, and refuses the whole list by throwing. After a short chunk, `sofar` is up to date. */
-export type CodeSource = (sofar: Readonly<Added>) => Iterable<string[]>;
+/** Gives the codes, and refuses the whole list by throwing. After an empty chunk, `sofar` is up to date. */
+export type CodeSource = (
+  sofar: Readonly<Added>,
+  signal: AbortSignal,
+) => Iterable<readonly string[]> | AsyncIterable<readonly string[]>;
 
-/** Codes per transaction while others claim: few enough that they do not wait long. */
-export const CHUNK = 2500;
-/** Otherwise. Each transaction rewrites much of the index, so fewer are far quicker. */
-const UNDISTURBED_CHUNK = 20_000;
-const LEASE_MS = 10_000;
+export interface NewCode {
+  readonly code: string;
+  readonly gs1?: Identity;
+}
+
+export interface IntakeStore {
+  readonly transact: Transact;
+  /** How many bytes the store may still grow by. */
+  room(): Promise<number>;
+  /** Many codes were added or removed. */
+  tidy(): Promise<void>;
+}
+
+export interface IntakeOptions {
+  readonly reason: string;
+  readonly batch?: string;
+  /** Does all but the last step, and then takes the codes out again. */
+  readonly dryRun?: boolean;
+  readonly isTest: boolean;
+  readonly signal: AbortSignal;
+  readonly progress?: (text: string) => void;
+  /** Sees the codes once they are stored, and may refuse the list by throwing. */
+  readonly inspect?: (codes: readonly NewCode[]) => Promise<void>;
+}
+
+export const IMPORT_LEASE_MS = 10_000;
 const RETRY_MS = 100;
+const WORTH_TIDYING = 10_000;
+/** One step's text, which is encoded in one go. */
+const MAX_STEP_CHARACTERS = 1_000_000;
+/** At worst a code changes a page of each index, in the write-ahead log and then in the file. */
+const WORST_BYTES_PER_CODE = 16 * 1024;
 
 /**
- * One import. Its codes go in above the pool's `last_seq` in short transactions, so that feeding goes on.
+ * One import. Its codes go in above the pool's mark in short transactions, so that feeding goes on.
  * The last one raises that mark, which makes all of them count at once.
  */
 export class Intake {
   private readonly token = randomUUID();
+  private readonly tally = { added: 0, duplicates: 0 };
+  private readonly pace = new Pace((work) => this.holdingTurn(work));
+  private waiting: NewCode[] = [];
+  private mark = 0;
+  private seq = 0;
+  private batch = NO_BATCH;
 
   constructor(
-    private readonly transact: Transact,
-    private readonly signal: AbortSignal | undefined,
+    private readonly store: IntakeStore,
+    private readonly options: IntakeOptions,
   ) {}
 
-  async run(source: CodeSource, reason: string, progress?: (text: string) => void): Promise<Added> {
-    let seq = await this.takeTurn();
-    const tally = { added: 0, duplicates: 0 };
+  async run(source: CodeSource): Promise<Added> {
+    const { signal, dryRun } = this.options;
+    await this.takeTurn();
     try {
-      await this.dropLeftovers(seq);
-      let size = CHUNK;
-      let codes: string[] = [];
-      const store = async (): Promise<void> => {
-        const added = await this.step(async (books) => {
-          size = (await isInUse(books)) ? CHUNK : UNDISTURBED_CHUNK;
-          return insert(books, seq, codes);
-        });
-        seq += codes.length;
-        tally.added += added;
-        tally.duplicates += codes.length - added;
-        codes = [];
-        progress?.(`adding ${tally.added}`);
-      };
-      for (const chunk of source(tally)) {
-        await (codes.push(...chunk) >= size || chunk.length < CHUNK ? store() : nextTurn());
+      await this.dropLeftovers();
+      for await (const chunk of source(this.tally, signal)) {
+        for (const code of chunk) this.waiting.push({ code, gs1: identityOf(code) });
+        await nextTurn();
+        while (this.waiting.length >= (chunk.length === 0 ? 1 : this.pace.size)) await this.storeSome();
       }
-      if (codes.length > 0) await store();
-      await this.step((books) => publish(books, seq, tally.added, reason));
-      return tally;
+      while (this.waiting.length > 0) await this.storeSome();
+      this.requireWanted();
+      if (!dryRun) await this.holdingTurn((books) => this.publish(books));
+      return this.tally;
     } finally {
-      // If this fails, the lease runs out by itself.
-      await this.transact(({ query, pool }) =>
-        query('UPDATE markline_pools SET importer = NULL WHERE id = ? AND importer = ?', pool, this.token),
-      ).catch(() => undefined);
+      const finishing = this.finish();
+      if (!signal.aborted) await finishing;
     }
   }
 
-  /** Waits for another gateway's import, and resolves to the pool's mark. */
-  private async takeTurn(): Promise<number> {
-    for (;;) {
-      const [row] = await this.transact(({ query, pool }) =>
-        query(
-          `UPDATE markline_pools SET importer = ?, importer_time = ? WHERE id = ?
-            AND (importer IS NULL OR abs(importer_time - ?) > ${LEASE_MS}) RETURNING last_seq`,
-          ...[this.token, Date.now(), pool, Date.now()],
-        ),
+  /** Waits for another gateway's import. */
+  private async takeTurn(): Promise<void> {
+    const take = async (books: Books): Promise<boolean> => {
+      const { query, pool, dialect } = books;
+      const [row] = await query(
+        `UPDATE markline_pools SET importer = ?, importer_time = ${dialect.now} WHERE id = ?
+          AND (importer IS NULL OR abs(importer_time - ${dialect.now}) > ${IMPORT_LEASE_MS}) RETURNING mark`,
+        ...[this.token, pool],
       );
-      if (row) return Number(row.last_seq);
-      if (this.signal?.aborted) throw notSent(WITHDRAWN);
+      if (!row) return false;
+      this.seq = this.mark = Number(row.mark);
+      if (this.options.batch !== undefined) this.batch = await numberBatch(books, this.options.batch);
+      return true;
+    };
+    while (!(await this.store.transact(take))) {
+      if (this.options.signal.aborted) throw notSent(WITHDRAWN);
       await delay(RETRY_MS);
     }
   }
 
-  private async dropLeftovers(mark: number): Promise<void> {
-    const drop = async ({ query, pool }: Books): Promise<boolean> => {
-      const [row] = await query('SELECT max(seq) AS top FROM markline_codes WHERE pool = ?', pool);
-      const keep = Math.max(mark, Number(row?.top) - CHUNK);
-      await query('DELETE FROM markline_codes WHERE pool = ? AND seq > ?', pool, keep);
-      return keep > mark;
-    };
-    while (await this.step(drop));
+  private async storeSome(): Promise<void> {
+    this.requireWanted();
+    const room = await this.store.room();
+    if (room < 0) {
+      const problem = `the ledger's disk is full, but for the ${RESERVE_TEXT} that are kept for printing`;
+      throw new MarklineError('NOT_SENT', `${problem}. No code was added. Make room, and send it again.`);
+    }
+    const most = Math.min(this.pace.size, Math.max(100, room / WORST_BYTES_PER_CODE));
+    let characters = 0;
+    const end = this.waiting.findIndex(
+      ({ code }, at) => at >= most || (characters += code.length) > MAX_STEP_CHARACTERS,
+    );
+    const codes = this.waiting.splice(0, end < 0 ? Infinity : end);
+    const added = await this.pace.step((books) => this.insert(books, codes));
+    this.seq += codes.length;
+    this.tally.added += added;
+    this.tally.duplicates += codes.length - added;
+    await this.options.inspect?.(codes);
+    this.options.progress?.(`${this.options.dryRun ? 'checking' : 'adding'} ${this.tally.added}`);
   }
 
-  private step<Result>(work: (books: Books) => Promise<Result>): Promise<Result> {
-    if (this.signal?.aborted) throw notSent('its sender was closed or redeployed; no code was added');
-    return this.transact(async (books) => {
+  private async insert(books: Books, given: readonly NewCode[]): Promise<number> {
+    const { query, dialect, pool } = books;
+    const rows = await books.withGs1Names(given.flatMap(({ gs1 }) => gs1?.text ?? []));
+    const known = new Set(rows.map(({ name }) => name));
+    const codes = given.filter(({ gs1 }) => !gs1 || (!known.has(gs1.text) && known.add(gs1.text)));
+    await query(
+      `INSERT INTO markline_codes (pool, seq, code, state, batch) SELECT ?, ? + n, code, 'free', ?
+        FROM ${dialect.list} WHERE true ON CONFLICT DO NOTHING`,
+      ...[pool, this.seq, this.batch, codes.map(({ code }) => code)],
+    );
+    if (known.size > 0)
+      await query(
+        `INSERT INTO markline_gs1 SELECT ?, ? + n, code FROM ${dialect.list} WHERE code <> ''`,
+        ...[pool, this.seq, codes.map(({ gs1 }) => gs1?.text ?? '')],
+      );
+    const [row] = await query(
+      'SELECT count(*) AS added FROM markline_codes WHERE pool = ? AND seq > ?',
+      pool,
+      this.seq,
+    );
+    return Number(row?.added);
+  }
+
+  private async publish(books: Books): Promise<void> {
+    const { query, pool } = books;
+    const { reason, batch, isTest } = this.options;
+    if (batch !== undefined)
+      await query(
+        'INSERT INTO markline_batches VALUES (?, ?, ?) ON CONFLICT DO NOTHING',
+        pool,
+        this.batch,
+        batch,
+      );
+    if (this.tally.added === 0) return;
+    if (books.standing.usage !== 'earlier') await books.useAs(isTest ? 'test' : 'new');
+    await query('UPDATE markline_pools SET mark = ? WHERE id = ?', this.seq, pool);
+    await query(
+      `INSERT INTO markline_imports (pool, last_seq, time, reason, batch, first_seq, next_seq)
+        VALUES (?, ?, ?, ?, ?, ?, ?)`,
+      ...[pool, this.seq, books.time, reason, this.batch, this.mark + 1, this.mark + 1],
+    );
+    books.changeIn(this.batch).free += this.tally.added;
+  }
+
+  /** Removes what lies above the mark. That is read anew, since a commit that was not answered may have raised it. */
+  private async dropLeftovers(): Promise<boolean> {
+    let hasDropped = false;
+    const drop = async ({ query, pool, standing: { mark } }: Books): Promise<boolean> => {
+      const [top] = await query(
+        'SELECT seq FROM markline_codes WHERE pool = ? ORDER BY seq DESC LIMIT 1',
+        pool,
+      );
+      if (!(Number(top?.seq) > mark)) return false;
+      const most = Math.min(this.pace.size, Math.max(100, (await this.store.room()) / WORST_BYTES_PER_CODE));
+      const keep = Math.max(mark, Number(top?.seq) - Math.floor(most));
+      for (const table of ['markline_codes', 'markline_gs1'])
+        await query(`DELETE FROM ${table} WHERE pool = ? AND seq > ?`, pool, keep);
+      return (hasDropped = true);
+    };
+    while (await this.pace.step(drop));
+    return hasDropped;
+  }
+
+  /** If this fails, the lease runs out by itself and the next import clears up. */
+  private async finish(): Promise<void> {
+    const hasDropped = await this.dropLeftovers().catch(() => false);
+    await this.store
+      .transact(({ query, pool }) =>
+        query('UPDATE markline_pools SET importer = NULL WHERE id = ? AND importer = ?', pool, this.token),
+      )
+      .catch(() => undefined);
+    if (hasDropped || this.tally.added >= WORTH_TIDYING) await this.store.tidy().catch(() => undefined);
+  }
+
+  private requireWanted(): void {
+    if (this.options.signal.aborted) throw notSent('its sender was closed or redeployed; no code was added');
+  }
+
+  private holdingTurn<Result>(work: (books: Books) => Promise<Result>): Promise<Result> {
+    return this.store.transact(async (books) => {
       const held = await books.query(
-        'UPDATE markline_pools SET importer_time = ? WHERE id = ? AND importer = ? RETURNING id',
-        ...[Date.now(), books.pool, this.token],
+        `UPDATE markline_pools SET importer_time = ${books.dialect.now} WHERE id = ? AND importer = ? RETURNING id`,
+        ...[books.pool, this.token],
       );
       if (held.length === 0) throw notSent('another import has taken over; no code was added');
       return work(books);
@@ -103,32 +223,10 @@ export class Intake {
   }
 }
 
-async function isInUse({ query }: Books): Promise<boolean> {
-  const [row] = await query(
-    `SELECT (SELECT max(time) FROM markline_feeders) AS fed,
-      (SELECT time FROM markline_history ORDER BY id DESC LIMIT 1) AS changed`,
-  );
-  return Math.max(Number(row?.fed), Number(row?.changed)) > Date.now() - LEASE_MS;
-}
-
-async function insert({ query, dialect, pool }: Books, after: number, codes: string[]): Promise<number> {
-  await query(
-    `INSERT INTO markline_codes (pool, seq, code, state) SELECT ?, ? + n, code, 'free' FROM ${dialect.list}
-      WHERE true ON CONFLICT DO NOTHING`,
-    ...[pool, after, codes],
-  );
-  const [row] = await query(
-    'SELECT count(*) AS added FROM markline_codes WHERE pool = ? AND seq > ?',
-    pool,
-    after,
-  );
-  return Number(row?.added);
-}
-
-async function publish(books: Books, mark: number, added: number, reason: string): Promise<void> {
-  if (added === 0) return;
-  const { query, pool } = books;
-  await query('UPDATE markline_pools SET last_seq = ? WHERE id = ?', mark, pool);
-  await query('INSERT INTO markline_imports VALUES (?, ?, ?, ?)', pool, mark, Date.now(), reason);
-  books.change.free += added;
+/** A new batch gets its row only with the last step, so that a refused import leaves no name behind. */
+async function numberBatch(books: Books, name: string): Promise<number> {
+  const known = await books.batchNamed(name);
+  if (known !== undefined) return known;
+  const [last] = await books.query('SELECT max(id) AS id FROM markline_batches WHERE pool = ?', books.pool);
+  return Number(last?.id ?? NO_BATCH) + 1;
 }

@@ -20,25 +20,30 @@ export async function withHistory(
   const [first, last] = [codes[0], codes.at(-1)];
   if (!first || !last) return [];
   const imports = await query(
-    `SELECT 'free' AS state, last_seq, time, reason FROM markline_imports WHERE pool = ? AND last_seq BETWEEN ?
+    `SELECT 'free' AS state, last_seq, time, reason,
+      (SELECT name FROM markline_batches AS b WHERE b.pool = i.pool AND b.id = i.batch) AS batch
+      FROM markline_imports AS i WHERE pool = ? AND last_seq BETWEEN ?
       AND (SELECT min(last_seq) FROM markline_imports WHERE pool = ? AND last_seq >= ?) ORDER BY last_seq`,
     ...[pool, first.seq, pool, last.seq],
   );
-  const histories = new Map<number, HistoryEntry[]>();
+  const records = new Map<number, CodeRecord>();
   let at = 0;
-  for (const { seq } of codes) {
+  for (const { seq, code, state } of codes) {
     while (Number(imports[at]?.last_seq) < seq) at++;
-    histories.set(seq, imports.slice(at, at + 1).map(toEntry));
+    const source = imports.slice(at, at + 1);
+    const batch = source[0] && textAt(source[0], 'batch');
+    records.set(seq, { code, state, ...(batch && { batch }), history: source.map(toEntry) });
   }
   const changes = await query(
-    `SELECT * FROM markline_history WHERE pool = ? AND seq ${dialect.inList} ORDER BY seq, id`,
+    `SELECT * FROM markline_history ${dialect.through('markline_history_by_code')} WHERE pool = ? AND seq ${dialect.inList}`,
     pool,
-    [...histories.keys()],
+    [...records.keys()],
   );
-  for (const row of changes) histories.get(Number(row.seq))?.push(toEntry(row));
-  return codes.map(({ seq, code, state }) => {
-    const history = histories.get(seq) ?? [];
-    // Another gateway may have changed the code between the two queries.
-    return { code, state: history.at(-1)?.state ?? state, history };
-  });
+  changes.sort((one, other) => Number(one.id) - Number(other.id));
+  for (const row of changes) records.get(Number(row.seq))?.history.push(toEntry(row));
+  // Another gateway may have changed the code between the two queries.
+  return Array.from(records.values(), (record) => ({
+    ...record,
+    state: record.history.at(-1)?.state ?? record.state,
+  }));
 }

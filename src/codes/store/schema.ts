@@ -1,47 +1,88 @@
+import { randomUUID } from 'node:crypto';
 import { invalidInput } from '../../errors';
-import type { Dialect, Query } from '../../store/database';
+import type { Database, Dialect, Query } from '../../store/database';
+import { toFormat2 } from './format-2';
 
-/** One list of statements per format version. A released list never changes: add another. */
-function migrations({ serial, clustered }: Dialect): string[][] {
-  return [
-    [
-      'CREATE TABLE markline_schema (version INTEGER NOT NULL)',
-      'INSERT INTO markline_schema VALUES (0)',
-      // Codes above `last_seq` belong to an import that is not complete, and count for nothing.
-      `CREATE TABLE markline_pools (id ${serial}, name TEXT NOT NULL UNIQUE, last_seq BIGINT NOT NULL DEFAULT 0,
+type Migration = (query: Query, dialect: Dialect) => Promise<void>;
+
+async function toFormat1(query: Query, { serial, clustered }: Dialect): Promise<void> {
+  const statements = [
+    'CREATE TABLE markline_schema (version INTEGER NOT NULL)',
+    'INSERT INTO markline_schema VALUES (0)',
+    // Codes above `last_seq` belong to an import that is not complete, and count for nothing.
+    `CREATE TABLE markline_pools (id ${serial}, name TEXT NOT NULL UNIQUE, last_seq BIGINT NOT NULL DEFAULT 0,
         importer TEXT, importer_time BIGINT NOT NULL DEFAULT 0)`,
-      `CREATE TABLE markline_codes (pool BIGINT NOT NULL, seq BIGINT NOT NULL, code TEXT NOT NULL,
+    `CREATE TABLE markline_codes (pool BIGINT NOT NULL, seq BIGINT NOT NULL, code TEXT NOT NULL,
         state TEXT NOT NULL, feeder TEXT, PRIMARY KEY (pool, seq), UNIQUE (pool, code)) ${clustered}`,
-      'CREATE INDEX markline_codes_by_state ON markline_codes (pool, state, seq)',
-      // The first history entry of all codes up to `last_seq`.
-      `CREATE TABLE markline_imports (pool BIGINT NOT NULL, last_seq BIGINT NOT NULL, time BIGINT NOT NULL,
+    'CREATE INDEX markline_codes_by_state ON markline_codes (pool, state, seq)',
+    // The first history entry of all codes up to `last_seq`.
+    `CREATE TABLE markline_imports (pool BIGINT NOT NULL, last_seq BIGINT NOT NULL, time BIGINT NOT NULL,
         reason TEXT NOT NULL, PRIMARY KEY (pool, last_seq))`,
-      `CREATE TABLE markline_history (id ${serial}, pool BIGINT NOT NULL, seq BIGINT NOT NULL, state TEXT NOT NULL,
+    `CREATE TABLE markline_history (id ${serial}, pool BIGINT NOT NULL, seq BIGINT NOT NULL, state TEXT NOT NULL,
         time BIGINT NOT NULL, device TEXT, job TEXT, reason TEXT)`,
-      'CREATE INDEX markline_history_by_code ON markline_history (pool, seq)',
-      // A pool's counts are the sum of its shards, so that gateways do not queue for one row.
-      `CREATE TABLE markline_counts (pool BIGINT NOT NULL, shard INTEGER NOT NULL, free BIGINT NOT NULL,
+    'CREATE INDEX markline_history_by_code ON markline_history (pool, seq)',
+    // A pool's counts are the sum of its shards, so that gateways do not queue for one row.
+    `CREATE TABLE markline_counts (pool BIGINT NOT NULL, shard INTEGER NOT NULL, free BIGINT NOT NULL,
         claimed BIGINT NOT NULL, printed BIGINT NOT NULL, voided BIGINT NOT NULL, unknown BIGINT NOT NULL,
         PRIMARY KEY (pool, shard))`,
-      `CREATE TABLE markline_feeders (pool BIGINT NOT NULL, target TEXT NOT NULL, owner TEXT NOT NULL,
+    `CREATE TABLE markline_feeders (pool BIGINT NOT NULL, target TEXT NOT NULL, owner TEXT NOT NULL,
         token TEXT NOT NULL, time BIGINT NOT NULL, track TEXT, PRIMARY KEY (pool, target))`,
-    ],
   ];
+  for (const statement of statements) await query(statement);
 }
 
-/** Brings the tables up to date, and returns the number of the named pool. */
-export async function prepareSchema(query: Query, dialect: Dialect, name: string): Promise<number> {
-  const steps = migrations(dialect);
-  await query(dialect.exclude);
+/** One for each format version. A released one never changes: add another. */
+const MIGRATIONS: readonly Migration[] = [toFormat1, toFormat2];
+
+/** A pool's row, and the identity that tells it from a later row of the same number. */
+export interface PoolKey {
+  readonly id: number;
+  readonly uid: string;
+}
+
+async function readVersion(query: Query, dialect: Dialect): Promise<number> {
   const exists = (await query(dialect.findTable, 'markline_schema')).length > 0;
   const version = exists ? Number((await query('SELECT version FROM markline_schema'))[0]?.version) : 0;
-  if (!(version <= steps.length)) {
-    throw invalidInput(
-      `the ledger has format ${version}, which is newer than this Markline's ${steps.length}. It was left untouched. Update Markline.`,
-    );
+  if (version <= MIGRATIONS.length) return version;
+  throw invalidInput(
+    `the ledger has format ${version}, which is newer than this Markline's ${MIGRATIONS.length}. It was left untouched. Update Markline.`,
+  );
+}
+
+/** All steps are one transaction, so a kill leaves the old format whole. */
+export async function migrate(query: Query, dialect: Dialect): Promise<void> {
+  await query(dialect.exclude);
+  for (const step of MIGRATIONS.slice(await readVersion(query, dialect))) await step(query, dialect);
+  await query('UPDATE markline_schema SET version = ?', MIGRATIONS.length);
+}
+
+export interface PoolRequest {
+  readonly name: string;
+  readonly mayCreate: boolean;
+  readonly onMigrating: (version: number) => void;
+}
+
+/** Brings the tables up to date, and finds the named pool. Nothing, if it is missing and may not be made. */
+export async function preparePool(
+  database: Database,
+  { name, mayCreate, onMigrating }: PoolRequest,
+): Promise<PoolKey | undefined> {
+  const { dialect } = database;
+  const version = await database.transaction((query) => readVersion(query, dialect));
+  if (version === 0 && !mayCreate) return undefined;
+  if (version < MIGRATIONS.length) {
+    if (version > 0) onMigrating(MIGRATIONS.length);
+    await database.transaction((query) => migrate(query, dialect), { isLong: true });
   }
-  for (const statement of steps.slice(version).flat()) await query(statement);
-  if (version < steps.length) await query('UPDATE markline_schema SET version = ?', steps.length);
-  await query('INSERT INTO markline_pools (name) VALUES (?) ON CONFLICT DO NOTHING', name);
-  return Number((await query('SELECT id FROM markline_pools WHERE name = ?', name))[0]?.id);
+  return database.transaction(async (query) => {
+    const find = (): ReturnType<Query> => query('SELECT id, uid FROM markline_pools WHERE name = ?', name);
+    if (mayCreate && (await find()).length === 0)
+      await query(
+        'INSERT INTO markline_pools (name, uid) VALUES (?, ?) ON CONFLICT DO NOTHING',
+        name,
+        randomUUID(),
+      );
+    const [row] = await find();
+    return row && { id: Number(row.id), uid: String(row.uid) };
+  });
 }

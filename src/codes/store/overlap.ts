@@ -1,0 +1,108 @@
+/** Finds the codes of an import that another pool has too. */
+import { invalidInput, quote } from '../../errors';
+import type { Books, Transact } from './books';
+import { IMPORT_LEASE_MS, type NewCode } from './intake';
+
+interface OtherPool {
+  readonly id: number;
+  readonly name: string;
+  /** Its codes go on no real product. */
+  readonly isTest: boolean;
+  /** Reads its database. */
+  readonly read: Transact;
+}
+
+/** A pool that is deployed beside the importing one. */
+export interface Neighbour {
+  readonly label: string;
+  readonly isTest: boolean;
+  readonly read: Transact;
+}
+
+/** An import under way counts, so that of two at once at least one sees the other. */
+async function sharedWith(books: Books, pool: number, codes: readonly NewCode[]): Promise<NewCode[]> {
+  const { query, dialect } = books;
+  const counts = `seq + 0 <= (SELECT CASE WHEN importer IS NOT NULL
+    AND abs(importer_time - ${dialect.now}) <= ${IMPORT_LEASE_MS} THEN ${Number.MAX_SAFE_INTEGER} ELSE mark END
+    FROM markline_pools WHERE id = ?)`;
+  const plain = await query(
+    `SELECT code AS name FROM markline_codes WHERE pool = ? AND code ${dialect.inList} AND ${counts}`,
+    ...[pool, codes.flatMap(({ code, gs1 }) => (gs1 ? [] : code)), pool],
+  );
+  const named = await query(
+    `SELECT name FROM markline_gs1 ${dialect.through('markline_gs1_by_name')}
+      WHERE name ${dialect.inList} AND pool + 0 = ? AND ${counts}`,
+    ...[codes.flatMap(({ gs1 }) => gs1?.text ?? []), pool, pool],
+  );
+  const found = new Set([...plain, ...named].map(({ name }) => name));
+  return codes.filter(({ code, gs1 }) => found.has(gs1?.text ?? code));
+}
+
+/** One import's comparison with the other pools of its database, and with those deployed beside it. */
+export class Overlap {
+  /** How many of its codes another pool has. */
+  shared = 0;
+  private readonly byPool = new Map<string, number>();
+  private readonly unread = new Set<string>();
+  private others?: { readonly pools: OtherPool[]; readonly isTest: boolean };
+
+  constructor(
+    private readonly own: Neighbour,
+    private readonly neighbours: () => readonly Neighbour[],
+  ) {}
+
+  get warnings(): string[] {
+    return [
+      ...Array.from(
+        this.byPool,
+        ([name, count]) =>
+          `${count} of these codes are in the pool ${quote(name)} too, and may be printed from both. ` +
+          'That is right only for the serial numbers of different products.',
+      ),
+      ...Array.from(
+        this.unread,
+        (name) => `the pool ${quote(name)} could not be read, so it may hold the same codes.`,
+      ),
+    ];
+  }
+
+  readonly inspect = async (codes: readonly NewCode[]): Promise<void> => {
+    const { pools, isTest } = (this.others ??= await this.findOthers());
+    const all = new Set<NewCode>();
+    for (const { id, name, read, ...other } of pools.filter((pool) => !this.unread.has(pool.name))) {
+      const shared = await read((books) => sharedWith(books, id, codes)).catch(
+        () => void this.unread.add(name),
+      );
+      if (!shared?.length) continue;
+      // One in ten plain numbers of 20 digits looks like an SSCC, but not all of a list do.
+      const whole = codes.every(({ gs1 }) => gs1) ? shared[0] : shared.find(({ gs1 }) => gs1?.isCertain);
+      if (whole && !isTest && !other.isTest)
+        throw invalidInput(
+          `${quote(whole.code)} is in the pool ${quote(name)} already, as are at least ${shared.length} of these codes ` +
+            'in all. A GS1 code may be in only one pool, or it would be printed twice. No code was added.',
+        );
+      this.byPool.set(name, (this.byPool.get(name) ?? 0) + shared.length);
+      for (const code of shared) all.add(code);
+    }
+    this.shared += all.size;
+  };
+
+  private async findOthers(): Promise<{ pools: OtherPool[]; isTest: boolean }> {
+    const { read } = this.own;
+    const { rows, standing } = await read(async (books) => ({
+      rows: await books.query('SELECT id, uid, name, usage FROM markline_pools'),
+      standing: books.standing,
+    }));
+    const seen = new Set(rows.map(({ uid }) => uid));
+    const pools: OtherPool[] = rows
+      .filter(({ uid }) => uid !== standing.uid)
+      .map(({ id, name, usage }) => ({ id: Number(id), name: String(name), isTest: usage === 'test', read }));
+    const visit = async ({ label, isTest, read }: Neighbour): Promise<void> => {
+      const { id, uid, usage } = await read((books) => Promise.resolve(books.standing));
+      if (!seen.has(uid)) pools.push({ id, name: label, isTest: isTest && usage !== 'real', read });
+      seen.add(uid);
+    };
+    await Promise.all(this.neighbours().map((one) => visit(one).catch(() => this.unread.add(one.label))));
+    return { pools, isTest: this.own.isTest && standing.usage !== 'real' };
+  }
+}

@@ -1,0 +1,72 @@
+/** What a ledger knows of itself. Every transaction begins by reading it. */
+import * as v from 'valibot';
+import { MarklineError } from '../../errors';
+import { type Query, textAt } from '../../store/database';
+import type { PoolKey } from './schema';
+
+/**
+ * `real`: it has handed out a code for real, which it never forgets. `test`: it was last filled or used as a test
+ * pool. `earlier`: it handed out codes in format 1, which did not say what for.
+ */
+const USAGES = ['new', 'test', 'earlier', 'real'] as const;
+export type Usage = (typeof USAGES)[number];
+
+const holdSchema = v.object({
+  /** What showed that codes which the ledger calls free may have been used. */
+  evidence: v.string(),
+  /** How many codes were not free then. */
+  used: v.number(),
+  /** The last of its free codes that was found on a device. */
+  seen: v.optional(v.string()),
+});
+
+/** While a ledger is on hold nothing is claimed. It is a stored format. */
+export type Hold = Readonly<v.InferOutput<typeof holdSchema>>;
+
+export interface Standing extends PoolKey {
+  /** Codes above it belong to an import that is not complete. */
+  mark: number;
+  usage: Usage;
+  hold?: Hold;
+}
+
+/** A claim that is known from outside the ledger, by its last code and its time in the history. */
+export interface Witness {
+  readonly code: string;
+  readonly time: number;
+}
+
+/** Nothing, if the row is gone or is another pool's now. */
+export async function readStanding(query: Query, key: PoolKey): Promise<Standing | undefined> {
+  const [row] = await query(
+    'SELECT mark, usage, hold FROM markline_pools WHERE id = ? AND uid = ?',
+    key.id,
+    key.uid,
+  );
+  if (!row) return undefined;
+  const hold = textAt(row, 'hold');
+  return {
+    ...key,
+    mark: Number(row.mark),
+    usage: USAGES.find((usage) => usage === row.usage) ?? 'real',
+    hold: hold === null ? undefined : v.parse(holdSchema, JSON.parse(hold)),
+  };
+}
+
+export async function remembers(query: Query, pool: number, { code, time }: Witness): Promise<boolean> {
+  const rows = await query(
+    `SELECT 1 FROM markline_history WHERE pool = ? AND time + 0 = ?
+      AND seq = (SELECT seq FROM markline_codes WHERE pool = ? AND code = ?)`,
+    ...[pool, time, pool, code],
+  );
+  return rows.length > 0;
+}
+
+export function onHold({ evidence }: Hold): MarklineError {
+  return new MarklineError(
+    'NOT_SENT',
+    `the ledger is on hold, because it may have gone back in time: ${evidence}. ` +
+      'Codes that it calls free may be on products, so none is claimed. To go on, run the action recover of a code ledger node.',
+    { hold: evidence },
+  );
+}
