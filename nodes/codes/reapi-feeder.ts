@@ -1,6 +1,7 @@
 import { hostname } from 'node:os';
 import type { Node, NodeAPI } from 'node-red';
-import { feederActions, ReapiFeeder } from '../../src/codes/feeder';
+import { ReapiFeeder } from '../../src/codes/feeder';
+import { feederActions } from '../../src/codes/feeder/actions';
 import { feederSettings } from '../../src/codes/feeder/options';
 import { invalidInput, messageOf } from '../../src/errors';
 import { ActionForm } from '../common/action-form';
@@ -9,6 +10,7 @@ import { dataFolder, type NodeModule, readSettings, type SavedNode } from '../co
 import { devices } from '../common/registry';
 import { conditionStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
 import { LABEL_PICKS, REAPI_FAMILY } from '../reapi/family';
+import { gatewayId } from './gateway-id';
 import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
 
 const { deviceTypes, targetOf } = REAPI_FAMILY;
@@ -28,11 +30,12 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
       `${device.label} is simulated, and would use up the real codes of ${pool.label}. Choose a pool that is marked as a test pool.`,
     );
   }
-  const here = `${hostname()} ${dataFolder(RED)}`;
   const feeder = new ReapiFeeder(targetOf(device), store, {
     ...readSettings(feederSettings, saved),
-    address: device.address?.toLowerCase() ?? `simulator ${device.id} of ${here}`,
-    owner: `${here} ${node.id}`,
+    address: device.address?.toLowerCase() ?? `simulator ${device.id}`,
+    simulated: device.simulator !== undefined,
+    owner: `${gatewayId(dataFolder(RED))} ${node.id}`,
+    formerOwner: `${hostname()} ${dataFolder(RED)} ${node.id}`,
   });
   const handle = devices.handleOf(device);
   feeder.on('settled', (payload) => node.send({ topic: payload.state, payload, device: handle }));

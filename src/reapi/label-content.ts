@@ -30,6 +30,8 @@ export async function sendEntries(
   command: string,
   assignments: Assignment[],
 ): Promise<Entry[]> {
+  for (const assignment of assignments)
+    if (assignment.property === undefined) session.noteWrite(pathOf(assignment));
   try {
     await session.commander.send(command, assignments.map(encodeEntry));
   } catch (error) {

@@ -32,6 +32,7 @@ export class ReapiSession implements Session<ReapiMessage> {
   readonly subscriptions: Subscriptions;
   /** The data of the latest such event, by its name. */
   readonly reports = new Map<string, XmlElement>();
+  private readonly writes = new Map<string, number>();
 
   constructor(
     readonly commander: Commander,
@@ -50,6 +51,16 @@ export class ReapiSession implements Session<ReapiMessage> {
     ...[input, options = {}]: RunArguments<NoInfer<Input>>
   ): Promise<Output> {
     return action.invoke({ enqueue: (work) => work(this) }, input, options);
+  }
+
+  /** How often the label actions have written to a content, since this was first asked of it. */
+  writesTo(path: string): number {
+    if (!this.writes.has(path)) this.writes.set(path, 0);
+    return this.writes.get(path) ?? 0;
+  }
+
+  noteWrite(path: string): void {
+    if (this.writes.has(path)) this.writes.set(path, this.writesTo(path) + 1);
   }
 
   async open(): Promise<void> {

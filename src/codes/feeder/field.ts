@@ -2,7 +2,7 @@
 import { unlessRefused } from '../../errors';
 import { decodeDeviceInfo, decodeProductionData } from '../../reapi/device-info';
 import { decodeEntries, encodeQuery, type Entry, literalPattern, type Reference } from '../../reapi/entries';
-import { complete, matches } from '../../reapi/resolve';
+import { complete, matches, pathOf } from '../../reapi/resolve';
 import type { ReapiSession } from '../../reapi/session';
 import type { XmlElement } from '../../xml';
 import type { Track } from './track';
@@ -24,6 +24,16 @@ export class Field {
     readonly identity: Pick<Track, 'serialNumber' | 'job' | 'kind'>,
   ) {
     this.jobSets = session.job.seen.JOBSET;
+  }
+
+  /** The job was there before this connection, so nobody saw what was done to it. */
+  get wasLoadedUnseen(): boolean {
+    return this.jobSets <= 1;
+  }
+
+  /** How often this client's other users have written to the field. */
+  get foreignWrites(): number {
+    return this.session.writesTo(pathOf(this.reference));
   }
 
   /** Throws `INVALID_INPUT` if the job has no such field. */
@@ -48,13 +58,18 @@ export class Field {
   }
 
   newTrack(heads: readonly number[], counters: BufferCounters = { printed: 0, expired: 0 }): Track {
-    return { ...this.identity, ...counters, heads: [...heads], pending: [], confirmed: 0, lost: [] };
+    const anchor = { heads: [...heads], printedAtHeads: counters.printed };
+    return { ...this.identity, ...counters, ...anchor, pending: [], confirmed: 0, lost: [] };
   }
 
-  async values(): Promise<string[]> {
-    const [entry] = await this.query('GETLABELCONTENT', [undefined]);
+  /** `answered` runs ahead of any later event. */
+  async values(answered?: (values: string[]) => void): Promise<string[]> {
     // An empty buffer may come as one empty value, which no code is.
-    return (entry?.values ?? [entry?.value ?? '']).filter((value) => value !== '');
+    const read = ([entry]: Entry[]): string[] =>
+      (entry?.values ?? [entry?.value ?? '']).filter((value) => value !== '');
+    return read(
+      await this.query('GETLABELCONTENT', [undefined], answered && ((entries) => answered(read(entries)))),
+    );
   }
 
   /** Nothing, for a field that is no buffer. */
@@ -76,7 +91,11 @@ export class Field {
     return data ? read(data) : [];
   }
 
-  private async query(command: string, properties: (string | undefined)[]): Promise<Entry[]> {
+  private async query(
+    command: string,
+    properties: (string | undefined)[],
+    answered?: (entries: Entry[]) => void,
+  ): Promise<Entry[]> {
     const { group, object = '', content = '' } = this.reference;
     const names = {
       group: literalPattern(group),
@@ -84,7 +103,8 @@ export class Field {
       content: literalPattern(content),
     };
     const queries = properties.map((property) => encodeQuery({ ...names, property }));
-    const entries = decodeEntries(await this.session.commander.prepare(command, queries));
-    return entries.filter((entry) => matches(this.reference, entry));
+    const read = (data: XmlElement): Entry[] =>
+      decodeEntries(data).filter((entry) => matches(this.reference, entry));
+    return read(await this.session.commander.prepare(command, queries, (data) => answered?.(read(data))));
   }
 }

@@ -2,9 +2,9 @@ import { EventEmitter } from 'node:events';
 import { hostname } from 'node:os';
 import { setTimeout as delay } from 'node:timers/promises';
 import * as v from 'valibot';
-import { type CheckedInput, defineAction } from '../../actions/action';
+import type { CheckedInput } from '../../actions/action';
 import { check } from '../../actions/check';
-import { MarklineError, messageOf } from '../../errors';
+import { hasCode, invalidInput, MarklineError, messageOf, quote } from '../../errors';
 import { Alarm } from '../../link/alarm';
 import type { Condition } from '../../link/device-client';
 import type { DeviceEvent } from '../../link/event-hub';
@@ -13,11 +13,14 @@ import type { ReapiClient } from '../../reapi';
 import { stop } from '../../reapi/job-control';
 import { pathOf } from '../../reapi/resolve';
 import type { CodePool } from '../pool';
+import { onHold } from '../store/standing';
 import { Journal, type SettledCode } from './journal';
+import { Lease } from './lease';
 import { Line } from './line';
 import { type FeederOptions, feederSettings } from './options';
 import { reserveField } from './reservations';
 import { type Round, Supply } from './supply';
+import { UNMARKED_EVENTS, UnmarkedProducts } from './unmarked';
 
 export type { FeederOptions, SettledCode };
 
@@ -26,7 +29,7 @@ interface FeederEvents {
   settled: [code: SettledCode];
   condition: [condition: Condition];
   warning: [text: string];
-  /** Something has stopped the feeding. A lasting cause comes once. */
+  /** Something has stopped the feeding, or products went unmarked. A lasting cause comes once. */
   failure: [error: MarklineError];
 }
 
@@ -45,9 +48,12 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   private readonly settings: CheckedInput<typeof feederSettings>;
   private readonly line: Line;
   private readonly supply: Supply;
+  private readonly journal: Journal;
+  private readonly unmarked = new UnmarkedProducts();
   private readonly alarm = new Alarm();
   private readonly closing = new AbortController();
   private readonly leave: (() => void)[];
+  private readonly leavePool: () => void;
   private readonly loop: Promise<void>;
   private isWanted: boolean;
   /** Each try would void more codes, so a refusal holds until `start` or a job event. */
@@ -58,6 +64,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   /** A job has been loaded since this round began, so what the round found is about the old one. */
   private isOvertaken = false;
   private gathering?: NodeJS.Timeout;
+  private closed?: Promise<void>;
 
   /** Throws `INVALID_INPUT` for wrong options. It runs until it is closed. */
   constructor(
@@ -67,27 +74,41 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   ) {
     super();
     const settings = (this.settings = check(v.object(feederSettings), options));
-    const { address = client.name } = options;
-    const target = `${pathOf(settings)} on ${address}`;
-    const journal = new Journal(pool, target, options.owner ?? `${hostname()} ${target}`, client.name);
+    const { address = client.name, simulated = false, formerOwner } = options;
+    const { owner = `${hostname()} ${pathOf(settings)} on ${address}` } = options;
+    const consumer = { device: client.name, isSimulated: simulated };
+    const journal = (this.journal = new Journal(pool, new Lease(owner, formerOwner), consumer));
+    journal.batch = settings.batch;
     const listen = (events: string[]): (() => void) =>
       client.subscribe({ events }, (event) => this.hear(event));
-    this.leave = [reserveField({ ...settings, address }), listen([...JOB_EVENTS, 'PRINTEND'])];
-    const line = (this.line = new Line(settings, (events) => {
+    this.leave = [
+      reserveField({ ...settings, address }),
+      listen([...JOB_EVENTS, ...UNMARKED_EVENTS, 'PRINTEND', 'PRINTABORTED']),
+    ];
+    const line = (this.line = new Line({ ...settings, address }, (events) => {
       if (!this.closing.signal.aborted) this.leave.push(listen(events));
     }));
     this.leave.push(client.beforeJobChange((session) => line.lastLook(session)));
     const onSettled = (code: SettledCode): void => void this.emit('settled', code);
     this.supply = new Supply({ ...settings, client, journal, line, onSettled, signal: this.closing.signal });
     this.isWanted = settings.autoStart;
-    this.loop = this.run().then(() => journal.release());
+    this.loop = this.run();
+    // Node-RED closes a pool and its feeders at the same moment.
+    this.leavePool = pool.beforeClose(() => this.closed ?? this.release());
   }
 
-  get state(): { feeding: boolean; pending: number } {
-    return { feeding: this.isWanted, pending: this.supply.pending };
+  get state(): { feeding: boolean; pending: number; unmarked: number } {
+    return { feeding: this.isWanted, pending: this.supply.pending, unmarked: this.unmarked.total };
   }
 
-  start(): void {
+  /** With a batch, it takes only that one's codes from now on. */
+  start(batch = this.journal.batch): void {
+    if (batch !== this.settings.batch && this.settings.autoStart)
+      throw invalidInput(
+        'a feeder that starts by itself would go back to the batch in its form after a restart. Turn autoStart off.',
+      );
+    this.journal.batch = batch;
+    this.unmarked.total = 0;
     this.isWanted = true;
     this.refusal = undefined;
     this.alarm.ring();
@@ -100,18 +121,31 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   }
 
   /** What is under way stays claimed, and the next feeder of this field settles it. */
-  async close(): Promise<void> {
+  close(): Promise<void> {
+    return (this.closed ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
     this.closing.abort();
     for (const leave of this.leave.splice(0)) leave();
     clearTimeout(this.gathering);
     this.alarm.ring();
-    // An unreleased lease runs out by itself.
     await withinGrace(this.loop.catch(() => undefined));
+    this.reportUnmarked();
+    await this.release();
+    this.leavePool();
     this.removeAllListeners();
+  }
+
+  /** An unreleased lease runs out by itself. */
+  private release(): Promise<void> {
+    return withinGrace(this.journal.release().catch(() => undefined));
   }
 
   private hear(event: DeviceEvent): void {
     this.line.hear(event);
+    if (this.isWanted) this.unmarked.hear(event);
+    if (UNMARKED_EVENTS.includes(event.topic)) return;
     if (JOB_EVENTS.includes(event.topic)) this.refusal = undefined;
     if (event.topic === 'JOBSET') this.isOvertaken = true;
     // On a fast line one round serves many prints.
@@ -140,33 +174,41 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   }
 
   private async conclude({ sight, sent, refusal }: Round): Promise<void> {
-    const { free } = this.supply;
+    const { free, hold } = this.supply.stock;
+    const { batch } = this.journal;
     if (!this.isOvertaken) this.refusal ??= refusal;
     if (sight?.again || (sent > 0 && sight?.atRest)) this.alarm.ring();
     if (sight?.repeated) {
       const stopped = await this.stopJob();
       const text = `the device has printed a code more than once${stopped}. Put the job in single print mode.`;
       this.emit('failure', new MarklineError('PRINT_FAILED', text));
-    } else if (sight?.exposed && sent === 0 && (free === 0 || !this.isWanted || this.refusal)) {
+    } else if (sight?.exposed && sent === 0 && (free === 0 || hold || !this.isWanted || this.refusal)) {
       const stopped = await this.stopJob(() => !this.isOvertaken);
       if (stopped) this.emit('warning', `no code can follow the last one${stopped}.`);
     }
     const isEmpty = free === 0 && this.isWanted;
     const isLow = free < this.settings.lowAt;
+    const source = batch === undefined ? 'the pool' : `the batch ${quote(batch)}`;
     this.tell([
       this.refusal?.reworded(`feeding has stopped: ${this.refusal.message} Then send start.`),
+      hold && onHold(hold),
       isEmpty
-        ? new MarklineError('NOT_SENT', 'the pool has no free code left. Import or generate more.')
+        ? new MarklineError('NOT_SENT', `${source} has no free code left. Import or generate more.`)
         : undefined,
-      isLow ? `the pool is running low: fewer than ${this.settings.lowAt} codes are free.` : undefined,
+      isLow ? `${source} is running low: fewer than ${this.settings.lowAt} codes are free.` : undefined,
       sight?.explanation,
       this.line.isVariable ? MAY_REPEAT : undefined,
     ]);
+    if (sight?.isElsewhere) this.unmarked.discard();
+    else if (!sight?.again) this.reportUnmarked();
     if (!sight) this.show('error', 'disconnected');
+    else if (hold) this.show('error', 'ledger on hold');
+    else if (sight.target) return;
     else if (this.refusal) this.show('error', 'refused');
     else if (sight.obstacle) this.show('warning', `waiting: ${sight.obstacle}`);
     else if (!this.isWanted) this.show('warning', 'stopped');
     else if (isEmpty) this.show('error', 'pool empty');
+    else if (this.unmarked.total > 0) this.show('warning', `feeding: unmarked ${this.unmarked.total}`);
     else this.show(isLow ? 'warning' : 'ok', isLow ? 'feeding: pool low' : 'feeding');
   }
 
@@ -175,14 +217,15 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
     const stopped = this.line.isVariable ? await this.stopJob() : '';
     if (stopped) this.emit('warning', `no code can follow the last one${stopped}.`);
     this.tell([error.reworded(`feeding has stopped: ${error.message}`)]);
-    this.show(
-      'error',
-      this.supply.isInStep
-        ? 'device error'
-        : error.code === 'INVALID_INPUT'
-          ? 'ledger refused'
-          : 'ledger error',
-    );
+    const isRefused = !this.supply.isInStep && hasCode(error, 'INVALID_INPUT');
+    if (isRefused) this.unmarked.discard();
+    else this.reportUnmarked();
+    this.show('error', this.supply.isInStep ? 'device error' : isRefused ? 'ledger refused' : 'ledger error');
+  }
+
+  private reportUnmarked(): void {
+    const report = this.unmarked.report(this.closing.signal.aborted);
+    if (report) this.emit('failure', report);
   }
 
   /** Keeps a plain variable's value from being printed again. Resolves to what to say of it. */
@@ -210,25 +253,3 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
     if (text !== this.condition.text) this.emit('condition', (this.condition = { level, text }));
   }
 }
-
-/** The actions of `reapi-feeder`. */
-export const feederActions = {
-  start: defineAction(
-    { summary: 'Begin to feed codes', fields: {}, returns: '{feeding, pending}' },
-    (feeder: ReapiFeeder) => {
-      feeder.start();
-      return feeder.state;
-    },
-  ),
-  stop: defineAction(
-    {
-      summary: 'Feed no more; codes already on the device are still printed and settled',
-      fields: {},
-      returns: '{feeding, pending}',
-    },
-    (feeder: ReapiFeeder) => {
-      feeder.stop();
-      return feeder.state;
-    },
-  ),
-};

@@ -5,6 +5,7 @@ import type { ReapiSession } from '../../reapi/session';
 import { BufferPacing } from './buffer-pacing';
 import { Field } from './field';
 import type { Pacing } from './pacing';
+import { type Target, targetOf } from './target';
 import { giveUp, type Track, type Verdict } from './track';
 import { VARIABLE_EVENTS, VariablePacing } from './variable-pacing';
 
@@ -12,11 +13,15 @@ export interface LineOptions extends Partial<Reference> {
   /** Only this job is fed. */
   readonly job?: string;
   readonly lookahead: number;
+  /** Stands for a device that tells no serial number. */
+  readonly address: string;
 }
 
 export interface Sight extends Verdict {
-  /** The obstacle in full. */
-  readonly explanation?: string;
+  /** The field is another than the one that the feeder holds in the ledger. It must take this one first. */
+  readonly target?: Target;
+  /** The loaded job is none that this feeder serves. */
+  readonly isElsewhere?: boolean;
 }
 
 /** The device's side of a feeder: follows its field through reconnects and job changes. */
@@ -34,18 +39,18 @@ export class Line {
     return this.current?.field.identity.kind === 'variable';
   }
 
-  async look(session: ReapiSession, track: Track | undefined): Promise<Sight> {
+  async look(session: ReapiSession, track: Track | undefined, held: Target | undefined): Promise<Sight> {
     const { current } = this;
     if (current && !current.field.isCurrentOn(session)) {
       this.current = undefined;
       if (track && current.field.session === session)
-        return { settlements: current.pacing.conclude(track), room: 0, again: true };
+        return { settlements: await current.pacing.conclude(track), room: 0, again: true };
     }
     const jobSets = session.job.seen.JOBSET;
     const overtaken = (): Sight | undefined =>
       session.job.seen.JOBSET === jobSets ? undefined : { settlements: [], track, room: 0, again: true };
     try {
-      const sight = await this.inspect(session, track);
+      const sight = await this.inspect(session, track, held);
       return overtaken() ?? sight;
     } catch (error) {
       // A job change on the way explains a refusal.
@@ -64,11 +69,11 @@ export class Line {
 
   hear(event: DeviceEvent): void {
     const { field, pacing } = this.current ?? {};
-    if (field?.isCurrentOn(field.session)) pacing?.hear?.(event);
+    if (field?.isCurrentOn(field.session)) pacing?.hear(event);
   }
 
   async lastLook(session: ReapiSession): Promise<void> {
-    if (this.current?.field.isCurrentOn(session)) await this.current.pacing.lastLook?.();
+    if (this.current?.field.isCurrentOn(session)) await this.current.pacing.lastLook();
   }
 
   /** Forgets what was heard, so that the next look goes by the device's state alone. */
@@ -76,22 +81,34 @@ export class Line {
     this.current = undefined;
   }
 
-  private async inspect(session: ReapiSession, track: Track | undefined): Promise<Sight> {
+  private async inspect(
+    session: ReapiSession,
+    track: Track | undefined,
+    held: Target | undefined,
+  ): Promise<Sight> {
     if (this.current) return this.current.pacing.look(track);
     const { filename } = session.job;
-    const { job = filename, lookahead, group, object, content } = this.options;
+    const { job = filename, lookahead, group, object, content, address } = this.options;
     const settlements = track ? [giveUp(track, 'the job was changed or lost while nobody was watching')] : [];
     if (filename === undefined) return { settlements: [], track, room: 0, obstacle: 'no job' };
     if (filename === null || filename !== job)
-      return { settlements, room: 0, obstacle: filename ? 'other job' : 'no job' };
+      return { settlements, room: 0, isElsewhere: true, obstacle: filename ? 'other job' : 'no job' };
     let field: Field;
     try {
       field = await Field.find(session, { group, object, content }, filename);
     } catch (error) {
       if (!hasCode(error, 'INVALID_INPUT')) throw error;
-      return { settlements, room: 0, obstacle: 'no such field', explanation: messageOf(error) };
+      return {
+        settlements,
+        room: 0,
+        isElsewhere: true,
+        obstacle: 'no such field',
+        explanation: messageOf(error),
+      };
     }
     if (!field.isCurrentOn(session)) return { settlements: [], track, room: 0, again: true };
+    const target = targetOf(field, address);
+    if (target.name !== held?.name) return { settlements, room: 0, target, again: true };
     if (track && !field.isOf(track)) return { settlements, room: 0, again: true };
     if (field.identity.kind === 'variable' && !this.hearsEachPrint) {
       this.hearsEachPrint = true;

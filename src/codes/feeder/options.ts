@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { InputOf } from '../../actions/action';
 import { choice, flag, name, wholeNumber } from '../../actions/fields';
+import { batchField } from '../fields';
 
 export const MAX_LOOKAHEAD = 10_000;
 
@@ -9,6 +10,7 @@ export const feederSettings = {
   object: name,
   content: v.optional(name),
   job: v.optional(name),
+  batch: batchField,
   lookahead: v.optional(wholeNumber(1, MAX_LOOKAHEAD), 100),
   frameSize: v.optional(wholeNumber(1, MAX_LOOKAHEAD), 20),
   lowAt: v.optional(wholeNumber(0, Number.MAX_SAFE_INTEGER), 1000),
@@ -17,8 +19,12 @@ export const feederSettings = {
 };
 
 export interface FeederOptions extends InputOf<typeof feederSettings> {
-  /** Tells devices apart in a shared ledger; the client's name by default. */
+  /** Tells apart devices that have no serial number; the client's name by default. */
   readonly address?: string;
   /** Tells feeders apart. One with the same owner takes over at once, as after a crash. */
   readonly owner?: string;
+  /** Its owner in a ledger of format 1, if that was another. */
+  readonly formerOwner?: string;
+  /** The device is a simulator, which only a test pool may feed. */
+  readonly simulated?: boolean;
 }

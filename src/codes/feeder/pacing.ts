@@ -7,9 +7,9 @@ export interface Pacing {
   look(track: Track | undefined): Promise<Verdict>;
   send(codes: string[]): Promise<void>;
   /** Told of each event until the job or the connection ends. */
-  hear?(event: DeviceEvent): void;
+  hear(event: DeviceEvent): void;
   /** This client is about to change the job, which erases the evidence. */
-  lastLook?(): Promise<void>;
+  lastLook(): Promise<void>;
   /** What became of the track, now that the job was changed on a live connection. */
-  conclude(track: Track): Settlement[];
+  conclude(track: Track): Settlement[] | Promise<Settlement[]>;
 }

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hasCode, type MarklineError } from '../../errors';
 import type { ReapiClient } from '../../reapi';
-import { type Entry, type Journal, LEASE_MS, type SettledCode } from './journal';
+import type { Entry, Journal, Recorded, SettledCode, Stock } from './journal';
+import { LEASE_MS } from './lease';
 import type { Line, Sight } from './line';
-import type { Track } from './track';
+import type { Target } from './target';
+import type { ForeignValues, Track } from './track';
 
 export interface Round {
   /** Absent while the device is offline. */
@@ -21,14 +23,20 @@ export interface SupplyParts {
   readonly onSettled: (code: SettledCode) => void;
 }
 
+const HEARTBEAT_MS = LEASE_MS / 5;
+
 /** One round after another: look at the device, write the ledger, and only then send. */
 export class Supply {
-  /** The pool's free codes at the latest write. */
-  free = Infinity;
-  /** False until the journal is open, and after a write that failed: only the ledger knows what it stored. */
-  isInStep = false;
+  /** As of the latest write. */
+  stock: Stock = { free: Infinity };
+  /** False after a write that failed: only the ledger knows what it stored. */
+  isInStep = true;
+  private target?: Target;
   private track?: Track;
-  private recordedAt = 0;
+  /** Kept until codes are claimed, since their list may be imported after they have left the device. */
+  private foreign?: ForeignValues;
+  private recordedAt = -Infinity;
+  private sweptAt = -Infinity;
 
   constructor(private readonly parts: SupplyParts) {}
 
@@ -37,33 +45,46 @@ export class Supply {
   }
 
   async round(mayFeed: () => boolean): Promise<Round> {
-    if (!this.isInStep) await this.open();
+    if (!this.isInStep && this.target) await this.open(this.target);
+    this.isInStep = true;
     const { track } = this;
     const sight = await this.look();
     const claim = sight && mayFeed() && !this.parts.signal.aborted ? sight.room : 0;
     const hasSettled = sight?.settlements.some(({ codes }) => codes.length > 0);
-    if (sight && (claim > 0 || hasSettled || !isDeepStrictEqual(sight.track, track))) {
-      const codes = await this.record({ settlements: sight.settlements, track: sight.track, claim });
-      return { sight, ...(await this.send(codes)) };
+    const isNews = sight?.foreign !== undefined && !isDeepStrictEqual(sight.foreign, this.foreign);
+    if (isNews) this.foreign = sight.foreign;
+    let sending: Omit<Round, 'sight'> = { sent: 0 };
+    if (sight && (claim > 0 || hasSettled || isNews || !isDeepStrictEqual(sight.track, track))) {
+      sending = await this.send(
+        await this.record({ settlements: sight.settlements, track: sight.track, claim }),
+      );
+    } else if (performance.now() - this.recordedAt > HEARTBEAT_MS) {
+      await this.record({ track });
     }
-    if (performance.now() - this.recordedAt > LEASE_MS / 5) await this.record({ track });
-    return { sight, sent: 0 };
+    if (sight?.target) await this.open(sight.target);
+    else if (sight && (sight.isElsewhere ?? (this.target && !sight.again))) await this.sweep();
+    return { sight, ...sending };
   }
 
-  private async open(): Promise<void> {
-    const { journal, line, onSettled } = this.parts;
-    const { track, settled } = await journal.open();
-    line.reset();
-    this.track = track;
-    this.isInStep = true;
-    settled.forEach(onSettled);
+  private async open(target: Target): Promise<void> {
+    if (this.parts.signal.aborted) return;
+    this.target = target;
+    this.adopt(await this.inLedger(() => this.parts.journal.open(target)));
+    this.parts.line.reset();
+  }
+
+  /** Only once the device has shown what it has, since an earlier target may turn out to be the present one. */
+  private async sweep(): Promise<void> {
+    if (performance.now() - this.sweptAt < HEARTBEAT_MS) return;
+    this.sweptAt = performance.now();
+    (await this.inLedger(() => this.parts.journal.abandonEarlierTargets())).forEach(this.parts.onSettled);
   }
 
   private async look(): Promise<Sight | undefined> {
     const { client, line, signal } = this.parts;
     if (client.state !== 'connected') return undefined;
     try {
-      return await client.enqueue((session) => line.look(session, this.track), { signal });
+      return await client.enqueue((session) => line.look(session, this.track, this.target), { signal });
     } catch (error) {
       if (hasCode(error, 'NOT_SENT')) return undefined;
       throw error;
@@ -71,14 +92,35 @@ export class Supply {
   }
 
   private async record(entry: Entry): Promise<string[]> {
-    this.isInStep = false;
-    const { settled, claimed, track, free } = await this.parts.journal.record({
-      ...entry,
-      settledOn: this.track?.job,
-    });
-    Object.assign(this, { track, free, isInStep: true, recordedAt: performance.now() });
+    const { foreign, track } = this;
+    const recorded = await this.inLedger(() =>
+      this.parts.journal.record({ ...entry, foreign, settledOn: track?.job }),
+    );
+    this.adopt(recorded);
+    if (recorded.claimed.length > 0) this.foreign = undefined;
+    return recorded.claimed;
+  }
+
+  private adopt({ settled, track, free, hold }: Recorded): void {
+    Object.assign(this, { track, stock: { free, hold }, recordedAt: performance.now() });
     settled.forEach(this.parts.onSettled);
-    return claimed;
+  }
+
+  private async inLedger<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      this.isInStep = false;
+      if (hasCode(error, 'INVALID_INPUT')) await this.standDown();
+      throw error;
+    }
+  }
+
+  /** The field is not this feeder's, so it must not act on it, nor stop its job. */
+  private async standDown(): Promise<void> {
+    this.target = this.track = undefined;
+    this.parts.line.reset();
+    await this.parts.journal.release().catch(() => undefined);
   }
 
   /** The codes are the last of the track. */

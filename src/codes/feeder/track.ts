@@ -12,8 +12,9 @@ const trackSchema = v.object({
   /** The device's counts before the first pending code. For a variable, `printed` counts from `heads`. */
   printed: v.number(),
   expired: v.number(),
-  /** Each head's lifetime count when the track began. */
+  /** Each head's lifetime count at some moment, and a buffer's `printed` at the same one. Format 1 lacks the latter. */
   heads: v.array(v.number()),
+  printedAtHeads: v.optional(v.number()),
   /** Codes voided because they had not arrived. They might yet. */
   lost: v.array(v.string()),
   /** The code that a variable was given last. */
@@ -33,6 +34,13 @@ export interface Settlement {
   readonly reason?: string;
 }
 
+/** Values in the field that this track did not put there. */
+export interface ForeignValues {
+  readonly values: readonly string[];
+  /** `fed`: something has fed them. `standing`: a variable had it when we came, so it may be the label's own. */
+  readonly origin: 'fed' | 'standing' | 'other';
+}
+
 /** What a look at the device has shown. */
 export interface Verdict {
   readonly settlements: readonly Settlement[];
@@ -42,6 +50,9 @@ export interface Verdict {
   readonly room: number;
   /** Why it takes none, where someone should know. */
   readonly obstacle?: string;
+  /** The obstacle in full, or why codes could not be called printed. */
+  readonly explanation?: string;
+  readonly foreign?: ForeignValues;
   /** The device has marked several products with one code. */
   readonly repeated?: boolean;
   /** It might, since the code in its field has been used. */
@@ -54,14 +65,41 @@ export interface Verdict {
 
 export const NOT_ARRIVED = 'it never reached the device';
 export const JOB_CHANGED = 'the job was changed before it was printed';
+export const ABORTED = 'its print was aborted';
+export const OVERWRITTEN = 'something else wrote to its field';
+export const UNCOUNTED = "the heads' lifetime counters did not count its print";
+
+/** How long a print may take to be counted. */
+export const COUNTING_MS = 500;
 
 export function giveUp(track: Track, reason: string): Settlement {
   return { codes: track.pending, state: 'unknown', reason };
 }
 
-/** Prints since the track began, by the head that has made the most. */
-export function printsSince({ heads }: Track, now: readonly number[]): number {
-  if (heads.length === 0 || heads.length !== now.length) return NaN;
-  const deltas = now.map((count, head) => count - (heads[head] ?? 0));
-  return deltas.some((delta) => delta < 0) ? NaN : Math.max(...deltas);
+/** What to tell a person when codes have become unknown for a reason that may last. */
+export function explain(settlements: readonly Settlement[]): string | undefined {
+  const has = (wanted: string): boolean =>
+    settlements.some(({ codes, reason }) => reason === wanted && codes.length > 0);
+  if (has(OVERWRITTEN))
+    return 'the field did not hold the code that was sent, so that code is unknown. Nothing else may write to the field.';
+  return has(UNCOUNTED)
+    ? "the device's lifetime counters did not count some prints, so their codes are unknown. Check those products."
+    : undefined;
+}
+
+/** Each head's prints since the track's `heads`. None, if the two readings cannot be compared. */
+export function printsByHead({ heads }: Track, now: readonly number[]): number[] {
+  const prints = heads.length === now.length ? now.map((count, head) => count - (heads[head] ?? 0)) : [];
+  return prints.some((count) => count < 0) ? [] : prints;
+}
+
+/** By the head that has made the most; NaN if that cannot be told. */
+export function printsSince(track: Track, now: readonly number[]): number {
+  const prints = printsByHead(track, now);
+  return prints.length > 0 ? Math.max(...prints) : NaN;
+}
+
+/** Such a device can neither confirm nor contradict a print by them. */
+export function lacksLifetimeCounters({ heads }: Track, now: readonly number[]): boolean {
+  return heads.length === 0 && now.length === 0;
 }

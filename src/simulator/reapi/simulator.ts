@@ -32,6 +32,7 @@ export interface ReapiSimulatorOptions extends FtpAccount {
   readonly version?: string;
   /** HR by default. */
   readonly family?: DeviceFamily;
+  /** By default it holds the port, so that a feeder can tell two simulators apart. */
   readonly serialNumber?: string;
 }
 
@@ -53,7 +54,8 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
 
   constructor(private readonly options: ReapiSimulatorOptions = {}) {
     super();
-    const { rate = DEFAULT_RATE, version = '3.9', family = 'HR', serialNumber = 'SIM00000001' } = options;
+    const { rate = DEFAULT_RATE, version = '3.9', family = 'HR' } = options;
+    const serialNumber = (): string => options.serialNumber ?? `SIM${String(this.port).padStart(8, '0')}`;
     if (!VERSIONS.includes(version)) throw invalidInput(`version must be one of ${VERSIONS.join(', ')}.`);
     this.versions = VERSIONS.slice(0, VERSIONS.indexOf(version) + 1);
     const hardware = new Hardware(MODELS[check(familyField, family, 'family')], this.broadcast);

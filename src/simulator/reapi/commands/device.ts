@@ -9,7 +9,7 @@ import { change, type Commands, present, requireFlag, requireText } from './comm
 import type { Io } from './io';
 
 export interface Identity {
-  readonly serialNumber: string;
+  readonly serialNumber: () => string;
   /** The newest protocol version that the firmware speaks. */
   readonly version: string;
 }
@@ -44,7 +44,7 @@ export function identityCommands({ serialNumber, version }: Identity, hardware: 
     GETDEVICEINFO: {
       run: (_, speaks) => [
         leaf('Firmware', `${version}0~simulated`),
-        leaf('SerialNumber', serialNumber),
+        leaf('SerialNumber', serialNumber()),
         leaf('ArticleNumber', speaks('3.4') ? ARTICLE_NUMBER : undefined),
         leaf('FPGAVersion', speaks('3.5') ? 'simulated' : undefined),
         leaf('DeviceType', '00000000'),
@@ -54,7 +54,7 @@ export function identityCommands({ serialNumber, version }: Identity, hardware: 
     GETPRODUCTIONDATA: {
       since: '3.5',
       run: () => [
-        leaf('SerialNumber', serialNumber),
+        leaf('SerialNumber', serialNumber()),
         leaf('ArticleNumber', ARTICLE_NUMBER),
         ...printCounters.map((count, id) =>
           element('Printhead', { id }, [leaf('SystemPrintCounter', count)]),

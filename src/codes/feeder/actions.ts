@@ -1,0 +1,38 @@
+import { defineAction } from '../../actions/action';
+import { name } from '../../actions/fields';
+import type { ReapiFeeder } from '.';
+
+/** The actions of `reapi-feeder`. */
+export const feederActions = {
+  start: defineAction(
+    { summary: 'Begin to feed codes', fields: {}, returns: '{feeding, pending, unmarked}' },
+    (feeder: ReapiFeeder) => {
+      feeder.start();
+      return feeder.state;
+    },
+  ),
+  startBatch: defineAction(
+    {
+      summary: 'Begin to feed the codes of one batch; those already on the device are printed first',
+      fields: { batch: name },
+      textField: 'batch',
+      example: { batch: 'order 4711' },
+      returns: '{feeding, pending, unmarked}',
+    },
+    (feeder: ReapiFeeder, { batch }) => {
+      feeder.start(batch);
+      return feeder.state;
+    },
+  ),
+  stop: defineAction(
+    {
+      summary: 'Feed no more; codes already on the device are still printed and settled',
+      fields: {},
+      returns: '{feeding, pending, unmarked}',
+    },
+    (feeder: ReapiFeeder) => {
+      feeder.stop();
+      return feeder.state;
+    },
+  ),
+};
