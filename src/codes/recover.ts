@@ -107,7 +107,8 @@ class Recovery {
 
   private async makeUnknown(books: Books, codes: readonly StoredCode[], reason: string): Promise<void> {
     await books.move(codes, 'unknown', { reason });
-    this.progress?.(`set aside ${(this.setAside += codes.length)}`);
+    this.setAside += codes.length;
+    this.progress?.(`set aside ${this.setAside}`);
   }
 
   private step<Result>(work: (books: Books) => Promise<Result>): Promise<Result> {

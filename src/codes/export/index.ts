@@ -75,7 +75,8 @@ async function toFile(pages: Pages, format: Format, path: string, { progress }: 
       const bytes = Buffer.from(lines.join(''));
       await requireRoom(path, bytes.length);
       await file.appendFile(bytes);
-      progress?.(`writing ${(count += page.length)}`);
+      count += page.length;
+      progress?.(`writing ${count}`);
     }
     if (format === 'json') await file.appendFile('\n]\n');
     return count;

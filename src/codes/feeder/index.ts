@@ -186,7 +186,9 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
       const stopped = await this.stopJob(() => !this.isOvertaken);
       if (stopped) this.emit('warning', `no code can follow the last one${stopped}.`);
     }
-    const isEmpty = free === 0 && this.isWanted;
+    // At a flow's start the pool may be filled while the coder is still on its way to the job.
+    const isNeeded = this.supply.hasTarget && !sight?.isElsewhere;
+    const isEmpty = free === 0 && this.isWanted && isNeeded;
     const isLow = free < this.settings.lowAt;
     const source = batch === undefined ? 'the pool' : `the batch ${quote(batch)}`;
     this.tell([

@@ -181,7 +181,7 @@ async function settle(
       (stored) => stored.feeder === target || (stored.state === 'voided' && state === 'unknown'),
     );
     await books.move(found, state, { ...noted, reason });
-    for (const { code } of found.sort(inPoolOrder)) settled.push({ code, state });
+    for (const { code } of found) settled.push({ code, state });
   }
   return settled;
 }

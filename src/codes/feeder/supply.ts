@@ -44,6 +44,10 @@ export class Supply {
     return this.track?.pending.length ?? 0;
   }
 
+  get hasTarget(): boolean {
+    return this.target !== undefined;
+  }
+
   async round(mayFeed: () => boolean): Promise<Round> {
     if (!this.isInStep && this.target) await this.open(this.target);
     this.isInStep = true;

@@ -227,12 +227,13 @@ export class Books {
     values: readonly string[] | readonly number[],
   ): Promise<StoredCode[]> {
     if (values.length === 0) return [];
+    // With an ORDER BY, PostgreSQL would walk the whole index for its order.
     const rows = await this.query(
       `SELECT ${COLUMNS} FROM markline_codes WHERE pool = ? AND ${column} ${this.dialect.inList} AND seq + 0 <= ?
-        ORDER BY ${column} ${this.lock}`,
+        ${this.lock}`,
       ...[this.pool, values, this.standing.mark],
     );
-    return rows.map(toCode);
+    return rows.map(toCode).sort(inPoolOrder);
   }
 }
 
