@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
-const { brokenPromises, campaign, HARMLESS } = require('../support/campaign');
+const { brokenPromises, campaign, HARMLESS, MAINTENANCE, PLANT_LIFE } = require('../support/campaign');
 
 describe('a short fault campaign', function () {
-  this.timeout(90_000);
+  this.timeout(180_000);
   const seed = Number(process.env.SEED ?? 1);
 
   it('breaks no promise, for a buffer and for a variable', async () => {
@@ -15,6 +15,16 @@ describe('a short fault campaign', function () {
       assert.ok(result.counts.printed > 0);
     }
   });
+
+  for (const [name, kinds] of Object.entries({ maintenance: MAINTENANCE, 'plant life': PLANT_LIFE })) {
+    it(`breaks none in ${name}`, async () => {
+      const run = (job) => campaign({ seed, faults: kinds.length, job, kinds });
+      for (const result of await Promise.all(['serial_buffer.job', 'single_print.job'].map(run))) {
+        assert.deepEqual(brokenPromises(result), []);
+        assert.ok(result.counts.printed > 0);
+      }
+    });
+  }
 
   it('finds duplicates when claims are not durable', async () => {
     const { broken } = await campaign({ seed, faults: 2, kinds: ['kill'], undurable: true });
