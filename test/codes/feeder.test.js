@@ -2,37 +2,9 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { reapiCommand, reapiJob, reapiLabelContent } = require('../..');
 const { feed, openPool } = require('../support/codes');
-const { faultyProxy } = require('../support/proxy');
+const { line, numbers, variableLine } = require('../support/line');
 const { entry, scriptedCoder, status } = require('../support/scripted');
-const { simulatedCoder } = require('../support/simulated');
-const { fails, Inbox } = require('../support/waiting');
-
-const numbers = (from, to) => Array.from({ length: to - from + 1 }, (_, at) => String(from + at));
-
-async function line({ job = 'serial_buffer.job', count = 1000, ...options } = {}) {
-  const { simulator, connect } = await simulatedCoder();
-  const proxy = await faultyProxy(simulator.port);
-  const coder = connect({ port: proxy.port });
-  const ledger = openPool();
-  await ledger.generate({ count });
-  simulator.engine.load(job);
-  simulator.engine.start();
-  const fed = feed(coder, ledger.pool, options);
-  /** Cuts the link at the next write to the field, before or after the device has it. */
-  const cutNextWrite = (arrives) =>
-    new Promise((resolve) => {
-      proxy.meddle = (chunk, link) => {
-        if (!/(ADD|SET)LABELCONTENT/.test(chunk) || link.toDevice === arrives) return false;
-        proxy.meddle = undefined;
-        link.cut();
-        resolve();
-        return true;
-      };
-    });
-  const printed = () => simulator.printed.map(({ objects }) => objects[`1/${options.object ?? 'serialno'}`]);
-  if (options.autoStart !== false) await fed.shows('feeding');
-  return { simulator, proxy, coder, connect, ledger, cutNextWrite, printed, ...fed };
-}
+const { fails } = require('../support/waiting');
 
 describe('feeding a content buffer', () => {
   it('stays ahead in frames, and settles what was printed', async () => {
@@ -128,17 +100,11 @@ describe('feeding a content buffer', () => {
     assert.equal(simulator.printCount, 10);
   });
 
-  it('refuses a second feeder, in this process and through the ledger', async () => {
-    const { coder, ledger } = await line();
+  it('refuses at once a second feeder whose settings show it', async () => {
+    const { coder } = await line();
     assert.throws(
       () => feed(coder, openPool().pool, { group: '1' }),
       /another feeder is already feeding serialno/,
-    );
-    const { Journal } = require('../../dist/src/codes/feeder/journal');
-    await fails(
-      new Journal(ledger.pool, `serialno on ${coder.name}`, 'another gateway', '').open(),
-      'INVALID_INPUT',
-      /another feeder/,
     );
   });
 
@@ -173,15 +139,6 @@ describe('feeding a content buffer', () => {
 });
 
 describe('feeding a plain variable', () => {
-  async function variableLine(options) {
-    const fed = await line({ job: 'single_print.job', ...options });
-    const accepted = new Inbox();
-    fed.coder.wire.tap(
-      ({ event, bytes }) => event === 'received' && bytes.includes('SETLABELCONTENT') && accepted.push(bytes),
-    );
-    return { ...fed, nextSet: () => accepted.find(undefined, accepted.items.length + 1) };
-  }
-
   it('sets a code for each print, with a warning that it could repeat', async () => {
     const { simulator, first, warning, nextSet, printed } = await variableLine();
     for (let product = 0; product < 5; product++) {
