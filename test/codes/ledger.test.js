@@ -2,10 +2,12 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { openPool, sqliteOptions } = require('../support/codes');
 const { ledgerSuite } = require('../support/ledger-suite');
+const { plantSuite } = require('../support/plant-suite');
 const { fails } = require('../support/waiting');
 
 describe('a ledger in SQLite', () => {
-  ledgerSuite(sqliteOptions);
+  describe('as any store', () => ledgerSuite(sqliteOptions));
+  describe('in a plant', () => plantSuite(sqliteOptions));
 
   it('fails clearly on a full disk, and loses nothing', async () => {
     const ledger = openPool();

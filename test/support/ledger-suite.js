@@ -28,7 +28,10 @@ exports.ledgerSuite = (newOptions) => {
       duplicates: 1,
     });
     assert.deepEqual(await ledger.claim({ count: EXACT.length }), EXACT);
-    assert.deepEqual(await ledger.import({ codes: EXACT, verbatim: true }), { added: 0, duplicates: EXACT.length });
+    assert.deepEqual(await ledger.import({ codes: EXACT, verbatim: true }), {
+      added: 0,
+      duplicates: EXACT.length,
+    });
     assert.equal((await ledger.settle({ codes: EXACT, state: 'printed' })).settled, EXACT.length);
     assert.deepEqual(await ledger.counts(), {
       free: 0,
