@@ -1,6 +1,9 @@
 import type { Node, NodeMessage } from 'node-red';
 import { MarklineError } from '../../src/errors';
+import { toError } from '../../src/errors/to-error';
+import { areFlowsStopping, onFlowsStarted } from './deploys';
 import { PendingMessages } from './pending-messages';
+import { StopTally } from './stop-tally';
 
 /** One message's time in a node. */
 export interface Turn {
@@ -10,21 +13,73 @@ export interface Turn {
   label?: string;
 }
 
-/** Sends each message on with its answer as the payload, or fails it: exactly once, also on a redeploy. */
+type Done = (error?: Error) => void;
+
+/**
+ * Sends each message on with its answer as the payload, or fails it: exactly once, also on a redeploy.
+ * What may reach no other node goes to the log.
+ */
 export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn) => Promise<unknown>): void {
   const pending = new PendingMessages();
+  let tally = new StopTally();
+  const isStopping = (): boolean => pending.signal.aborted || areFlowsStopping();
+  const logTally = (): void => {
+    const line = tally.describe();
+    if (line !== undefined) node.warn(line);
+  };
+  const answerGuarded = async (msg: NodeMessage, turn: Turn): Promise<unknown> => await answer(msg, turn);
+
   node.on('input', (msg, send, done) => {
     const turn: Turn = { signal: pending.signal };
-    pending.track(answer(msg, turn), {
+    pending.track(answerGuarded(msg, turn), {
       succeeded: (result) => {
-        send(Object.assign(msg, { payload: result }));
-        done();
+        if (isStopping()) tally.addFinished();
+        passOn(node, () => send(Object.assign(msg, { payload: result })), done);
       },
       failed: (error) => {
+        if (isStopping()) tally.addFailure(error);
         const isOurs = error instanceof MarklineError && turn.label !== undefined;
-        done(isOurs ? error.reworded(`${turn.label}: ${error.message}`) : error);
+        fail(node, isOurs ? error.reworded(`${turn.label}: ${error.message}`) : error, done);
       },
     });
   });
-  node.on('close', (done: () => void) => void pending.close().then(done));
+
+  // A node that outlives a deploy may have lost its device and its Catch node in it.
+  const unfollow = onFlowsStarted(() => {
+    if (tally.failures > 0) logTally();
+    tally = new StopTally();
+  });
+  node.on('close', (done: () => void) => {
+    unfollow();
+    void pending.close().then(logTally).then(done, done);
+  });
+}
+
+// Node-RED copies a message for a second wire and for Catch and Complete nodes. That throws on deep nesting and on
+// getters that throw, which outside an input handler would end the process.
+
+function passOn(node: Node, send: () => void, done: Done): void {
+  try {
+    send();
+  } catch (thrown) {
+    const problem = `its message could not be passed on to every wire (${toError(thrown).message})`;
+    fail(node, new Error(`the request was carried out, but ${problem}.`), done);
+    return;
+  }
+  try {
+    done();
+  } catch (thrown) {
+    node.error(`a message was sent on, but no Complete node could be told (${toError(thrown).message}).`);
+  }
+}
+
+function fail(node: Node, error: Error, done: Done): void {
+  try {
+    done(error);
+  } catch (thrown) {
+    const code = error instanceof MarklineError ? `${error.code}: ` : '';
+    node.error(
+      `${code}${error.message} No Catch node could be given the message (${toError(thrown).message}).`,
+    );
+  }
 }

@@ -1,7 +1,10 @@
 import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { outcomeUnknown } from '../../src/errors';
+import { toError } from '../../src/errors/to-error';
 import { withinGrace } from '../../src/link/grace';
 
+/** Neither may throw. */
 export interface Ending {
   succeeded(result: unknown): void;
   failed(error: Error): void;
@@ -33,6 +36,8 @@ export class PendingMessages {
 
   async close(): Promise<void> {
     this.closing.abort();
+    // Messages that are already on a wire to this node arrive first. Later, Node-RED would drop them unseen.
+    await nextTurn();
     if (this.open.size > 0) await withinGrace(new Promise<void>((resolve) => (this.onEmpty = resolve)));
     const error = outcomeUnknown('the node was closed or redeployed while the request was under way');
     for (const ending of this.open) this.end(ending, () => ending.failed(error));
@@ -40,16 +45,7 @@ export class PendingMessages {
 
   private end(ending: Ending, finish: () => void): void {
     if (!this.open.delete(ending)) return;
-    try {
-      finish();
-    } catch (error) {
-      // Sending clones the message, which can throw; unhandled, that would end the process.
-      ending.failed(toError(error));
-    }
+    finish();
     if (this.open.size === 0) this.onEmpty?.();
   }
-}
-
-function toError(error: unknown): Error {
-  return error instanceof Error ? error : new Error(String(error));
 }

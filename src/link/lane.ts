@@ -1,4 +1,5 @@
 import { hasCode } from '../errors';
+import { toError } from '../errors/to-error';
 import { withinGrace } from './grace';
 import { CLOSED, type Queued, RequestQueue } from './request-queue';
 
@@ -32,6 +33,10 @@ export class Lane {
 
   get length(): number {
     return this.queue.length;
+  }
+
+  get isIdle(): boolean {
+    return this.current === undefined;
   }
 
   run<Result>(work: LaneWork<Result>): Promise<Result> {
@@ -76,7 +81,7 @@ export class Lane {
     try {
       await entry.start(stop.signal);
     } catch (error) {
-      entry.fail(error instanceof Error ? error : new Error(String(error)));
+      entry.fail(toError(error));
       if (!hasCode(error, 'NOT_SENT') || stop.signal.aborted) return;
       // Those that have waited through the same outage need not each sit through it again.
       const hasWaited = ({ kind, queuedAt }: Entry): boolean =>

@@ -1,6 +1,7 @@
 import { Backoff, MAX_BACKOFF_MS } from './backoff';
 import { Connection, type Timing } from './connection';
 import { badReply, ConnectionLost, type MarklineError, messageOf, notSent, outcomeUnknown } from '../errors';
+import { toError } from '../errors/to-error';
 import { withinGrace } from './grace';
 import type { Address, Protocol, Session } from './protocol';
 import { CLOSED, type Queued, RequestQueue } from './request-queue';
@@ -66,7 +67,7 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
       const run = (session: ProtocolSession): Promise<void> =>
         work(session).then(resolve, (error: unknown) => {
           if (error instanceof ConnectionLost) throw error;
-          reject(error instanceof Error ? error : new Error(String(error)));
+          reject(toError(error));
         });
       this.queue.push({ signal, fail: reject, queuedAt: performance.now(), run });
       if (this.state === 'connected') this.pump();
