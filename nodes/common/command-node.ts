@@ -1,5 +1,7 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { weigh } from '../../src/actions/weigh';
 import { hasCode } from '../../src/errors';
+import { Lane } from '../../src/link/lane';
 import { ActionForm, type ActionSet } from './action-form';
 import { answerMessages, type Turn } from './answers';
 import type { Device } from './device';
@@ -22,7 +24,7 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly prepare?: (node: Node, saved: SavedNode, RED: NodeAPI) => Preparation | undefined;
 }
 
-/** Resolves, in the order of the calls, to the message that the action is to read. */
+/** Resolves to the message that the action is to read. It gets one message at a time. */
 export type Preparation = (msg: NodeMessage) => Promise<NodeMessage>;
 
 /** The one path from a message to an action, and from there to the output or to Catch. */
@@ -38,6 +40,7 @@ class CommandRunner<Target> {
   private readonly status: StatusLine;
   private readonly form: ActionForm<Target>;
   private readonly detached: boolean;
+  private readonly preparing = new Lane(Infinity);
   private shown?: { device: Device; unfollow?: () => void };
 
   constructor(
@@ -80,12 +83,27 @@ class CommandRunner<Target> {
   }
 
   private async run(msg: NodeMessage, device: Device, signal: AbortSignal): Promise<unknown> {
-    const { action, input } = this.form.read(this.prepare ? await this.prepare(msg) : msg);
+    const { action, input } = this.form.read(
+      this.prepare ? await this.prepareInTurn(this.prepare, msg, device, signal) : msg,
+    );
     const target = this.definition.targetOf(device);
     const progress = (text: string): void => {
       if (!signal.aborted) this.status.show(progressStatus(text), device);
     };
     return action.invoke(target instanceof Promise ? await target : target, input, { signal, progress });
+  }
+
+  /** A slow context store must not let a later label overtake an earlier one. */
+  private prepareInTurn(
+    prepare: Preparation,
+    msg: NodeMessage,
+    { client }: Device,
+    signal: AbortSignal,
+  ): Promise<NodeMessage> {
+    const queue = (): Promise<NodeMessage> =>
+      this.preparing.run({ signal, kind: 'prepare', run: () => prepare(msg) });
+    // Any property may be read, but an HTTP request's objects lead to the whole server.
+    return client?.queueBudget?.hold(weigh({ ...msg, req: undefined, res: undefined }), queue) ?? queue();
   }
 
   private showResult(result: unknown, device: Device): void {

@@ -1,3 +1,4 @@
+import type { Budget } from '../../src/actions/action';
 import type { Condition } from '../../src/link/device-client';
 import { invalidInput } from '../../src/errors';
 import type { EventListener, Interest } from '../../src/link/event-hub';
@@ -11,6 +12,8 @@ export interface Client {
   readonly reason?: string;
   readonly condition?: Condition;
   readonly queued: number;
+  /** Absent when no request to it carries data. */
+  readonly queueBudget?: Budget;
   readonly wire: Wire;
   connect(): void;
   subscribe(interest: Interest, listener: EventListener): () => void;

@@ -3,8 +3,7 @@ import type { Node, NodeAPI, NodeMessage } from 'node-red';
 import * as v from 'valibot';
 import { check, isList, isPlainObject } from '../../src/actions/check';
 import { choice, name } from '../../src/actions/fields';
-import { invalidInput, messageOf, notSent, quote } from '../../src/errors';
-import { MAX_QUEUED_REQUESTS, QUEUE_FULL } from '../../src/link/limits';
+import { invalidInput, messageOf, quote } from '../../src/errors';
 import type { Preparation } from '../common/command-node';
 import type { SavedNode } from '../common/node-module';
 
@@ -45,22 +44,12 @@ async function evaluate(RED: NodeAPI, node: Node, mapping: Mapping, msg: NodeMes
 
 export function mapFields(node: Node, saved: SavedNode, RED: NodeAPI): Preparation | undefined {
   if (!isList(saved.mappings) || saved.mappings.length === 0) return undefined;
-  const prepare = async (msg: NodeMessage): Promise<NodeMessage> => {
+  return async (msg) => {
     const action = saved.action || msg.action;
     if (action !== 'set' && action !== 'add') return msg;
     const entries: [string, unknown][] = [];
     for (const mapping of check(v.array(mappingSchema), saved.mappings, 'mappings'))
       entries.push([mapping.field, await evaluate(RED, node, mapping, msg)]);
     return { ...msg, payload: Object.fromEntries(entries) };
-  };
-  // One after another: a slow context store must not let a later label overtake an earlier one.
-  let latest: Promise<unknown> = Promise.resolve();
-  let waiting = 0;
-  return (msg) => {
-    if (waiting >= MAX_QUEUED_REQUESTS) throw notSent(QUEUE_FULL);
-    waiting++;
-    const prepared = latest.then(() => prepare(msg)).finally(() => waiting--);
-    latest = prepared.catch(() => undefined);
-    return prepared;
   };
 }

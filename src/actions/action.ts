@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { check } from './check';
+import { weigh } from './weigh';
 
 export interface RunOptions {
   /** Withdraws the request, with `NOT_SENT`, if it is still waiting for its turn. */
@@ -48,9 +49,31 @@ export interface Declaration<Fields extends v.ObjectEntries> extends ActionDescr
   readonly validate?: (input: CheckedInput<Fields>) => void;
 }
 
+/** The bytes that one request holds of its target's budget. */
+export interface Share {
+  /** For input that has grown, as a filled template has. Throws `NOT_SENT` if there is no room. */
+  growTo(bytes: number): void;
+}
+
+export interface Budget {
+  hold<Result>(bytes: number, work: (share: Share) => Result | Promise<Result>): Promise<Result>;
+}
+
+const UNBOUNDED: Share = { growTo: () => undefined };
+
+function hasBudget(target: unknown): target is { readonly queueBudget: Budget } {
+  return typeof target === 'object' && target !== null && 'queueBudget' in target;
+}
+
+/** On a target with a `queueBudget`, every action holds its input's bytes from the call to its end. */
 export function defineAction<Target, Fields extends v.ObjectEntries, Output>(
   declaration: Declaration<Fields>,
-  run: (target: Target, input: CheckedInput<Fields>, options: RunOptions) => Output | Promise<Output>,
+  run: (
+    target: Target,
+    input: CheckedInput<Fields>,
+    options: RunOptions,
+    share: Share,
+  ) => Output | Promise<Output>,
 ): Action<Target, InputOf<Fields>, Output> {
   const schema = v.object(declaration.fields);
   return {
@@ -58,7 +81,8 @@ export function defineAction<Target, Fields extends v.ObjectEntries, Output>(
     invoke: async (target, input, options) => {
       const checked = check(schema, input ?? {});
       declaration.validate?.(checked);
-      return run(target, checked, options);
+      const start = (share: Share): Output | Promise<Output> => run(target, checked, options, share);
+      return hasBudget(target) ? target.queueBudget.hold(weigh(checked), start) : start(UNBOUNDED);
     },
   };
 }

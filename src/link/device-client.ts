@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Action, RunArguments, RunOptions } from '../actions/action';
+import { ByteBudget } from './byte-budget';
 import type { Timing } from './connection';
 import { MarklineError } from '../errors';
 import { EventHub, type EventListener, type Interest } from './event-hub';
@@ -48,6 +49,8 @@ export abstract class DeviceClient<
   condition?: Condition;
   /** The bytes of all its connections, for traces. */
   readonly wire = new Wire();
+  /** Bounds the bytes in all of its queues together. */
+  readonly queueBudget = new ByteBudget();
 
   private readonly link: Link<Message, ProtocolSession>;
   private readonly hub = new EventHub((text) => this.warn(text));
