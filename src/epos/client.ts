@@ -1,12 +1,16 @@
 import { isIP } from 'node:net';
 import { checkServerIdentity, type ConnectionOptions, type PeerCertificate } from 'node:tls';
 import * as v from 'valibot';
+import type { RunOptions, Share } from '../actions/action';
 import { check } from '../actions/check';
 import { choice, wholeNumber } from '../actions/fields';
 import { DeviceClient, type SessionHost } from '../link/device-client';
+import { Lane } from '../link/lane';
 import { type ClientOptions, toSettings } from '../link/options';
 import type { Address, Channel } from '../link/protocol';
+import { giveWay } from '../link/slices';
 import { formatAddress } from '../link/socket';
+import { ThreadPool } from '../link/threads/pool';
 import type { XmlElement } from '../xml';
 import {
   DEFAULT_PAPER_WIDTH,
@@ -16,6 +20,8 @@ import {
   isSecure,
   TRANSPORTS,
 } from './constants';
+import { compose, type ComposeSettings, isQuick } from './document/compose';
+import type { WrittenDocument } from './document/written';
 import { DeviceSession } from './session/device-session';
 import { HttpSession } from './session/http-session';
 import type { EposSession } from './session/session';
@@ -31,6 +37,16 @@ export interface EposOptions extends ClientOptions {
   /** Keeps the client id, so that the next run can free the devices that a crash left locked. */
   readonly idFile?: string;
 }
+
+export interface DocumentOrder {
+  readonly content: unknown;
+  readonly settings: ComposeSettings;
+  readonly share: Share;
+}
+
+const composers = new ThreadPool<ComposeSettings, WrittenDocument>(
+  require.resolve('./document/compose-thread'),
+);
 
 export const transportField = v.optional(choice(TRANSPORTS), 'tcp');
 export const paperWidthField = v.optional(wholeNumber(192, 1024), DEFAULT_PAPER_WIDTH);
@@ -61,7 +77,7 @@ export class EposClient extends DeviceClient<XmlElement, EposSession> {
   readonly standing: Standing;
   private readonly located: { address?: Address };
   private readonly closing = new AbortController();
-  private composing: Promise<unknown> = Promise.resolve();
+  private readonly composing = new Lane(Infinity);
 
   constructor(options: EposOptions) {
     const transport = check(transportField, options.transport, 'transport');
@@ -88,20 +104,52 @@ export class EposClient extends DeviceClient<XmlElement, EposSession> {
     return this.closing.signal;
   }
 
-  /** Composes documents one after another, so that a job with an image is not overtaken by the next. */
-  inTurn<Result>(compose: () => Result | Promise<Result>): Promise<Result> {
-    const composed = this.composing.then(compose);
-    this.composing = composed.then(
-      () => undefined,
-      () => undefined,
-    );
-    return composed;
+  override get queued(): number {
+    return super.queued + this.composing.length;
+  }
+
+  /** Nothing overtakes a job that is still being composed. */
+  override enqueue<Result>(
+    work: (session: EposSession) => Promise<Result>,
+    options: RunOptions = {},
+  ): Promise<Result> {
+    if (this.composing.isIdle) return super.enqueue(work, options);
+    return this.inTurn(() => Promise.resolve(work), options);
+  }
+
+  /** Composes a document, away from the event loop unless that is quick, and queues the work that sends it. */
+  enqueueDocument<Result>(
+    { content, settings, share }: DocumentOrder,
+    work: (session: EposSession, document: WrittenDocument) => Promise<Result>,
+    options: RunOptions,
+  ): Promise<Result> {
+    return this.inTurn(async (stop) => {
+      await giveWay();
+      const document = await (isQuick(content)
+        ? compose(content, settings)
+        : composers.run(this, content, settings, stop));
+      share.growTo(document.xml.length);
+      return (session) => work(session, document);
+    }, options);
   }
 
   override async close(): Promise<void> {
     this.closing.abort();
-    await super.close();
+    await Promise.all([this.composing.close().then(() => composers.leave(this)), super.close()]);
     await this.standing.saved();
+  }
+
+  private async inTurn<Result>(
+    prepare: (stop: AbortSignal) => Promise<(session: EposSession) => Promise<Result>>,
+    options: RunOptions,
+  ): Promise<Result> {
+    // The turn ends when the work is queued, not when it is done.
+    const { queued } = await this.composing.run({
+      signal: options.signal,
+      kind: 'compose',
+      run: async (stop) => ({ queued: super.enqueue(await prepare(stop), options) }),
+    });
+    return queued;
   }
 
   protected createSession(channel: Channel<XmlElement>, host: SessionHost): EposSession {

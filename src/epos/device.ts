@@ -3,11 +3,12 @@ import { defineAction, type RunOptions } from '../actions/action';
 import { isPlainObject } from '../actions/check';
 import { choice, name, structure, wholeNumber, withControl } from '../actions/fields';
 import { invalidInput } from '../errors';
-import { element, type XmlChildren } from '../xml';
+import type { XmlChildren } from '../xml';
 import { boxActions } from './boxes';
 import type { EposClient } from './client';
 import { DEVICE_TYPES, DISPLAY_NAMESPACE, LOCAL_DISPLAY, LOCAL_PRINTER } from './constants';
 import { bytesField } from './document/fields';
+import { emptyDocument } from './document/written';
 import { inSession } from './in-session';
 import { toCondition } from './session/response';
 import { query } from './session/session';
@@ -87,7 +88,7 @@ export const eposDevice = {
     },
     (client: EposClient, _input, options): Promise<Omit<PrinterCondition, 'status'>> =>
       client.enqueue(async (session) => {
-        const document = element('epos-display', { xmlns: DISPLAY_NAMESPACE });
+        const document = emptyDocument('epos-display', DISPLAY_NAMESPACE);
         const job = { ...query(LOCAL_DISPLAY, client.timeout), kind: 'display' as const, document };
         try {
           const { status, ...condition } = toCondition(await session.submit(job));

@@ -5,13 +5,13 @@ import { defineAction, type RunOptions } from '../actions/action';
 import { isPlainObject } from '../actions/check';
 import { matching, name, textOrNumber, wholeNumber } from '../actions/fields';
 import { hasCode, MarklineError, outcomeUnknown } from '../errors';
-import type { EposClient } from './client';
+import type { DocumentOrder, EposClient } from './client';
 import { failureOf } from './result-codes';
 import { JOB_ID, LOCAL_DISPLAY, LOCAL_PRINTER } from './constants';
-import { composeDisplay } from './document/display-document';
-import { composePrint, contentField, DOCUMENT_FIELDS } from './document/print-document';
+import type { ComposeSettings } from './document/compose';
+import { contentField, DOCUMENT_FIELDS } from './document/print-document';
 import type { Response } from './session/response';
-import { type Job, query } from './session/session';
+import { type EposSession, type Job, query } from './session/session';
 import { type PrinterStatus, STATUS_BITS } from './status';
 
 export interface JobResult {
@@ -19,6 +19,8 @@ export interface JobResult {
   jobId: string | null;
   status: PrinterStatus | null;
 }
+
+type PrintJob = Required<Pick<Job, 'deviceId' | 'jobId' | 'timeout'>>;
 
 const FIRST_SPOOL_POLL_MS = 100;
 const LONGEST_SPOOL_POLL_MS = 1000;
@@ -33,22 +35,24 @@ function isQueued({ success, status }: Response): boolean {
 }
 
 /** The device stays open for as long as the caller's signal lasts. */
-function submit(client: EposClient, job: Job, options: RunOptions): Promise<Response> {
-  return client.enqueue(async (session) => {
-    const type = job.kind === 'print' ? 'type_printer' : 'type_display';
-    try {
-      return await session.submit(job);
-    } finally {
-      if (client.standing.opened.has(job.deviceId))
-        client.standing.devices.hold(job.deviceId, type, options.signal);
-    }
-  }, options);
+async function submit(
+  client: EposClient,
+  session: EposSession,
+  job: Job,
+  { signal }: RunOptions,
+): Promise<Response> {
+  const type = job.kind === 'print' ? 'type_printer' : 'type_display';
+  try {
+    return await session.submit(job);
+  } finally {
+    if (client.standing.opened.has(job.deviceId)) client.standing.devices.hold(job.deviceId, type, signal);
+  }
 }
 
 /** Asks for a spooled job's result until there is one. Other requests and reconnects may come in between. */
 async function follow(
   client: EposClient,
-  { deviceId, jobId, timeout }: Job,
+  { deviceId, jobId, timeout }: PrintJob,
   options: RunOptions,
 ): Promise<Response> {
   const deadline = performance.now() + timeout + client.timeout;
@@ -61,7 +65,8 @@ async function follow(
   ) {
     try {
       await sleep(pause, undefined, { signal });
-      const response = await submit(client, query(deviceId, client.timeout, jobId), options);
+      const question = query(deviceId, client.timeout, jobId);
+      const response = await client.enqueue((session) => submit(client, session, question, options), options);
       const isWaiting =
         IN_PROGRESS.has(response.code) || (response.success && response.status?.spoolerStopped);
       // A spooler too busy to answer says nothing about the job.
@@ -77,13 +82,21 @@ async function follow(
 
 async function print(
   client: EposClient,
-  job: Job & { jobId: string },
+  order: DocumentOrder,
+  job: PrintJob,
   options: RunOptions,
 ): Promise<JobResult> {
   const { jobId, deviceId } = job;
   try {
-    const first = await submit(client, job, options);
-    const isSpooled = job.document.children.length > 0 && (isQueued(first) || IN_PROGRESS.has(first.code));
+    const { first, isEmpty } = await client.enqueueDocument(
+      order,
+      async (session, document) => ({
+        first: await submit(client, session, { ...job, kind: 'print', document }, options),
+        isEmpty: document.isEmpty,
+      }),
+      options,
+    );
+    const isSpooled = !isEmpty && (isQueued(first) || IN_PROGRESS.has(first.code));
     const { success, code, status } = isSpooled ? await follow(client, job, options) : first;
     if (!success || code !== '') throw failureOf(deviceId, { code, jobId, status }, true);
     return { jobId, status };
@@ -115,16 +128,20 @@ export const eposPrint = {
       },
       returns: '{jobId, status: {paperNearEnd, drawerPinHigh, …}}',
     },
-    async (
+    (
       client: EposClient,
-      { content, deviceId, jobId, jobTimeout, ...settings },
+      { content, deviceId, jobId, jobTimeout, ...given },
       options,
+      share,
     ): Promise<JobResult> => {
-      const document = await client.inTurn(() =>
-        composePrint(content, { ...settings, paperWidth: client.paperWidth }),
-      );
+      const settings: ComposeSettings = { ...given, kind: 'print', paperWidth: client.paperWidth };
       const id = jobId ?? `ml${randomBytes(8).toString('hex')}`;
-      return print(client, { kind: 'print', deviceId, document, timeout: jobTimeout, jobId: id }, options);
+      return print(
+        client,
+        { content, settings, share },
+        { deviceId, timeout: jobTimeout, jobId: id },
+        options,
+      );
     },
   ),
 };
@@ -143,11 +160,11 @@ export const eposDisplay = {
       example: { content: [{ reset: true }, { row: ['Tea', '2.50'], y: 1 }] },
       returns: '{jobId: null, status: null}',
     },
-    async (client: EposClient, { content, deviceId, jobTimeout }, options): Promise<JobResult> => {
-      const document = await client.inTurn(() => composeDisplay(content));
-      const { success, code } = await submit(
-        client,
-        { kind: 'display', deviceId, document, timeout: jobTimeout },
+    async (client: EposClient, { content, deviceId, jobTimeout }, options, share): Promise<JobResult> => {
+      const { success, code } = await client.enqueueDocument(
+        { content, settings: { kind: 'display' }, share },
+        (session, document) =>
+          submit(client, session, { kind: 'display', deviceId, document, timeout: jobTimeout }, options),
         options,
       );
       if (!success || code !== '') throw failureOf(deviceId, { code });

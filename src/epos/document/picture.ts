@@ -1,4 +1,5 @@
 /** PNG and JPEG files as grey pixels. */
+import { inflateSync } from 'node:zlib';
 import { messageOf } from '../../errors';
 
 export const MAX_IMAGE_MEGAPIXELS = 16;
@@ -27,6 +28,7 @@ export async function readPicture(file: Buffer): Promise<Picture | string> {
   try {
     if (isPng(file)) {
       if (file.readUInt32BE(16) * file.readUInt32BE(20) > MAX_IMAGE_MEGAPIXELS * 1e6) return tooLarge;
+      refuseSurplusData(file);
       return toGray((await import('pngjs')).PNG.sync.read(file));
     }
     const { default: jpeg } = await import('jpeg-js');
@@ -40,6 +42,21 @@ export async function readPicture(file: Buffer): Promise<Picture | string> {
     const reason = messageOf(error);
     return reason.includes('maxResolutionInMP') ? tooLarge : `is a damaged or incomplete file (${reason})`;
   }
+}
+
+/** pngjs unpacks an interlaced file without any limit, and no limit on a thread's heap covers Buffers. */
+function refuseSurplusData(png: Buffer): void {
+  const isInterlaced = png[28] === 1;
+  if (!isInterlaced) return;
+  const packed: Buffer[] = [];
+  for (let at = 8; at + 8 <= png.length; at += 12 + png.readUInt32BE(at)) {
+    if (png.toString('latin1', at + 4, at + 8) === 'IDAT')
+      packed.push(png.subarray(at + 8, at + 8 + png.readUInt32BE(at)));
+  }
+  // Eight bytes for a pixel at most, and a filter byte for a row, which may be one pixel.
+  inflateSync(Buffer.concat(packed), {
+    maxOutputLength: 1 + 9 * png.readUInt32BE(16) * png.readUInt32BE(20),
+  });
 }
 
 /** What is transparent shows the paper. */

@@ -7,6 +7,7 @@ import { element, leaf, type XmlChildren, type XmlElement } from '../../xml';
 import { describeCode } from '../result-codes';
 import { COMMBOX, LOCAL_PRINTER } from '../constants';
 import { findAll } from '../document/names';
+import { DOCUMENT_PLACE } from '../document/written';
 import { toEvent } from '../events';
 import type { PrinterCondition } from '../status';
 import { writeValues } from '../values';
@@ -133,7 +134,7 @@ export class DeviceSession extends EposSession {
       leaf('type', kind),
       leaf('timeout', timeout),
       leaf('printjobid', jobId),
-      element(`${kind}data`, {}, [document]),
+      element(`${kind}data`, {}, [DOCUMENT_PLACE]),
     ];
     const matches = (reply: XmlElement): boolean => {
       const echoed = field(reply.child('data'), 'printjobid');
@@ -142,6 +143,7 @@ export class DeviceSession extends EposSession {
     try {
       const request = {
         ...this.deviceData(deviceId, data),
+        document,
         timeout: timeout + this.channel.timeout,
         preparatory,
         matches,

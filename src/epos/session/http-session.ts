@@ -11,6 +11,7 @@ import {
   SOAP_NAMESPACE,
 } from '../constants';
 import { findAll } from '../document/names';
+import { DOCUMENT_PLACE, putDocument } from '../document/written';
 import { HTTP_REQUEST, HttpReader } from './http-reader';
 import { readResponse, type Response } from './response';
 import { EposSession, type Job } from './session';
@@ -75,9 +76,9 @@ export class HttpSession extends EposSession {
     const parameter = element('parameter', { xmlns: PRINT_NAMESPACE }, [leaf('printjobid', jobId)]);
     const envelope = element('s:Envelope', { 'xmlns:s': SOAP_NAMESPACE }, [
       jobId === undefined ? undefined : element('s:Header', {}, [parameter]),
-      element('s:Body', {}, [document]),
+      element('s:Body', {}, [DOCUMENT_PLACE]),
     ]);
-    const body = `<?xml version="1.0" encoding="utf-8"?>${writeXml(envelope)}`;
+    const body = `<?xml version="1.0" encoding="utf-8"?>${putDocument(writeXml(envelope), document)}`;
     const path = kind === 'print' ? PRINT_PATH : DISPLAY_PATH;
     const head = [
       `POST ${path}?devid=${encodeURIComponent(deviceId)}&timeout=${timeout} HTTP/1.1`,

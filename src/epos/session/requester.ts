@@ -1,6 +1,7 @@
 import type { MarklineError } from '../../errors';
 import type { Channel } from '../../link/protocol';
 import { element, leaf, writeXml, type XmlChildren, type XmlElement } from '../../xml';
+import { putDocument, type WrittenDocument } from '../document/written';
 import { failureOf } from '../result-codes';
 import { readValues } from '../values';
 
@@ -9,6 +10,8 @@ export interface Request {
   readonly sequence?: string;
   readonly deviceId?: string;
   readonly data?: XmlChildren;
+  /** Takes the place of `DOCUMENT_PLACE` in the data. */
+  readonly document?: WrittenDocument;
   /** Names what is asked, in errors. */
   readonly subject: string;
   readonly preparatory?: boolean;
@@ -21,13 +24,14 @@ export function field(parent: XmlElement | undefined, name: string): string {
   return parent?.textOf(name)?.trim() ?? '';
 }
 
-export function encode({ root, sequence, deviceId, data }: Request): Buffer {
+export function encode({ root, sequence, deviceId, data, document }: Request): Buffer {
   const children = [
     leaf('sequence', sequence),
     leaf('device_id', deviceId),
     data && element('data', {}, data),
   ];
-  const xml = writeXml(element(root, {}, children));
+  const envelope = writeXml(element(root, {}, children));
+  const xml = document ? putDocument(envelope, document) : envelope;
   // Epson's examples never shorten an empty request.
   return Buffer.from(`${xml === `<${root}/>` ? `<${root}></${root}>` : xml}\0`);
 }

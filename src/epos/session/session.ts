@@ -1,8 +1,9 @@
 import { unlessRefused } from '../../errors';
 import type { SessionHost } from '../../link/device-client';
 import type { Channel, Reader, Session } from '../../link/protocol';
-import { element, type XmlElement } from '../../xml';
+import type { XmlElement } from '../../xml';
 import { LOCAL_PRINTER, PRINT_NAMESPACE } from '../constants';
+import { emptyDocument, type WrittenDocument } from '../document/written';
 import { type PrinterCondition, summarise } from '../status';
 import { type Response, toCondition } from './response';
 
@@ -10,7 +11,7 @@ import { type Response, toCondition } from './response';
 export interface Job {
   readonly kind: 'print' | 'display';
   readonly deviceId: string;
-  readonly document: XmlElement;
+  readonly document: WrittenDocument;
   /** How long the device may take, in ms. The client waits its own timeout longer. */
   readonly timeout: number;
   readonly jobId?: string;
@@ -27,7 +28,7 @@ export function query(deviceId: string, timeout: number, jobId?: string): Job {
   return {
     kind: 'print',
     deviceId,
-    document: element('epos-print', { xmlns: PRINT_NAMESPACE }),
+    document: emptyDocument('epos-print', PRINT_NAMESPACE),
     timeout: Math.min(Math.max(QUERY_TIMEOUT_MS, Math.round(timeout / 2)), 60_000),
     jobId,
     preparatory: true,
