@@ -8,7 +8,9 @@ import { type ClientOptions, portField, toSettings } from '../link/options';
 import type { Address, Channel } from '../link/protocol';
 import { CLOSED } from '../link/request-queue';
 import { RequestIds } from '../link/request-ids';
+import { ThreadPool } from '../link/threads/pool';
 import { DataPort, type PortTarget } from './data-port';
+import type { LabelData, LabelSettings, LabelSource } from './label-data';
 import type { PxmlMessage } from './messages';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
 import { Requester } from './requester';
@@ -40,10 +42,13 @@ const ADVICE = {
   hungUp: ONE_CLIENT,
 };
 
+const labelThreads = new ThreadPool<LabelSettings, LabelData>(require.resolve('./label-thread'));
+
 /** A Printronix printer, through its PXML management port. */
 export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   readonly lane = new Lane(this.timeout);
   readonly locate: () => Promise<Required<Omit<PrinterAddress, 'tls'>>>;
+  private readonly preparing = new Lane(Infinity);
   private readonly ids = new RequestIds();
   // A random start keeps clear of the small numbers that other senders use, and of an earlier client's jobs.
   private lastJobId = randomInt(10_000, LAST_JOB_ID);
@@ -80,6 +85,19 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
     return String(this.lastJobId);
   }
 
+  /** Fills and checks a large job away from the event loop. */
+  prepareLabel(
+    { data, template }: LabelSource,
+    { sendOnly }: LabelSettings,
+    signal: AbortSignal,
+  ): Promise<LabelData> {
+    return this.preparing.run({
+      signal,
+      kind: 'label',
+      run: (stop) => labelThreads.run(this, [data, template], { sendOnly }, stop),
+    });
+  }
+
   /** For work in the lane. */
   async openPort(name: PortTarget['name'], patience: number, signal: AbortSignal): Promise<DataPort> {
     const located = await this.locate();
@@ -89,7 +107,7 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   }
 
   override async close(): Promise<void> {
-    await this.lane.close();
+    await Promise.all([this.preparing.close().then(() => labelThreads.leave(this)), this.lane.close()]);
     this.dataPort?.close(CLOSED);
     await super.close();
   }

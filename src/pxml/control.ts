@@ -57,7 +57,7 @@ async function download(
   progress?.('rebooting');
   await client.enqueue((session) => reboot(session, 'download', timeout, client.timeout), { signal });
   const port = await client.openPort('download', bootTimeout, signal);
-  const failure = await port.send(data, bootTimeout, (percent) => progress?.(`sending ${percent}%`));
+  const failure = await port.send([data], bootTimeout, (percent) => progress?.(`sending ${percent}%`));
   if (failure !== undefined) throw outcomeUnknown(`the download broke off (${failure})`);
   progress?.('rebooting');
   try {

@@ -3,6 +3,7 @@ import { notSent } from '../errors';
 import { Backoff } from '../link/backoff';
 import type { Address } from '../link/protocol';
 import { WITHDRAWN } from '../link/request-queue';
+import { giveWay } from '../link/slices';
 import { explainConnectError, explainUnreachable } from '../link/socket';
 import { Transport } from '../link/transport';
 import type { Wire } from '../link/wire';
@@ -21,6 +22,11 @@ export async function pause(ms: number, signal: AbortSignal): Promise<void> {
   await delay(ms, undefined, { signal }).catch(() => {
     throw notSent(WITHDRAWN);
   });
+}
+
+function* chunksOf(parts: readonly Buffer[]): Generator<Buffer> {
+  for (const part of parts)
+    for (let at = 0; at < part.length; at += CHUNK_BYTES) yield part.subarray(at, at + CHUNK_BYTES);
 }
 
 /** One connection to a port that takes data and answers nothing. */
@@ -69,13 +75,18 @@ export class DataPort {
    * anything did. The printer may refuse data for `patience` ms, as it does while its buffer is full.
    */
   async send(
-    data: Buffer,
+    parts: readonly Buffer[],
     patience: number,
     progress?: (percent: number) => void,
   ): Promise<string | undefined> {
-    for (let at = 0; at < data.length; at += CHUNK_BYTES) {
-      progress?.(Math.floor((100 * at) / data.length));
-      if (!(await this.write(data.subarray(at, at + CHUNK_BYTES), patience))) {
+    const total = parts.reduce((sum, { length }) => sum + length, 0);
+    let sent = 0;
+    for (const chunk of total <= CHUNK_BYTES ? [Buffer.concat(parts)] : chunksOf(parts)) {
+      // Writes that the system takes at once never pass through the event loop.
+      if (sent > 0) await giveWay();
+      progress?.(Math.floor((100 * sent) / total));
+      sent += chunk.length;
+      if (!(await this.write(chunk, patience))) {
         this.close(`the printer took no data for ${patience} ms`);
         return this.failure ?? 'the printer hung up before it had all the data';
       }

@@ -1,16 +1,14 @@
 import * as v from 'valibot';
-import { defineAction } from '../actions/action';
-import { isPlainObject, show } from '../actions/check';
+import { type CheckedInput, defineAction, type RunOptions, type Share } from '../actions/action';
 import { flag, lines, wholeNumber } from '../actions/fields';
-import { invalidInput, notSent, outcomeUnknown } from '../errors';
-import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
+import { notSent, outcomeUnknown } from '../errors';
 import { MAX_WAIT_MS } from '../link/options';
 import type { PxmlClient } from './client';
 import { pause } from './data-port';
 import type { JobReport } from './job-report';
 import { type JobExpectation, JobWatch } from './job-watch';
+import { isQuick, type LabelData, type LabelSource, readLabelData, refuseOversize } from './label-data';
 import type { PxmlSession } from './session';
-import { fillTemplate } from './template';
 
 /** All that send-only mode knows. */
 export interface Sent {
@@ -27,28 +25,10 @@ export const printSettings = {
   jobTimeout: v.optional(wholeNumber(1, MAX_WAIT_MS), DEFAULT_JOB_TIMEOUT_MS),
 };
 
+type JobSettings = CheckedInput<Omit<typeof printSettings, 'template'>>;
+
 export function setupBlock(...commands: string[]): string {
   return ['!PTX_SETUP', ...commands, 'PTX_END', ''].join('\n');
-}
-
-function labelData(data: unknown, template: string | undefined): Buffer {
-  if (template?.trim()) {
-    if (data !== undefined && data !== '' && !isPlainObject(data)) {
-      throw invalidInput(`data must be an object with the template's fields; it is ${show(data)}.`);
-    }
-    return Buffer.from(fillTemplate(template, isPlainObject(data) ? data : {}));
-  }
-  if (typeof data !== 'string' && !Buffer.isBuffer(data)) {
-    const found = data === undefined ? 'missing' : show(data);
-    throw invalidInput(
-      `data must be PGL or ZPL, as text or a Buffer; it is ${found}. For an object, enter a template in the node.`,
-    );
-  }
-  // An editor's byte order mark would be printed, or hide the first command.
-  const bytes = Buffer.from(data);
-  if (/^(\xff\xfe|\xfe\xff|([\n\r -~]\0){4}|(\0[\n\r -~]){4})/.test(bytes.toString('latin1', 0, 8)))
-    throw invalidInput('data is UTF-16, which the printer cannot read. Save it as UTF-8.');
-  return bytes.toString('latin1', 0, 3) === '\xef\xbb\xbf' ? bytes.subarray(3) : bytes;
 }
 
 /** A job is held back while the printer cannot print, so that it can still fail as `NOT_SENT`. */
@@ -89,7 +69,7 @@ async function printJob(
   const start = Buffer.from(setupBlock(`PRINTJOB-START;${id}`));
   const end = Buffer.from(`${data.at(-1) === 0x0a ? '' : '\n'}${setupBlock(`PRINTJOB-END;${id}`)}`);
   // The job's own timeout ends a stall.
-  void port.send(Buffer.concat([start, data, end]), MAX_WAIT_MS).then((failure) => {
+  void port.send([start, data, end], MAX_WAIT_MS).then((failure) => {
     if (failure !== undefined) watch.giveUpSoon(`the print connection broke (${failure})`, client.timeout);
   });
   try {
@@ -109,10 +89,56 @@ export async function sendData(
   signal: AbortSignal,
 ): Promise<Sent> {
   const port = await client.openPort('print', client.timeout, signal);
-  const failure = await port.send(data, patience);
+  const failure = await port.send([data], patience);
   if (failure !== undefined)
     throw outcomeUnknown(`the data was being sent, but the print connection broke (${failure})`);
   return { sent: true, bytes: data.length };
+}
+
+function queueJob(
+  client: PxmlClient,
+  label: LabelData | ((stop: AbortSignal) => Promise<LabelData>),
+  { sendOnly, jobTimeout }: JobSettings,
+  { signal, progress }: RunOptions,
+): Promise<JobReport | Sent> {
+  return client.lane.run<JobReport | Sent>({
+    signal,
+    kind: sendOnly ? 'send' : `print ${jobTimeout}`,
+    run: async (stop) => {
+      const { bytes, printsLabels } = typeof label === 'function' ? await label(stop) : label;
+      const data = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+      if (sendOnly) return sendData(client, data, jobTimeout, stop);
+      return printJob(client, data, { timeout: jobTimeout, printsLabels, progress }, stop);
+    },
+  });
+}
+
+/** It takes its place in the queue at once, and a fault in it is told without waiting for its turn. */
+async function queueLargeJob(
+  client: PxmlClient,
+  source: LabelSource,
+  settings: JobSettings,
+  options: RunOptions,
+  share: Share,
+): Promise<JobReport | Sent> {
+  refuseOversize(source.data);
+  const wanted = new AbortController();
+  const stopPreparing = (): void => wanted.abort();
+  const label = client.prepareLabel(source, settings, wanted.signal).then((prepared) => {
+    share.growTo(prepared.bytes.length);
+    return prepared;
+  });
+  const awaitLabel = (stop: AbortSignal): Promise<LabelData> => {
+    stop.addEventListener('abort', stopPreparing);
+    return label;
+  };
+  try {
+    const [result] = await Promise.all([queueJob(client, awaitLabel, settings, options), label]);
+    return result;
+  } finally {
+    // A job that the queue has refused must not hold its data any longer.
+    stopPreparing();
+  }
 }
 
 /** The one action of `pxml-print`. */
@@ -125,25 +151,17 @@ export const pxmlPrint = {
       example: { data: '^XA^FO30,20^A0N,30,30^FDHello^FS^XZ' },
       returns: '{jobId, labels, failedLabels, rfid: [], odv: [], errors: []}',
     },
-    (client: PxmlClient, { data, template, sendOnly, jobTimeout }, options): Promise<JobReport | Sent> => {
-      const bytes = labelData(data, template);
-      if (bytes.length > MAX_FRAME_BYTES)
-        throw invalidInput(`data is larger than ${MAX_FRAME_TEXT}. Send it as several jobs.`);
-      const text = bytes.toString('latin1');
-      if (!/\S/.test(text)) throw invalidInput('data is empty.');
-      if (text.startsWith('~') && text.includes('\r~EXECUTE;') && !text.includes('\n'))
-        throw invalidInput('data ends its lines with CR alone, but PGL needs LF. Save it with LF or CRLF.');
-      if (!sendOnly && /PRINTJOB-(START|END)\s*;/i.test(text) && /PTX_SETUP/i.test(text)) {
-        throw invalidInput('data has PRINTJOB markers of its own. Remove them: the node adds them itself.');
-      }
-      const printsLabels = /[~^]EXECUTE;/.test(text) || (text.includes('^FD') && !text.includes('^DF'));
-      const job = { timeout: jobTimeout, printsLabels, progress: options.progress };
-      return client.lane.run<JobReport | Sent>({
-        signal: options.signal,
-        kind: sendOnly ? 'send' : `print ${jobTimeout}`,
-        run: (signal) =>
-          sendOnly ? sendData(client, bytes, jobTimeout, signal) : printJob(client, bytes, job, signal),
-      });
+    async (
+      client: PxmlClient,
+      { data, template, ...settings },
+      options,
+      share,
+    ): Promise<JobReport | Sent> => {
+      const source = { data, template };
+      if (!isQuick(source)) return queueLargeJob(client, source, settings, options, share);
+      const label = readLabelData(source, settings);
+      share.growTo(label.bytes.length);
+      return queueJob(client, label, settings, options);
     },
   ),
 };

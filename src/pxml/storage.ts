@@ -2,7 +2,8 @@ import * as v from 'valibot';
 import { queuedAction } from '../actions/action';
 import { choice, name } from '../actions/fields';
 import { badReply, hasCode, MarklineError, quote } from '../errors';
-import { asHexNumber, decodeBase64, element, toPlain, type XmlElement } from '../xml';
+import { decodeBase64InSlices, joinInSlices } from '../link/slices';
+import { asHexNumber, element, toPlain, type XmlElement } from '../xml';
 import { requireAttribute } from './replies';
 import { ACK, type Request } from './requester';
 import type { PxmlSession } from './session';
@@ -54,8 +55,9 @@ async function readFile(session: PxmlSession, type: string, fileName: string): P
     const text = `the printer has no file ${quote(fileName)} in ${type}. List the files to see their names.`;
     throw new MarklineError('DEVICE_REFUSED', text, { message: 'empty reply' });
   }
-  const contents = files.map(readContent);
-  const data = Buffer.concat(contents);
+  const contents: Buffer[] = [];
+  for (const file of files) contents.push(await readContent(file));
+  const data = await joinInSlices(contents);
   // That sizes are hexadecimal rests on the manuals' word alone.
   if ([readSize(first), Number(first.attribute('size'))].includes(data.length)) return data;
   if (files.reduce((sum, file) => sum + readSize(file), 0) !== data.length) {
@@ -70,8 +72,8 @@ async function readFile(session: PxmlSession, type: string, fileName: string): P
   throw badReply(`${quote(fileName)} came in equal parts that do not add up to its listed size`);
 }
 
-function readContent(file: XmlElement): Buffer {
-  const content = decodeBase64(file.textOf('base64Data') ?? '');
+async function readContent(file: XmlElement): Promise<Buffer> {
+  const content = await decodeBase64InSlices(file.textOf('base64Data') ?? '');
   if (!content) throw badReply("the file's content is not base64");
   return content;
 }

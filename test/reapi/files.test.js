@@ -45,6 +45,15 @@ describe('REA JET files', () => {
     );
   });
 
+  it('writes long text as UTF-8, and counts its limit in bytes', async () => {
+    const { coder } = await simulatedCoder();
+    const text = 'Größe 😀\n'.repeat(300_000);
+    const write = (data) => coder.run(reapiFiles.write, { path: 'labels/long.txt', data });
+    assert.equal((await write(text)).size, Buffer.byteLength(text));
+    await fails(write('€'.repeat(90e6)), 'INVALID_INPUT', /data must be at most 256 MiB/);
+    assert.ok(String(await coder.run(reapiFiles.read, { path: 'labels/long.txt' })) === text);
+  });
+
   it('uploads a job that can then be listed and loaded, and an empty file', async () => {
     const { coder } = await simulatedCoder();
     await coder.run(reapiFiles.write, {

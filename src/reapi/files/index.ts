@@ -1,6 +1,8 @@
 import * as v from 'valibot';
 import { defineAction, type RunOptions } from '../../actions/action';
+import { check } from '../../actions/check';
 import { matching } from '../../actions/fields';
+import { encodeInSlices, SLICE_BYTES } from '../../link/slices';
 import type { ReapiClient } from '../client';
 import { download, MAX_FILE_BYTES, MAX_FILE_TEXT, upload } from './transfers';
 
@@ -26,9 +28,16 @@ const fresh = matching(
 
 const content = v.pipe(
   v.union([v.string(), v.instance(Buffer)], 'must be text or a Buffer'),
-  v.transform((data) => (typeof data === 'string' ? Buffer.from(data) : data)),
+  // Long text is encoded in its turn, in slices.
+  v.transform((data) => (typeof data === 'string' && data.length <= SLICE_BYTES ? Buffer.from(data) : data)),
   v.check(({ length }) => length <= MAX_FILE_BYTES, `must be at most ${MAX_FILE_TEXT}`),
 );
+
+async function encode(text: string): Promise<Buffer> {
+  const bytes = await encodeInSlices(text);
+  check(content, bytes, 'data');
+  return bytes;
+}
 
 function inShare(path: string): string {
   return path.replace(/^\/?(rea-jet(\/|$))?|\/$/g, '');
@@ -88,8 +97,9 @@ export const reapiFiles = {
     },
     (client: ReapiClient, { path, data }, options) =>
       client.overFtp(`writing ${path}`, options, async (session) => {
-        await upload(session, inShare(path), data, reporter('writing', options));
-        return { path: inShare(path), size: data.length };
+        const bytes = typeof data === 'string' ? await encode(data) : data;
+        await upload(session, inShare(path), bytes, reporter('writing', options));
+        return { path: inShare(path), size: bytes.length };
       }),
   ),
 

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import { MarklineError, messageOf, notSent, outcomeUnknown } from '../../errors';
+import { giveWay, joinInSlices } from '../../link/slices';
 import { type FtpSession, refusalCode, unlessFtpRefused } from './ftp';
 
 export const MAX_FILE_BYTES = 256 * 1024 * 1024;
@@ -29,11 +30,12 @@ export async function download({ ftp }: FtpSession, path: string, progress: Prog
   if (size !== undefined && bytes !== size) {
     throw new MarklineError('BAD_REPLY', `${bytes} of the ${size} bytes of ${path} arrived. Read it again.`);
   }
-  return Buffer.concat(chunks);
+  return joinInSlices(chunks);
 }
 
-function* chunksOf(data: Buffer, progress: Progress): Generator<Buffer> {
+async function* chunksOf(data: Buffer, progress: Progress): AsyncGenerator<Buffer> {
   for (let at = 0; at < data.length; at += CHUNK_BYTES) {
+    await giveWay();
     progress(at, data.length);
     yield data.subarray(at, at + CHUNK_BYTES);
   }
