@@ -1,35 +1,141 @@
-/** Tells a title or a header from the codes below it. */
+/** Tells a title or a header from the codes below it. A row is dropped only on evidence. */
+import { quote } from '../../errors';
+import { refuseList } from './code-check';
+import { type ImportOptions, isSameName } from './options';
+import { isLabel, isProse, isShapedLike, standsOut } from './shape';
+
+export interface Row {
+  /** Such as `line 3`. */
+  readonly place: string;
+  readonly cells: readonly string[];
+}
+
+export interface Start {
+  /** How many of the first rows are no codes. */
+  readonly skipped: number;
+  readonly column: number;
+  readonly header?: readonly string[];
+}
 
 const MAX_HEADINGS = 10;
 
 const USUAL_NAME =
-  /^((bar|qr|gs1|unique|product|serial)[ _-]?)?(codes?|serials?|numbers?|no\.?|seriennummern?|nummern?|data ?matrix|s\/?n|u?id|epc|gtin|sscc|sgtin)$/i;
-
-const TRAITS = [/\s/, /\p{L}/u, /\p{Ll}/u, /^\D*$/];
+  /^((bar|qr|gs1|unique|product|serial|serien)[ _-]?)?(codes?|serials?|numbers?|num|n[or]\.?|nummern?|data ?matrix|s\/?n|u?id|epc|gtin|sscc|sgtin)$/i;
+const NAME_PART =
+  /code|serial|serien|number|nummer|numero|kennung|token|ident|voucher|column|spalte|unnamed|(^|[\s_.-])(id|uid|sn|no|nr|key|value|field|col|ean|gtin|sscc|url|link)\d?($|[\s_.-])/i;
 
 export function isUsualName(cell: string): boolean {
   return USUAL_NAME.test(cell.trim());
 }
 
-/** Its length is that of no code, and it has a trait that none of them has. */
-function isUnlike(cell: string, codes: readonly string[]): boolean {
-  if (codes.length === 0 || codes.some(({ length }) => length === cell.length)) return false;
-  return TRAITS.some((trait) => trait.test(cell) && !codes.some((code) => trait.test(code)));
+const hasDigit = (text: string): boolean => /\d/.test(text);
+const isNumber = (text: string): boolean => /^[-+]?\d[\d.,:/ -]*$/.test(text);
+const sharesStart = (text: string, codes: readonly string[]): boolean =>
+  codes.some((code) => code.slice(0, 3).toLowerCase() === text.slice(0, 3).toLowerCase());
+
+/** The first of these may be a heading, so it cannot be taken for a code. */
+export function mayBeginWithHeading(cells: readonly string[]): boolean {
+  const [first = '', ...rest] = cells;
+  if (isUsualName(first) && (first.length > 3 || !isShapedLike(first, rest))) return true;
+  if (rest.length > 0 && NAME_PART.test(first) && /^\D{3,}\d?$/.test(first) && !sharesStart(first, rest))
+    if (/[a-z]{3}|[A-Z]{3}/.test(first) && (first.length > 3 || !isShapedLike(first, rest))) return true;
+  // Codes outnumber their headings.
+  for (let count = 1; count <= Math.min(MAX_HEADINGS, cells.length / 2); count++) {
+    const codes = cells.slice(count);
+    if (cells.slice(0, count).every((cell) => standsOut(cell, codes))) return true;
+  }
+  return false;
 }
 
-/** How many of the first cells are no codes. */
-export function countHeadings(cells: readonly string[]): number {
-  const named = cells.slice(0, MAX_HEADINGS).findIndex(isUsualName);
-  const isHeading = (count: number): boolean =>
-    cells
-      .slice(0, count)
-      .every(
-        (cell) => isUsualName(cell) || (/\s/.test(cell) && named >= 0) || isUnlike(cell, cells.slice(count)),
-      );
-  if (named >= 0 && isHeading(named + 1)) return named + 1;
-  // Codes outnumber their headings.
-  for (let count = Math.min(MAX_HEADINGS, cells.length >> 1); count > 0; count--) {
-    if (isHeading(count)) return count;
-  }
-  return 0;
+const cellsIn = (rows: readonly Row[], column: number): string[] =>
+  rows.map(({ cells }) => cells[column] ?? '');
+
+/** A word above codes that all have digits, which is either written as only words are, or has other names beside it. */
+function isEvidentHeader({ cells }: Row, below: readonly Row[], column: number): boolean {
+  const cell = cells[column] ?? '';
+  const codes = cellsIn(below, column);
+  if (hasDigit(cell) || cell.trim() === '' || codes.length === 0 || isShapedLike(cell, codes)) return false;
+  const others = cells.flatMap((name, at) => (at === column ? [] : [{ name, values: cellsIn(below, at) }]));
+  const hasOwnLength = codes.every(({ length }) => length !== cell.length);
+  if (others.some(({ name, values }) => isUsualName(name) && values.every(hasDigit)))
+    return hasOwnLength || standsOut(cell, codes);
+  if (!codes.every(hasDigit) || !standsOut(cell, codes) || sharesStart(cell, codes)) return false;
+  if (others.some(({ name, values }) => /^[\p{L} _]+$/u.test(name) && values.every(isNumber))) return true;
+  if (others.some(({ name, values }) => name !== '' && values.includes(name))) return false;
+  if (NAME_PART.test(cell)) return true;
+  const areUniform =
+    codes.every(({ length }) => length === codes[0]?.length) || !/\p{Ll}/u.test(codes.join(''));
+  return hasOwnLength && areUniform && isLabel(cell) && /\p{Ll}{3}|\p{Lo}|[\s_]/u.test(cell);
+}
+
+function isTitle({ cells }: Row, codes: readonly string[]): boolean {
+  const [text = '', other] = cells.filter((cell) => cell !== '');
+  if (other !== undefined || !isProse(text) || !/\p{Ll}{3}/u.test(text) || !standsOut(text, codes))
+    return false;
+  const [firstWord = ''] = text.split(/[\s,;|]/);
+  return !hasDigit(firstWord) && !isShapedLike(firstWord, codes) && !sharesStart(text, codes);
+}
+
+function looksLikeData({ cells }: Row, below: readonly Row[], column: number): boolean {
+  const cell = cells[column] ?? '';
+  const codes = cellsIn(below, column);
+  const hasSigns = (text: string): boolean => /[^\p{L}\d]/u.test(text);
+  const isNear = (code: string): boolean =>
+    Math.abs(code.length - cell.length) <= 2 && hasSigns(code) === hasSigns(cell);
+  if (!isShapedLike(cell, codes) && !(hasDigit(cell) && !isProse(cell) && codes.some(isNear))) return false;
+  // In `Order;4711`, the label shows that the number is no code.
+  return !cells.some((other, at) => at < column && isLabel(other) && cellsIn(below, at).every(hasDigit));
+}
+
+function belowHeader(rows: readonly Row[], at: number, column: number, { header }: ImportOptions): Start {
+  const below = rows.slice(at + 1);
+  const code = header ? undefined : rows.slice(0, at).find((row) => looksLikeData(row, below, column));
+  if (!code) return { skipped: at + 1, column, header: rows[at]?.cells };
+  throw refuseList(
+    code.place,
+    `${quote(code.cells[column] ?? '')} looks like a code, but is above the header in ${rows[at]?.place ?? ''}. Remove one of them, or set header to true if it is a title`,
+  );
+}
+
+/** Nothing, if no cell has that name. */
+export function startByName(rows: readonly Row[], name: string, options: ImportOptions): Start | undefined {
+  const isWanted = (cell: string): boolean => isSameName(cell, name);
+  const at = rows.findIndex(({ cells }) => cells.some(isWanted));
+  const row = rows[at];
+  if (!row) return undefined;
+  if (options.header === false)
+    throw refuseList(
+      row.place,
+      `${quote(name)} names a column, but header is false. Give the column's number`,
+    );
+  const column = row.cells.findIndex(isWanted);
+  if (row.cells.findLastIndex(isWanted) === column) return belowHeader(rows, at, column, options);
+  throw refuseList(row.place, `several columns are named ${quote(name)}. Give the column's number`);
+}
+
+export function startByNumber(
+  rows: readonly Row[],
+  column: number,
+  width: number,
+  options: ImportOptions,
+): Start {
+  const { header, verbatim } = options;
+  const isChosen = options.column !== undefined;
+  if (!(header ?? (isChosen || !verbatim))) return { skipped: 0, column };
+  const top = rows.slice(0, MAX_HEADINGS);
+  const codesFrom = (at: number): string[] => cellsIn(rows.slice(at), column);
+  const isFull = ({ cells }: Row): boolean => cells.length === width && cells[column] !== '';
+  const isNamed = (cell: string, at: number): boolean =>
+    isUsualName(cell) && (cell.length > 3 || !isShapedLike(cell, codesFrom(at + 1)));
+
+  let at = top.findIndex((row, index) => isFull(row) && isNamed(row.cells[column] ?? '', index));
+  if (at < 0 && (isChosen || header))
+    at = top.findIndex((row, index) => isFull(row) && isEvidentHeader(row, rows.slice(index + 1), column));
+  if (header && (at < 0 || top.slice(0, at).some((row) => looksLikeData(row, rows.slice(at + 1), column))))
+    at = top.findIndex(isFull);
+  if (at >= 0) return belowHeader(rows, at, column, options);
+  const last = top.findLastIndex(
+    (_, index) => isChosen && top.slice(0, index + 1).every((row) => isTitle(row, codesFrom(index + 1))),
+  );
+  return { skipped: last + 1, column };
 }
