@@ -186,7 +186,15 @@ describe('reading a workbook', () => {
     ['a size that is understated', declaring({ size: 10 }), /size or checksum/],
     ['a wrong checksum', declaring({ checksum: 1 }), /size or checksum/],
     ['a file that is cut off', TWO.subarray(0, 300), /cut off/],
-    ['a row beyond the last', sheet([row(['A1'], { number: 2_000_000 })]), /outside the sheet/],
+    ['a cell beyond the last column', sheet([row(['A1'], { column: 'ZZZZZZ' })]), /no proper address/],
+    [
+      'a second column far down',
+      sheet([...range(300).map((code) => [code]), ['C300', 'D1']]),
+      /row 301: .* several columns/,
+    ],
+    ['a text that is not there', column({ type: 's', value: 7 }), /a text is missing/],
+    ['an empty workbook', sheet([]), /no code/],
+    ['a header alone', column('Code'), /no code/],
     ['text that the reader would leave out', column('A1', { type: 'str', value: '<![CDATA[B2]]>' }), /CDATA/],
     ['another archive', zip({ 'codes.csv': 'A1' }), /another kind of archive/],
   ]) {

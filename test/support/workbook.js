@@ -50,7 +50,7 @@ function zip(parts, declare = (truth) => truth) {
 
 /**
  * `sheets` has the rows of each sheet by its name. A cell is a text, a number, null, or `{value, type, format, formula}`
- * as the file stores it. A row is a list of cells, which may have the properties `hidden` and `number`.
+ * as the file stores it. A row is a list of cells, which may have the properties `hidden` and `column`.
  */
 function workbook(sheets, declare) {
   const [strings, formats] = [[], ['General']];
@@ -63,7 +63,7 @@ function workbook(sheets, declare) {
     return `<c r="${address}" s="${format ? formats.push(format) - 1 : 0}" t="${type}">${content}</c>`;
   };
   const rowXml = (cells, at) => {
-    const number = cells.number ?? at + 1;
+    const number = at + 1;
     const content = cells.map((cell, column) =>
       cellXml(cell, (cells.column ?? String.fromCharCode(65 + column)) + number),
     );

@@ -2,6 +2,7 @@
 import { type Element, faultOf, GS, SPELT_OUT_GS, splitElements } from '../../gs1';
 
 const KEY = /^(?:\][dQJCe]\d)?[\x1d\xe8]?01\d{14}/;
+const USUAL_START = new RegExp(`${KEY.source}(21|1[0-7])`);
 const CRYPTO_CODE = new RegExp(
   String.raw`${KEY.source}21[^\x1d]{1,20}(\x1d8005\d{6})?\x1d(93.{4}|91.{4}\x1d92(.{44}|.{88}))(\x1d310\d{7})?$`,
 );
@@ -44,7 +45,7 @@ export class Gs1Damage {
     private readonly anySign: boolean,
   ) {
     const keyed = sample.filter(beginsWithGtin);
-    this.isGs1List = 2 * keyed.length >= sample.length;
+    this.isGs1List = 2 * keyed.filter((code) => USUAL_START.test(code)).length > sample.length;
     this.hasShortTails = keyed.some((code) => code.includes(`${GS}93`));
     for (const code of keyed)
       if (!code.includes(GS, 4) && !SHORT_TAIL_JOINED.test(code)) this.plainLengths.add(code.length);
@@ -57,7 +58,9 @@ export class Gs1Damage {
       return undefined;
     }
     if (hasNewShape && hasStandIn(code)) return SPELT_OUT;
-    if (!beginsWithGtin(code) || !(this.isGs1List || (/\D/.test(code) && hasSerial(code)))) return undefined;
+    // Among millions of decimal or hexadecimal numbers, some begin like a GS1 code.
+    if (!beginsWithGtin(code) || !(this.isGs1List || (USUAL_START.test(code) && /[^\da-f]/i.test(code))))
+      return undefined;
     if (LONG_TAIL_JOINED.test(code) || this.hasJoinedShortTail(code)) return `${LOST} before its crypto tail`;
     const fault = mayNeedGs1Rules(code) && splitElements(code)?.elements.map(this.whyTooLong).find(Boolean);
     return fault ? `probably ${LOST} (${fault})` : undefined;
@@ -78,11 +81,6 @@ export class Gs1Damage {
     this.fittingFields.add(field);
     return undefined;
   };
-}
-
-/** Enough to tell a GS1 code among others from a random one that begins like it. */
-function hasSerial(code: string): boolean {
-  return /^21.*[a-z].*[A-Z]/.test(code.replace(KEY, ''));
 }
 
 function hasStandIn(code: string): boolean {

@@ -12,7 +12,7 @@ const FILE_NAME = new RegExp(
 );
 /** Many of these are codes; a single one is more likely where the codes are. */
 const LONE_ADDRESS = new RegExp(
-  String.raw`^https?://([^?#]+${DATA_FILE}([?#]|$)|[^/]*(sharepoint|docs\.google|drive\.google|dropbox|1drv)\.|.*(/(download|export)\b|=(csv|xlsx)\b))|^(/[a-z][\w.-]*){2,}/?$|^data:[\w/.+-]+[;,]`,
+  String.raw`^https?://([^?#]+${DATA_FILE}([?#]|$)|[^/]*(sharepoint|docs\.google|drive\.google|dropbox|1drv)\.|.*(/(download|export)\b|=(csv|xlsx)\b))|^(/[a-z][a-z\d_.-]+){2,}/?$|^data:[\w/.+-]+[;,]`,
 );
 const AS_FILE = "is the name or address of a file. Send the file's content, as a Buffer";
 

@@ -13,6 +13,8 @@ import type { ReadRequest } from './worker';
 /** Up to here, reading takes less time than starting a thread. */
 const SMALL_LENGTH = 2048;
 const SMALL_LIST = 200;
+/** A line with quotes may go to the CSV parser, which is slow to set up. */
+const FEW_QUOTES = 10;
 /** What is copied in one turn of the event loop. */
 const SLICE_LENGTH = 1024 * 1024;
 const SLICE_ITEMS = 500;
@@ -88,7 +90,9 @@ function readAtOnce(
     refuseTooLarge(given);
     if (given.length > SMALL_LENGTH || (typeof given !== 'string' && isZip(given))) return undefined;
     const text = toText(given);
-    return mayNeedGs1Rules(text) ? undefined : codesInText(text, options);
+    return mayNeedGs1Rules(text) || text.split('"').length > FEW_QUOTES
+      ? undefined
+      : codesInText(text, options);
   }
   const count = Math.max(given.length - (options.header ? 1 : 0), 0);
   refuseNone(count);

@@ -4,8 +4,8 @@ import { invalidInput, type MarklineError, notSent } from '../../errors';
 import type { ImportOptions } from './options';
 import type { ReadReply, ReadRequest } from './worker';
 
-/** Only a workbook needs much of the heap. A small young generation keeps the memory down. */
-const LIMITS = { maxOldGenerationSizeMb: 1024, maxYoungGenerationSizeMb: 8 };
+/** The input itself is kept outside the heap. A small young generation keeps the memory down. */
+const LIMITS = { maxOldGenerationSizeMb: 512, maxYoungGenerationSizeMb: 8 };
 const OUT_OF_MEMORY =
   'reading it takes more memory than there is for it. Save it as CSV, or import it in parts.';
 

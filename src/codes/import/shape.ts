@@ -96,5 +96,7 @@ export function standsOut(text: string, codes: readonly string[]): boolean {
     );
   const chance = chanceOf(text, codes);
   if (breaksRule && codes.length >= (chance < 1 ? 2 : MANY)) return true;
-  return chance * (hasOddLength ? ODD_LENGTH : 1) < BEYOND_CHANCE;
+  // Capitals among codes with capitals are no surprise at any length.
+  const isTelling = hasOddLength && (kindsOf(text) !== KIND.upper || !(kindsOf(codes.join('')) & KIND.upper));
+  return chance * (isTelling ? ODD_LENGTH : 1) < BEYOND_CHANCE;
 }

@@ -6,7 +6,7 @@ import { toText } from './decode';
 import { ListReader } from './list';
 import type { ImportOptions } from './options';
 import { codesInText } from './text';
-import { codesInWorkbook } from './workbook';
+import { chunksOfWorkbook } from './workbook';
 import { isZip } from './workbook/zip';
 
 export type ReadRequest =
@@ -20,7 +20,7 @@ export type ReadReply =
   { readonly codes: string[] } | { readonly refusal: string } | { readonly failure: string };
 
 let list: ListReader | undefined;
-let chunks: Iterator<string[], void> | undefined;
+let chunks: Iterator<string[], void> | AsyncIterator<string[], void> | undefined;
 
 async function answer(request: ReadRequest, options: ImportOptions): Promise<string[]> {
   if (request.kind === 'items') {
@@ -33,9 +33,9 @@ async function answer(request: ReadRequest, options: ImportOptions): Promise<str
     const bytes = Buffer.from(request.bytes);
     const file = request.encoding ? bytes.toString(request.encoding) : bytes;
     const isWorkbook = typeof file !== 'string' && isZip(file);
-    chunks = inChunks(isWorkbook ? await codesInWorkbook(file, options) : codesInText(toText(file), options));
+    chunks = isWorkbook ? chunksOfWorkbook(file, options) : inChunks(codesInText(toText(file), options));
   }
-  return chunks?.next().value ?? [];
+  return (await chunks?.next())?.value ?? [];
 }
 
 parentPort?.on('message', ([request, options]: [ReadRequest, ImportOptions]) => {

@@ -1,88 +1,107 @@
 /** The codes of a workbook's sheet. */
 import { invalidInput, quote } from '../../../errors';
+import { CHUNK_CODES, refuseNone } from '../chunks';
 import { AS_TEXT, refuseList } from '../code-check';
 import { type Row, type Start, startByName, startByNumber } from '../headings';
 import { Inspection, SAMPLE_SIZE } from '../inspection';
 import { type ImportOptions, indexIn } from '../options';
 import { refuseExport, rowTest, whichColumn } from '../table';
-import { problemOfMark } from './marks';
-import { openSheet, type Sheet, StoredNumber } from './sheets';
+import { problemOfMark } from './cells';
+import type { SheetRow } from './rows';
+import { openSheet } from './sheets';
+import { isFilled, LostZeros, problemOf, textOf } from './values';
 
-/** A spreadsheet keeps 15 digits. */
-const isExact = ({ text }: StoredNumber): boolean => /^\d{1,15}$/.test(String(Number(text)));
-
-function textOf(cell: unknown): string {
-  if (cell instanceof StoredNumber) return isExact(cell) ? String(Number(cell.text)) : cell.text;
-  return typeof cell === 'string' ? cell : '';
+interface Reader {
+  /** Nothing for a heading. */
+  read(row: SheetRow): string | undefined;
+  end(): void;
 }
 
-const isFilled = (cell: unknown): boolean => textOf(cell).trim() !== '';
-
-function findStart(rows: readonly Row[], filledColumns: readonly number[], options: ImportOptions): Start {
+function findStart(
+  rows: readonly Row[],
+  width: number,
+  filled: readonly number[],
+  options: ImportOptions,
+): Start {
   const { column } = options;
-  const width = rows[0]?.cells.length ?? 0;
-  const index = column === undefined && filledColumns.length === 1 ? filledColumns[0] : indexIn(column);
+  const index = column === undefined && filled.length === 1 ? filled[0] : indexIn(column);
   if (index !== undefined && index >= width)
     throw invalidInput(`column ${index + 1} does not exist: the sheet has ${width}.`);
   if (index !== undefined) return startByNumber(rows, index, width, options);
   const named = column === undefined ? undefined : startByName(rows, String(column), options);
   if (named) return named;
-  throw whichColumn(rows, filledColumns.length, options);
+  throw whichColumn(rows, filled.length, options);
 }
 
-/** How many digits the codes have. Nothing, if they are numbers that count up, and so may grow longer. */
-function usualDigits(cells: readonly unknown[]): number {
-  const counts = cells.every(
-    (cell, at) => cell instanceof StoredNumber && Number(cell.text) === Number(textOf(cells[0])) + at,
-  );
-  if (counts) return 0;
-  return cells
-    .map(textOf)
-    .reduce((most, text) => (/^\d+$/.test(text) ? Math.max(most, text.length) : most), 0);
-}
-
-function problemOf(cell: unknown, digits: number): string | undefined {
-  if (!(cell instanceof StoredNumber)) return problemOfMark(textOf(cell));
-  if (!isExact(cell))
-    return `${cell.text} is not a whole number of up to 15 digits, which a spreadsheet keeps. ${AS_TEXT}`;
-  if (textOf(cell).length >= digits) return undefined;
-  return `the number ${textOf(cell)} is shorter than other codes, so it may have lost leading zeros. ${AS_TEXT}, or set verbatim`;
-}
-
-function* codesInSheet({ sheet, data }: Sheet, options: ImportOptions): Generator<string> {
-  const placeOf = (at: number): string => `sheet ${quote(sheet)}, row ${at + 1}`;
-  const filledRows: number[] = [];
-  for (const [at, row] of data.entries()) if (row.some(isFilled)) filledRows.push(at);
-  if (filledRows.length === 0) return;
-  const cellsAt = (at: number): string[] => data[at]?.map(textOf) ?? [];
-  const rows = filledRows.slice(0, SAMPLE_SIZE).map((at) => ({ place: placeOf(at), cells: cellsAt(at) }));
+function readerFor(name: string, top: readonly SheetRow[], options: ImportOptions): Reader {
+  const placeOf = (number: number): string => `sheet ${quote(name)}, row ${number}`;
+  const width = Math.max(...top.map(({ values }) => values.length));
+  const cellsOf = ({ values }: SheetRow): string[] =>
+    Array.from({ length: width }, (_, at) => textOf(values[at]));
+  const rows = top.map((row) => ({ place: placeOf(row.number), cells: cellsOf(row) }));
   refuseExport(rows);
-  const filledColumns = [...(data[0] ?? []).keys()].filter((at) => data.some((row) => isFilled(row[at])));
-  const start = findStart(rows, filledColumns, options);
+  const filled = [...Array(width).keys()].filter((at) => top.some(({ values }) => isFilled(values[at])));
+  const start = findStart(rows, width, filled, options);
   const { skipped, column } = start;
-  const body = filledRows.slice(skipped);
-  const digits = options.verbatim ? 0 : usualDigits(body.map((at) => data[at]?.[column]));
   const whyNoCode = rowTest(rows, start, options);
   const sample = rows.slice(skipped).map(({ cells }) => cells[column] ?? '');
   const inspection = new Inspection(sample, options, placeOf);
-  // Nothing is known of a marked cell, so it counts as a title only above a header.
-  const titles = start.header ? skipped - 1 : 0;
-  for (const [index, at] of filledRows.entries()) {
-    const cell = data[at]?.[column];
-    const problem =
-      index >= skipped ? problemOf(cell, digits) : index >= titles && problemOfMark(textOf(cell));
-    if (problem) throw refuseList(placeOf(at), problem);
-  }
-  for (const at of body) {
-    const cells = cellsAt(at);
-    const problem = whyNoCode(cells);
-    if (problem) throw refuseList(placeOf(at), problem);
+  const lostZeros = new LostZeros();
+  let count = 0;
+
+  const read = (row: SheetRow): string | undefined => {
+    const { number, values } = row;
+    const value = values[column];
+    if (++count <= skipped) {
+      // Nothing is known of a marked cell, so it counts as a title only above a header.
+      const problem = start.header && count < skipped ? undefined : problemOfMark(textOf(value));
+      if (problem) throw refuseList(placeOf(number), problem);
+      return undefined;
+    }
+    if (options.column === undefined && values.some((other, at) => at !== column && isFilled(other)))
+      throw refuseList(placeOf(number), 'it has several columns. Name one in msg.column');
+    const problem = problemOf(value) ?? whyNoCode(cellsOf(row));
+    if (problem) throw refuseList(placeOf(number), problem);
+    const short = options.verbatim ? undefined : lostZeros.add(value, number);
+    if (short)
+      throw refuseList(
+        placeOf(short.row),
+        `the number ${short.text} is shorter than other codes, so it may have lost leading zeros. ${AS_TEXT}, or set verbatim`,
+      );
     // A CSV file that was opened with the wrong separator has whole lines in its only column.
-    yield inspection.pass(cells[column] ?? '', at, filledColumns.length > 1);
-  }
-  inspection.end();
+    return inspection.pass(textOf(value), number, filled.length > 1);
+  };
+  return {
+    read,
+    end: () => {
+      refuseNone(count - skipped);
+      inspection.end();
+    },
+  };
 }
 
-export async function codesInWorkbook(file: Buffer, options: ImportOptions): Promise<Iterable<string>> {
-  return codesInSheet(await openSheet(file, options), options);
+export async function* chunksOfWorkbook(
+  file: Buffer,
+  options: ImportOptions,
+): AsyncGenerator<string[], void> {
+  const { name, rows } = openSheet(file, options);
+  const waiting: SheetRow[] = [];
+  const codes: string[] = [];
+  let reader: Reader | undefined;
+  const readWaiting = (): Reader => {
+    reader ??= readerFor(name, waiting.slice(0, SAMPLE_SIZE), options);
+    for (const row of waiting.splice(0)) {
+      const code = reader.read(row);
+      if (code !== undefined) codes.push(code);
+    }
+    return reader;
+  };
+  for await (const portion of rows) {
+    waiting.push(...portion.filter(({ values }) => values.some(isFilled)));
+    if (waiting.length >= SAMPLE_SIZE) readWaiting();
+    if (codes.length >= CHUNK_CODES) yield codes.splice(0, CHUNK_CODES);
+  }
+  if (!reader) refuseNone(waiting.length);
+  readWaiting().end();
+  while (codes.length > 0) yield codes.splice(0, CHUNK_CODES);
 }

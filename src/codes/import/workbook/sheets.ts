@@ -1,57 +1,76 @@
 /** Opens a workbook and picks its sheet. */
-import { Readable } from 'node:stream';
-import { getHeapStatistics } from 'node:v8';
+import { posix } from 'node:path';
 import { listNames } from '../../../actions/suggest';
-import { hasCode, invalidInput, messageOf, quote } from '../../../errors';
+import { invalidInput, messageOf, quote } from '../../../errors';
+import { parseXml, type XmlElement } from '../../../xml';
 import { MAX_IMPORT_BYTES } from '../decode';
 import { type ImportOptions, indexIn, isSameName } from '../options';
-import { formatsIn, withMarks } from './marks';
-import { damaged, unzip, zipped } from './zip';
-
-/** A number as the file spells it. */
-export class StoredNumber {
-  constructor(readonly text: string) {}
-}
+import { formatsIn } from './cells';
+import { rowsOf, type SheetRow } from './rows';
+import { SharedStrings } from './strings';
+import { prefixIn } from './tags';
+import { damaged, unzip } from './zip';
 
 export interface Sheet {
-  readonly sheet: string;
-  readonly data: readonly (readonly unknown[])[];
+  readonly name: string;
+  readonly rows: AsyncIterable<SheetRow[]> | readonly never[];
 }
 
-/** The reader holds each part as one text, and a single value that is too large for the heap ends the process. */
-const HEAP_PER_BYTE = 4;
+const MAX_INDEX_BYTES = 8 * 1024 * 1024;
 
-function* markedParts(parts: Map<string, Buffer>, verbatim: boolean): Generator<[string, Buffer[]]> {
-  const styles = [...parts].find(([name]) => /^xl\/styles[^/]*$/.test(name))?.[1];
-  const formats = formatsIn(styles?.toString('latin1') ?? '');
-  for (const [name, xml] of parts) {
-    parts.delete(name);
-    // The reader would leave out such text.
-    if (xml.includes('<![CDATA[')) throw damaged('it has CDATA sections');
-    yield [name, xml.includes('sheetData>') ? withMarks(xml, formats, verbatim) : [xml]];
-  }
-}
+const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-async function readSheets(file: Buffer, verbatim: boolean): Promise<Sheet[]> {
-  const maxBytes = Math.min(MAX_IMPORT_BYTES, getHeapStatistics().heap_size_limit / HEAP_PER_BYTE);
-  const archive = Readable.from(zipped(markedParts(unzip(file, maxBytes), verbatim)));
-  const { default: readWorkbook } = await import('read-excel-file/node');
+function elementsIn(part: Buffer | undefined, name: string): XmlElement[] {
+  const below = (one: XmlElement): XmlElement[] =>
+    localName(one.name) === name ? [one] : one.children.flatMap(below);
+  if (!part || part.length > MAX_INDEX_BYTES) throw damaged('its list of sheets is missing or too long');
   try {
-    return await readWorkbook(archive, { trim: false, parseNumber: (text) => new StoredNumber(text) });
+    return parseXml(new TextDecoder().decode(part)).flatMap(below);
   } catch (error) {
-    throw hasCode(error, 'INVALID_INPUT') ? error : damaged(messageOf(error).slice(0, 200));
+    throw damaged(messageOf(error));
   }
 }
 
-export async function openSheet(file: Buffer, { sheet, verbatim = false }: ImportOptions): Promise<Sheet> {
-  const sheets = await readSheets(file, verbatim);
-  const namesOf = (some: readonly Sheet[]): string => listNames(some.map((one) => quote(one.sheet)));
-  if (sheet !== undefined) {
-    const found = sheets.find((one) => isSameName(one.sheet, sheet)) ?? sheets[indexIn(sheet) ?? -1];
+function hasValues(sheet: Buffer): boolean {
+  return ['v', 't', 'f'].some((name) => sheet.includes(`</${prefixIn(sheet)}${name}>`));
+}
+
+function choose<Named extends { name: string; xml: Buffer }>(
+  sheets: readonly Named[],
+  wanted: ImportOptions['sheet'],
+): Named | undefined {
+  const namesOf = (some: readonly Named[]): string => listNames(some.map(({ name }) => quote(name)));
+  if (wanted !== undefined) {
+    const found = sheets.find(({ name }) => isSameName(name, wanted)) ?? sheets[indexIn(wanted) ?? -1];
     if (found) return found;
-    throw invalidInput(`the workbook has no sheet ${quote(String(sheet))}. It has ${namesOf(sheets)}.`);
+    throw invalidInput(`the workbook has no sheet ${quote(String(wanted))}. It has ${namesOf(sheets)}.`);
   }
-  const filled = sheets.filter(({ data }) => data.some((row) => row.some((cell) => cell !== null)));
-  if (filled.length <= 1) return filled[0] ?? { sheet: '', data: [] };
+  const filled = sheets.filter(({ xml }) => xml.includes('sheetData>') && hasValues(xml));
+  if (filled.length <= 1) return filled[0];
   throw invalidInput(`the workbook has several sheets (${namesOf(filled)}). Name one in msg.sheet.`);
+}
+
+export function openSheet(file: Buffer, { sheet: wanted, verbatim = false }: ImportOptions): Sheet {
+  const parts = unzip(file, MAX_IMPORT_BYTES);
+  const relationships = elementsIn(parts.get('xl/_rels/workbook.xml.rels'), 'Relationship');
+  const partWith = (attribute: string, ending: string): Buffer | undefined => {
+    const related = relationships.find((one) => `/${one.attribute(attribute) ?? ''}`.endsWith(`/${ending}`));
+    const part = parts.get(posix.resolve('/xl', related?.attribute('Target') ?? '').slice(1));
+    // The reader would leave out such text.
+    if (part?.includes('<![CDATA[')) throw damaged('it has CDATA sections');
+    return part;
+  };
+  const sheets = elementsIn(parts.get('xl/workbook.xml'), 'sheet').map((sheet) => {
+    const id = [...sheet.attributes].find(([name]) => localName(name) === 'id')?.[1];
+    const xml = partWith('Id', id ?? '');
+    if (!xml) throw damaged('a sheet is missing');
+    return { name: sheet.attribute('name') ?? '', xml };
+  });
+  const sheet = choose(sheets, wanted);
+  if (!sheet || !hasValues(sheet.xml)) return { name: '', rows: [] };
+  const strings = new SharedStrings(partWith('Type', 'sharedStrings') ?? parts.get('xl/sharedStrings.xml'));
+  const formats = formatsIn(
+    (partWith('Type', 'styles') ?? parts.get('xl/styles.xml'))?.toString('latin1') ?? '',
+  );
+  return { name: sheet.name, rows: rowsOf(sheet.xml, { strings, formats, verbatim }) };
 }

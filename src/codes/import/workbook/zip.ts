@@ -1,4 +1,4 @@
-/** Unpacks a workbook within a limit, and packs it again, so that its reader meets only sizes that are true. */
+/** The workbook reader trusts the sizes that an archive declares, so it gets only archives that were made here. */
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { invalidInput, type MarklineError } from '../../../errors';
 
@@ -86,17 +86,15 @@ export function unzip(zip: Buffer, maxBytes: number): Map<string, Buffer> {
   return new Map(entries.map((entry) => [entry.name, orDamaged(() => unpack(entry))]));
 }
 
-/** An archive for a streaming reader, which needs neither directory nor checksums. Each part is given in pieces. */
-export function* zipped(parts: Iterable<readonly [string, readonly Buffer[]]>): Generator<Buffer> {
-  for (const [name, pieces] of parts) {
-    const size = pieces.reduce((sum, { length }) => sum + length, 0);
+/** An archive for a streaming reader, which needs neither directory nor checksums. The parts are Latin-1. */
+export function* zipped(parts: Readonly<Record<string, string>>): Generator<Buffer> {
+  for (const [name, text] of Object.entries(parts)) {
     const header = Buffer.alloc(30);
     header.writeUInt32LE(LOCAL_HEADER, 0);
-    header.writeUInt32LE(size, 18);
-    header.writeUInt32LE(size, 22);
-    header.writeUInt16LE(Buffer.byteLength(name), 26);
-    yield Buffer.concat([header, Buffer.from(name)]);
-    yield* pieces;
+    header.writeUInt32LE(text.length, 18);
+    header.writeUInt32LE(text.length, 22);
+    header.writeUInt16LE(name.length, 26);
+    yield Buffer.concat([header, Buffer.from(name + text, 'latin1')]);
   }
   const end = Buffer.alloc(22);
   end.writeUInt32LE(DIRECTORY_END, 0);
