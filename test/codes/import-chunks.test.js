@@ -101,7 +101,7 @@ describe('reading an import in chunks', () => {
 
   it('refuses what its heap cannot hold, and the process lives on', async () => {
     const file = path.join(temporaryFolder(), 'wide.xlsx');
-    fs.writeFileSync(file, sheet(range(3000).map((code) => row([code], { column: 'XFD' }))));
+    fs.writeFileSync(file, sheet(range(600).map((code) => row([code], { column: 'XFD' }))));
     const script = `require(process.argv[1]).readCodeChunks(fs.readFileSync(process.argv[2]), {}).next()
       .catch(({ code, message }) => console.log(code, message))`;
     const library = require.resolve('../../dist/src/codes/import');

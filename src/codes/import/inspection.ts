@@ -6,7 +6,7 @@ import { isUsualName, mayBeginWithHeading } from './headings';
 import { whyNotACode, whyNotTheOnlyCode } from './not-codes';
 import { type ImportOptions, indexIn } from './options';
 import { isExportLine, OWN_EXPORT } from './own-export';
-import { isLabel, isProse, KIND, kindsOf, shapeOf, shareSign, standsOut } from './shape';
+import { isDate, isLabel, isProse, KIND, kindsOf, shapeOf, shareSign, standsOut } from './shape';
 
 /** How many of the first codes show what the others look like. */
 export const SAMPLE_SIZE = 200;
@@ -47,8 +47,7 @@ export class Inspection {
     private readonly placeOf: (at: number) => string,
   ) {
     this.anySign = new Set(sample.join('').match(RARE_SIGNS)).size >= 3;
-    this.hasSpaces =
-      4 * sample.filter((code) => code.includes(' ')).length > sample.length + 1 || sample.length === 1;
+    this.hasSpaces = 2 * sample.filter((code) => code.includes(' ')).length > sample.length;
     this.lengthsWithoutSeparator = new Set(
       sample.filter((code) => !SEPARATOR.test(code)).map(({ length }) => length),
     );
@@ -78,7 +77,7 @@ export class Inspection {
     const others = this.sample.slice(0, count - 1);
     if (
       this.isOnlyOfItsShape(last.code) &&
-      (isLabel(last.code) || isProse(last.code)) &&
+      (isLabel(last.code) || isDate(last.code) || /\s/.test(last.code)) &&
       standsOut(last.code, others)
     )
       this.refuse(last, 'may be a footer or a code. Remove it');
@@ -95,7 +94,7 @@ export class Inspection {
     if (!mayBeginWithHeading(this.sample)) return;
     throw refuseList(
       this.placeOf(first.at),
-      `${quote(first.code)} may be a heading or a code. If it is a heading, give it as the column or set header to true; otherwise set header to false`,
+      `${quote(first.code)} may be a heading or a code. Set header to true if it is a heading, and to false if it is a code`,
     );
   }
 

@@ -9,7 +9,8 @@ import { isExportHeader, OWN_EXPORT, usedCodeTest } from './own-export';
 
 const placeOf = (at: number): string => `codes[${at}]`;
 
-function propertyOf(item: Record<string, unknown>, at: number, { column }: ImportOptions): unknown {
+function propertyOf(item: Record<string, unknown>, at: number, { column, header }: ImportOptions): unknown {
+  if (header) throw refuseList(placeOf(at), 'a list of objects has no header. Leave header out');
   const names = Object.keys(item);
   if (isExportHeader(names) || usedCodeTest(names)(Object.values(item)))
     throw refuseList(placeOf(at), OWN_EXPORT);

@@ -4,7 +4,7 @@ const TOTAL =
   /^\W*((grand|sub)[ -]?)?(total(e|s|t|en)?|totaal|sum|summe|suma|somme|gesamt(summe|ergebnis|anzahl)?|insgesamt|zwischensumme|ergebnis|anzahl|count|razem|celkem|toplam|итого|всего|合计|合計)(\s*[:=]\s*.*|\s+.*)?$/iu;
 const FOOTER =
   /^\W*(\d+ (rows?|records?|codes?|items?|lines?|zeilen?|datensätze)\b.*|no (rows|data|records)\b.*|empty set\b.*|(end|ende|eof|trailer)( (of|der) .*)?\W*|(page|seite) \d+( (of|von) |\/)\d+\W*|(elapsed|time|completion time): .*)$/i;
-const RULE = /^(?=.*(---|===|___|\*\*\*|[\u2500-\u257f]))[-=_*+|:;,\s\u2500-\u257f]+$|^(-+|\.{3}|```\w*)$/;
+const RULE = /^(?=.*(---|===|___|\*\*\*|[\u2500-\u257f]))[-=_*+|:;,\s\u2500-\u257f]+$|^(-+|\.{3})$/;
 const DATA_FILE = String.raw`\.(csv|tsv|txt|xls[xmb]?|ods|json|ndjson|jsonl|xml|dat|lst|zip|gz)`;
 const FILE_NAME = new RegExp(
   String.raw`^["']?(?!https?:)[^"*<>?|\x1d]+${DATA_FILE}["']?$|^([a-z]:[\\/]|\\\\[\w.-]+\\|(~|\.\.?)[\\/]|/(data|home|mnt|tmp|var|srv|opt|media|users)/)[\p{L}\d _.$()\\/-]*$|^(file|s?ftps?|smb|s3):/|^https?://[^?#]+\.(csv|tsv|xlsx?)([?#]|$)`,
@@ -18,6 +18,7 @@ const AS_FILE = "is the name or address of a file. Send the file's content, as a
 
 const NOT_CODES: readonly (readonly [RegExp, string])[] = [
   [RULE, "is a table's rule. Export the codes as CSV"],
+  [/^```\w*$/, 'is a Markdown fence. Remove it'],
   [TOTAL, 'looks like a total. Remove it'],
   [FOOTER, 'looks like a footer. Remove it'],
   [FILE_NAME, AS_FILE],

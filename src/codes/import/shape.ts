@@ -52,6 +52,10 @@ export function isProse(text: string): boolean {
   return /\S\s+\S/.test(text) && text.split(/[\s,.:;()]+/).some(isWord);
 }
 
+export function isDate(text: string): boolean {
+  return /^(20\d\d-[01]\d-[0-3]\d|\d\d?[./]\d\d?[./]20\d\d)($|[T ]\d\d?:)/.test(text);
+}
+
 const BEYOND_CHANCE = 1e-4;
 /** How much less likely a code is to be longer or shorter than all others. */
 const ODD_LENGTH = 1e-3;
@@ -77,10 +81,11 @@ function chanceOf(label: string, codes: readonly string[]): number {
   return chance;
 }
 
-/** It reads as words, and these codes do not. */
+/** It reads as words or a date, and these codes do not. */
 export function standsOut(text: string, codes: readonly string[]): boolean {
   if (codes.length === 0 || isShapedLike(text, codes)) return false;
   if (/\s/.test(text) && !codes.some((code) => /\s/.test(code))) return true;
+  if (isDate(text)) return !codes.some(isDate);
   const lengths = codes.map(({ length }) => length);
   const [shortest, longest] = [Math.min(...lengths), Math.max(...lengths)];
   const hasOddLength = text.length < shortest || text.length > longest;
