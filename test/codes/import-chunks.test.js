@@ -146,6 +146,7 @@ describe('reading a workbook', () => {
     it(`takes ${name}`, async () => assert.deepEqual(await read(file, options), codes));
   }
 
+  const edited = (edit) => workbook({ Codes: [['A1'], ['B2']] }, undefined, edit);
   const declaring = (change) =>
     sheet([['A1']], (truth) => (truth.name.includes('Strings') ? { ...truth, ...change } : truth));
   for (const [name, file, message, options = {}] of [
@@ -194,6 +195,8 @@ describe('reading a workbook', () => {
     ],
     ['a text that is not there', column({ type: 's', value: 7 }), /a text is missing/],
     ['an empty workbook', sheet([]), /no code/],
+    ['a sheet that is cut off', edited((xml) => xml.split('</sheetData>')[0]), /a sheet is cut off/],
+    ['more than rows and cells', edited((xml) => xml.replace('<row r="2">', '')), /more than rows/],
     ['a header alone', column('Code'), /no code/],
     ['text that the reader would leave out', column('A1', { type: 'str', value: '<![CDATA[B2]]>' }), /CDATA/],
     ['another archive', zip({ 'codes.csv': 'A1' }), /another kind of archive/],

@@ -52,7 +52,7 @@ function zip(parts, declare = (truth) => truth) {
  * `sheets` has the rows of each sheet by its name. A cell is a text, a number, null, or `{value, type, format, formula}`
  * as the file stores it. A row is a list of cells, which may have the properties `hidden` and `column`.
  */
-function workbook(sheets, declare) {
+function workbook(sheets, declare, editSheet = (xml) => xml) {
   const [strings, formats] = [[], ['General']];
   const cellXml = (cell, address) => {
     if (cell === null) return '';
@@ -75,7 +75,7 @@ function workbook(sheets, declare) {
   const parts = Object.fromEntries(
     names.map((name, at) => [
       `xl/worksheets/sheet${at}.xml`,
-      `<worksheet><sheetData>${each(sheets[name], rowXml)}</sheetData></worksheet>`,
+      editSheet(`<worksheet><sheetData>${each(sheets[name], rowXml)}</sheetData></worksheet>`),
     ]),
   );
   return zip(

@@ -29,7 +29,6 @@ export function isUsualName(cell: string): boolean {
 }
 
 const hasDigit = (text: string): boolean => /\d/.test(text);
-const isNumber = (text: string): boolean => /^[-+]?\d[\d.,:/ -]*$/.test(text);
 const sharesStart = (text: string, codes: readonly string[]): boolean =>
   codes.some((code) => code.slice(0, 3).toLowerCase() === text.slice(0, 3).toLowerCase());
 
@@ -50,28 +49,39 @@ export function mayBeginWithHeading(cells: readonly string[]): boolean {
 const cellsIn = (rows: readonly Row[], column: number): string[] =>
   rows.map(({ cells }) => cells[column] ?? '');
 
-/** A word above codes that all have digits, which is either written as only words are, or has other names beside it. */
-function isEvidentHeader({ cells }: Row, below: readonly Row[], column: number): boolean {
-  const cell = cells[column] ?? '';
-  const codes = cellsIn(below, column);
-  if (hasDigit(cell) || cell.trim() === '' || codes.length === 0 || isShapedLike(cell, codes)) return false;
+/** Whether the row's other cells show it to be a header, or to be data. Nothing, if they do not tell. */
+function othersAreNames({ cells }: Row, below: readonly Row[], column: number): boolean | undefined {
   const others = cells.flatMap((name, at) => (at === column ? [] : [{ name, values: cellsIn(below, at) }]));
+  if (others.some(({ name, values }) => /^[\p{L} _.]+$/u.test(name) && values.every(hasDigit))) return true;
+  return others.some(({ name, values }) => name !== '' && values.includes(name)) ? false : undefined;
+}
+
+/** A name that is unlike the codes, and either has other names beside it, or is written as only words are. */
+function isEvidentHeader(row: Row, below: readonly Row[], column: number): boolean {
+  const cell = row.cells[column] ?? '';
+  const codes = cellsIn(below, column);
+  if (codes.length === 0 || isShapedLike(cell, codes) || sharesStart(cell, codes)) return false;
   const hasOwnLength = codes.every(({ length }) => length !== cell.length);
-  if (others.some(({ name, values }) => isUsualName(name) && values.every(hasDigit)))
-    return hasOwnLength || standsOut(cell, codes);
-  if (!codes.every(hasDigit) || !standsOut(cell, codes) || sharesStart(cell, codes)) return false;
-  if (others.some(({ name, values }) => /^[\p{L} _]+$/u.test(name) && values.every(isNumber))) return true;
-  if (others.some(({ name, values }) => name !== '' && values.includes(name))) return false;
-  if (NAME_PART.test(cell)) return true;
-  const areUniform =
-    codes.every(({ length }) => length === codes[0]?.length) || !/\p{Ll}/u.test(codes.join(''));
-  return hasOwnLength && areUniform && isLabel(cell) && /\p{Ll}{3}|\p{Lo}|[\s_]/u.test(cell);
+  const hasNamePart = NAME_PART.test(cell);
+  const besideNames = othersAreNames(row, below, column);
+  if (besideNames) {
+    if (!hasDigit(cell) && hasOwnLength && row.cells.some((name) => isUsualName(name) && !/^no$/i.test(name)))
+      return true;
+    return hasNamePart || ((isLabel(cell) || isProse(cell)) && standsOut(cell, codes));
+  }
+  if (besideNames === false || !isLabel(cell) || !codes.every(hasDigit) || !standsOut(cell, codes))
+    return false;
+  if (hasNamePart) return true;
+  const all = codes.join('');
+  const areUniform = codes.every(({ length }) => length === codes[0]?.length) || !/\p{Ll}/u.test(all);
+  const isWrittenAsWord = /[a-z]{3}|[\s_]|[^\0-\x7f]/.test(cell) || (/[G-Z]/.test(cell) && !/\D/.test(all));
+  return hasOwnLength && areUniform && isWrittenAsWord;
 }
 
 function isTitle({ cells }: Row, codes: readonly string[]): boolean {
   const [text = '', other] = cells.filter((cell) => cell !== '');
-  if (other !== undefined || !isProse(text) || !/\p{Ll}{3}/u.test(text) || !standsOut(text, codes))
-    return false;
+  if (other !== undefined || !isProse(text) || !standsOut(text, codes)) return false;
+  if (!/\p{Ll}{3}/u.test(text) && /\D/.test(codes.join(''))) return false;
   const [firstWord = ''] = text.split(/[\s,;|]/);
   return !hasDigit(firstWord) && !isShapedLike(firstWord, codes) && !sharesStart(text, codes);
 }

@@ -32,7 +32,7 @@ export function rowTest(
 ): (cells: readonly string[]) => string | undefined {
   const isUsed = usedCodeTest(header);
   const totalIn = (cells: readonly string[]): string | undefined =>
-    cells.find((cell, at) => at !== column && isTotal(cell));
+    cells.find((cell, at) => at !== column && isTotal(cell) && (at < column || !cell.includes(' ')));
   // A product may be called Total too.
   const seeksTotals = !verbatim && totalIn(sample[skipped]?.cells ?? []) === undefined;
   return (cells) => {

@@ -8,7 +8,7 @@ import { isJsonList, itemsOf } from './json';
 import { findLayout, rowsOf } from './layout';
 import { codesInList } from './list';
 import { isRule } from './not-codes';
-import type { ImportOptions } from './options';
+import { type ImportOptions, indexIn } from './options';
 import { isExportLine, OWN_EXPORT } from './own-export';
 import { rowTest } from './table';
 
@@ -52,6 +52,9 @@ function* codesInLines(text: string, options: ImportOptions): Generator<string> 
   const rows = rowsOf(lines, separator);
   const whyNoCode = rowTest(rows, layout, options);
   const sample = rows.slice(skipped).map(({ cells }) => cells[column] ?? '');
+  // Under a named header with one column, a bar in all codes is theirs. A comma would have been quoted.
+  const isNamed = options.column !== undefined && indexIn(options.column) === undefined;
+  const areCells = separator !== NO_SEPARATOR || (isNamed && sample.every((code) => code.includes('|')));
   const inspection = new Inspection(sample, options, (number) => `line ${number}`);
 
   for (const line of linesAfter(text, after)) {
@@ -61,7 +64,7 @@ function* codesInLines(text: string, options: ImportOptions): Generator<string> 
       cells.length === width ? whyNoCode(cells) : otherWidth(line, cells.length, width, separator);
     if (problem) throw refuseList(`line ${line.number}`, problem);
     const code = cells[column] ?? '';
-    yield inspection.pass(code, line.number, separator !== NO_SEPARATOR || code !== line.text);
+    yield inspection.pass(code, line.number, areCells || code !== line.text);
   }
   inspection.end();
 }
