@@ -1,6 +1,8 @@
 import type { Node } from 'node-red';
+import { bytesOfCodes } from '../../src/codes/fields';
 import { codeLedger } from '../../src/codes/ledger';
 import type { CodePool } from '../../src/codes/pool';
+import { ByteBudget } from '../../src/link/byte-budget';
 import { Lane } from '../../src/link/lane';
 import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
@@ -22,6 +24,7 @@ function start(node: Node, saved: SavedNode): void {
   const form = new ActionForm<CodePool>(saved, definition);
   const status = new StatusLine(node);
   const order = new Lane(Infinity);
+  const budget = new ByteBudget();
   answerMessages(node, async (msg, turn) => {
     try {
       const { label, open } = poolOf(saved.pool);
@@ -29,12 +32,14 @@ function start(node: Node, saved: SavedNode): void {
       const { action, input } = form.read(msg);
       const progress = (text: string): void => status.show(progressStatus(text));
       const { signal } = turn;
-      const begin = async (): Promise<{ ending: Promise<unknown> }> => {
+      const run = async (): Promise<{ ending: Promise<unknown> }> => {
         const ending = action.invoke(open(), input, { signal, progress });
         if (!ONE_TRANSACTION.has(action)) await ending;
         return { ending };
       };
-      const result = await (await order.run({ signal, kind: 'message', run: begin })).ending;
+      const result = await (
+        await budget.hold(bytesOfCodes(input.codes), () => order.run({ signal, kind: 'message', run }))
+      ).ending;
       status.show({ fill: 'green', shape: 'dot', text: 'done' });
       return result;
     } catch (error) {

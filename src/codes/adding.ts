@@ -1,14 +1,12 @@
 /** The actions that add codes. */
 import * as v from 'valibot';
 import { defineAction } from '../actions/action';
-import { flag, name } from '../actions/fields';
-import { batchField } from './fields';
+import { flag } from '../actions/fields';
+import { batchField, bytesOfCodes } from './fields';
 import { generated, generateFields } from './generate';
-import { inChunks, readCodes } from './import';
+import { importFields, readCodeChunks } from './import';
 import type { CodePool } from './pool';
 import type { Added } from './store/intake';
-
-const importFields = { column: v.optional(name), verbatim: v.optional(flag, false) };
 
 /** How many codes a dry run shows at either end. */
 const SHOWN = 5;
@@ -45,13 +43,15 @@ export const importCodes = defineAction(
   async (pool: CodePool, { codes, batch, dryRun, ...layout }, options): Promise<Added | DryRun> => {
     let [first, last]: [string[], string[]] = [[], []];
     async function* source(_: Added, signal: AbortSignal): AsyncGenerator<string[]> {
-      for await (const chunk of inChunks(readCodes(codes, layout))) {
+      for await (const chunk of readCodeChunks(codes, layout, signal)) {
         first = [...first, ...chunk.slice(0, SHOWN)].slice(0, SHOWN);
         last = [...last, ...chunk.slice(-SHOWN)].slice(-SHOWN);
         yield chunk;
       }
     }
-    const result = await pool.add(source, 'imported', { ...options, batch, dryRun });
+    const result = await pool.budgets.imports.hold(bytesOfCodes(codes), () =>
+      pool.add(source, 'imported', { ...options, batch, dryRun }),
+    );
     if (!dryRun) return result;
     const { added, ...rest } = result;
     return { dryRun, count: added + rest.duplicates, first, last, wouldAdd: added, ...rest };

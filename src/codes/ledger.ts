@@ -5,7 +5,7 @@ import { invalidInput, MarklineError, quote } from '../errors';
 import { generateCodes, importCodes } from './adding';
 import { backup } from './backup';
 import { exportCodes } from './export';
-import { batchField, codeField, optionalName } from './fields';
+import { batchField, bytesOfCodes, codeField, optionalName } from './fields';
 import { findOpenClaims, OPEN_AFTER_SECONDS, OPEN_CLAIMS_LISTED } from './open-claims';
 import type { CodePool } from './pool';
 import { recover } from './recover';
@@ -93,17 +93,19 @@ export const codeLedger = {
       returns: '{settled, state, codes}',
     },
     (pool: CodePool, { codes, state, force, ...noted }, options) =>
-      pool.transact(async (books) => {
-        const found = await books.recognise(codes);
-        const missing = codes.find((given) => !found.has(given));
-        if (missing !== undefined)
-          throw invalidInput(`${quote(missing)} is not in this pool. Nothing was settled.`);
-        const distinct = new Map(Array.from(found.values(), (stored) => [stored.seq, stored]));
-        const changing = [...distinct.values()].filter((stored) => stored.state !== state);
-        for (const stored of changing) checkSettlement(stored, state, force);
-        await books.move(changing, state, noted);
-        return { settled: changing.length, state, codes };
-      }, options),
+      pool.budgets.settlements.hold(bytesOfCodes(codes), () =>
+        pool.transact(async (books) => {
+          const found = await books.recognise(codes);
+          const missing = codes.find((given) => !found.has(given));
+          if (missing !== undefined)
+            throw invalidInput(`${quote(missing)} is not in this pool. Nothing was settled.`);
+          const distinct = new Map(Array.from(found.values(), (stored) => [stored.seq, stored]));
+          const changing = [...distinct.values()].filter((stored) => stored.state !== state);
+          for (const stored of changing) checkSettlement(stored, state, force);
+          await books.move(changing, state, noted);
+          return { settled: changing.length, state, codes };
+        }, options),
+      ),
   ),
 
   lookup: defineAction(

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Action, RunArguments, RunOptions } from '../actions/action';
 import { invalidInput, notSent } from '../errors';
+import { ByteBudget } from '../link/byte-budget';
 import { withinGrace } from '../link/grace';
 import { Lane } from '../link/lane';
 import { WITHDRAWN } from '../link/request-queue';
@@ -24,10 +25,7 @@ export type PoolOptions = LedgerOptions & {
   readonly neighbours?: () => Iterable<CodePool>;
 };
 
-export interface AddOptions extends RunOptions, Pick<IntakeOptions, 'batch' | 'dryRun'> {
-  /** The size of the source, while it waits. */
-  readonly bytes?: number;
-}
+export type AddOptions = RunOptions & Pick<IntakeOptions, 'batch' | 'dryRun'>;
 
 interface PoolEvents {
   /** Something for the log. */
@@ -43,6 +41,8 @@ export class CodePool extends EventEmitter<PoolEvents> {
   /** The ledger's SQLite file, if it is one. */
   readonly file?: string;
   readonly ledger: OpenLedger;
+  /** Apart, so that a large import keeps no settlement out. */
+  readonly budgets = { imports: new ByteBudget(), settlements: new ByteBudget() };
   // Truly private, so that logging the pool cannot show a password.
   readonly #options: PoolOptions;
   private readonly place: string;
@@ -143,7 +143,7 @@ export class CodePool extends EventEmitter<PoolEvents> {
   }
 
   /** Work that adds codes takes turns. */
-  alone<Result>({ signal }: AddOptions, run: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+  alone<Result>({ signal }: RunOptions, run: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
     return this.imports.run({ signal, kind: 'import', run });
   }
 

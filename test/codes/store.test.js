@@ -95,6 +95,22 @@ describe('the SQLite store', () => {
     assert.equal((await ledger.claim({ count: 10 })).length, 10);
   });
 
+  it('refuses imports past 256 MiB at once, and settles meanwhile', async () => {
+    const ledger = openPool();
+    await ledger.generate({ count: 500 });
+    const sender = new AbortController();
+    const codes = Buffer.alloc(150 * 2 ** 20, '\n');
+    const first = ledger.import({ codes }, { signal: sender.signal });
+    await fails(ledger.import({ codes }), 'NOT_SENT', /queue is full/);
+    const settling = ledger.settle({
+      codes: Array.from({ length: 500 }, (_, at) => `${at + 1}`),
+      state: 'voided',
+    });
+    sender.abort();
+    await fails(first, 'NOT_SENT', /cancelled/);
+    assert.equal((await settling).settled, 500);
+  });
+
   it('writes no export or backup over a ledger', async () => {
     const ledger = openPool();
     await ledger.generate({ count: 1 });
