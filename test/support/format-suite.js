@@ -1,6 +1,7 @@
 // How every store takes over a ledger of format 1. `newOptions` gives the options of an empty place.
 const assert = require('node:assert/strict');
 const { fork } = require('node:child_process');
+const { randomUUID } = require('node:crypto');
 const { once } = require('node:events');
 const { ReapiClient } = require('../..');
 const { feed, openPool } = require('./codes');
@@ -45,8 +46,12 @@ exports.formatSuite = (newOptions) => {
 
   for (const prints of [1, 2]) {
     it(`takes up the code that its feeder had ${prints === 1 ? 'in the buffer' : 'not yet seen printed'}`, async () => {
-      await writeFormat1(options);
-      const { simulator } = await simulatedCoder({ serialNumber: '1' });
+      const serialNumber = randomUUID();
+      await writeFormat1(
+        options,
+        `UPDATE markline_feeders SET track = replace(track, '"1"', '"${serialNumber}"')`,
+      );
+      const { simulator } = await simulatedCoder({ serialNumber });
       const { engine } = simulator;
       engine.load('serial_buffer.job');
       engine.job.objects[1].contents[0].planValues(['007', '008'], true, Infinity)();

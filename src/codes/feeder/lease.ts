@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { invalidInput } from '../../errors';
 import { textAt } from '../../store/database';
-import type { Books } from '../store/books';
+import { type Books, BY_CODE } from '../store/books';
 import { alreadyFed } from './reservations';
 import type { Target } from './target';
 import { readTrack, type Track } from './track';
@@ -93,7 +93,8 @@ async function adoptFormat1(books: Books, target: Target): Promise<Track | undef
     if (!track || !target.wasCalled(name, track)) continue;
     await query('DELETE FROM markline_feeders WHERE pool = ? AND target = ?', pool, name);
     await query(
-      `UPDATE markline_codes SET feeder = ? WHERE pool = ? AND code ${dialect.inList} AND feeder = ?`,
+      `UPDATE markline_codes ${dialect.through(BY_CODE)} SET feeder = ?
+        WHERE pool = ? AND code ${dialect.inList} AND feeder = ?`,
       ...[target.name, pool, track.pending, name],
     );
     return track;

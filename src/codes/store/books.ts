@@ -23,6 +23,9 @@ export interface Span {
   readonly to: number;
 }
 
+/** SQLite's name for the index of `UNIQUE (pool, code)`. */
+export const BY_CODE = 'sqlite_autoindex_markline_codes_2';
+
 const SHARD = randomInt(64);
 const COLUMNS = 'seq, code, state, feeder, batch';
 
@@ -229,8 +232,8 @@ export class Books {
     if (values.length === 0) return [];
     // With an ORDER BY, PostgreSQL would walk the whole index for its order.
     const rows = await this.query(
-      `SELECT ${COLUMNS} FROM markline_codes WHERE pool = ? AND ${column} ${this.dialect.inList} AND seq + 0 <= ?
-        ${this.lock}`,
+      `SELECT ${COLUMNS} FROM markline_codes ${column === 'code' ? this.dialect.through(BY_CODE) : ''}
+        WHERE pool = ? AND ${column} ${this.dialect.inList} AND seq + 0 <= ? ${this.lock}`,
       ...[this.pool, values, this.standing.mark],
     );
     return rows.map(toCode).sort(inPoolOrder);

@@ -50,9 +50,13 @@ export const IMPORT_LEASE_MS = 10_000;
 const RETRY_MS = 100;
 const WORTH_TIDYING = 10_000;
 /** One step's text, which is encoded in one go. */
-const MAX_STEP_CHARACTERS = 1_000_000;
+const MAX_STEP_CHARACTERS = 2_000_000;
 /** At worst a code changes a page of each index, in the write-ahead log and then in the file. */
 const WORST_BYTES_PER_CODE = 16 * 1024;
+
+/** A step of a hundred codes fits into the disk's reserve. */
+const fitting = (size: number, room: number): number =>
+  Math.floor(Math.min(size, Math.max(100, room / WORST_BYTES_PER_CODE)));
 
 /**
  * One import. Its codes go in above the pool's mark in short transactions, so that feeding goes on.
@@ -80,7 +84,7 @@ export class Intake {
       for await (const chunk of source(this.tally, signal)) {
         for (const code of chunk) this.waiting.push({ code, gs1: identityOf(code) });
         await nextTurn();
-        while (this.waiting.length >= (chunk.length === 0 ? 1 : this.pace.size)) await this.storeSome();
+        while (this.waiting.length >= (chunk.length === 0 ? 1 : this.enough)) await this.storeSome();
       }
       while (this.waiting.length > 0) await this.storeSome();
       this.requireWanted();
@@ -90,6 +94,11 @@ export class Intake {
       const finishing = this.finish();
       if (!signal.aborted) await finishing;
     }
+  }
+
+  /** How many waiting codes fill a step. */
+  private get enough(): number {
+    return Math.min(this.pace.size, MAX_STEP_CHARACTERS / (this.waiting[0]?.code.length ?? 1));
   }
 
   /** Waits for another gateway's import. */
@@ -119,13 +128,10 @@ export class Intake {
       const problem = `the ledger's disk is full, but for the ${RESERVE_TEXT} that are kept for printing`;
       throw new MarklineError('NOT_SENT', `${problem}. No code was added. Make room, and send it again.`);
     }
-    const most = Math.min(this.pace.size, Math.max(100, room / WORST_BYTES_PER_CODE));
-    let characters = 0;
-    const end = this.waiting.findIndex(
-      ({ code }, at) => at >= most || (characters += code.length) > MAX_STEP_CHARACTERS,
-    );
-    const codes = this.waiting.splice(0, end < 0 ? Infinity : end);
-    const added = await this.pace.step((books) => this.insert(books, codes));
+    const { codes, added } = await this.pace.step(async (books, size) => {
+      const taken = this.takeWaiting(fitting(size, room));
+      return { codes: taken, added: await this.insert(books, taken) };
+    });
     this.seq += codes.length;
     this.tally.added += added;
     this.tally.duplicates += codes.length - added;
@@ -133,6 +139,15 @@ export class Intake {
     this.options.progress?.(`${this.options.dryRun ? 'checking' : 'adding'} ${this.tally.added}`);
   }
 
+  private takeWaiting(most: number): NewCode[] {
+    let characters = 0;
+    const end = this.waiting.findIndex(
+      ({ code }, at) => at >= most || (characters += code.length) > MAX_STEP_CHARACTERS,
+    );
+    return this.waiting.splice(0, end < 0 ? Infinity : end);
+  }
+
+  /** In the order of the indexes, so that each of their pages is written once. */
   private async insert(books: Books, given: readonly NewCode[]): Promise<number> {
     const { query, dialect, pool } = books;
     const rows = await books.withGs1Names(given.flatMap(({ gs1 }) => gs1?.text ?? []));
@@ -140,12 +155,12 @@ export class Intake {
     const codes = given.filter(({ gs1 }) => !gs1 || (!known.has(gs1.text) && known.add(gs1.text)));
     await query(
       `INSERT INTO markline_codes (pool, seq, code, state, batch) SELECT ?, ? + n, code, 'free', ?
-        FROM ${dialect.list} WHERE true ON CONFLICT DO NOTHING`,
+        FROM ${dialect.list} WHERE true ORDER BY code, n ON CONFLICT DO NOTHING`,
       ...[pool, this.seq, this.batch, codes.map(({ code }) => code)],
     );
     if (known.size > 0)
       await query(
-        `INSERT INTO markline_gs1 SELECT ?, ? + n, code FROM ${dialect.list} WHERE code <> ''`,
+        `INSERT INTO markline_gs1 SELECT ?, ? + n, code FROM ${dialect.list} WHERE code <> '' ORDER BY code`,
         ...[pool, this.seq, codes.map(({ gs1 }) => gs1?.text ?? '')],
       );
     const [row] = await query(
@@ -180,14 +195,13 @@ export class Intake {
   /** Removes what lies above the mark. That is read anew, since a commit that was not answered may have raised it. */
   private async dropLeftovers(): Promise<boolean> {
     let hasDropped = false;
-    const drop = async ({ query, pool, standing: { mark } }: Books): Promise<boolean> => {
+    const drop = async ({ query, pool, standing: { mark } }: Books, size: number): Promise<boolean> => {
       const [top] = await query(
         'SELECT seq FROM markline_codes WHERE pool = ? ORDER BY seq DESC LIMIT 1',
         pool,
       );
       if (!(Number(top?.seq) > mark)) return false;
-      const most = Math.min(this.pace.size, Math.max(100, (await this.store.room()) / WORST_BYTES_PER_CODE));
-      const keep = Math.max(mark, Number(top?.seq) - Math.floor(most));
+      const keep = Math.max(mark, Number(top?.seq) - fitting(size, await this.store.room()));
       for (const table of ['markline_codes', 'markline_gs1'])
         await query(`DELETE FROM ${table} WHERE pool = ? AND seq > ?`, pool, keep);
       return (hasDropped = true);

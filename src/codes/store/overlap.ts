@@ -1,6 +1,6 @@
 /** Finds the codes of an import that another pool has too. */
 import { invalidInput, quote } from '../../errors';
-import type { Books, Transact } from './books';
+import { type Books, BY_CODE, type Transact } from './books';
 import { IMPORT_LEASE_MS, type NewCode } from './intake';
 
 interface OtherPool {
@@ -26,7 +26,8 @@ async function sharedWith(books: Books, pool: number, codes: readonly NewCode[])
     AND abs(importer_time - ${dialect.now}) <= ${IMPORT_LEASE_MS} THEN ${Number.MAX_SAFE_INTEGER} ELSE mark END
     FROM markline_pools WHERE id = ?)`;
   const plain = await query(
-    `SELECT code AS name FROM markline_codes WHERE pool = ? AND code ${dialect.inList} AND ${counts}`,
+    `SELECT code AS name FROM markline_codes ${dialect.through(BY_CODE)}
+      WHERE pool = ? AND code ${dialect.inList} AND ${counts}`,
     ...[pool, codes.flatMap(({ code, gs1 }) => (gs1 ? [] : code)), pool],
   );
   const named = await query(

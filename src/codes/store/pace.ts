@@ -1,11 +1,11 @@
 import type { Books, Transact } from './books';
 
 const MIN_CODES = 100;
-const MAX_CODES = 20_000;
+const MAX_CODES = 100_000;
 /** While others claim, a step is short enough that they do not wait long. */
 const DISTURBING_MS = 40;
 /** Otherwise. Each transaction rewrites much of the index, so fewer are far quicker. */
-const UNDISTURBED_MS = 700;
+const UNDISTURBED_MS = 3000;
 const IN_USE_MS = 10_000;
 
 async function isInUse({ query, dialect }: Books): Promise<boolean> {
@@ -18,20 +18,26 @@ async function isInUse({ query, dialect }: Books): Promise<boolean> {
 
 /** Sizes the transactions of bulk work by the time that they take, which depends on the disk and the ledger's age. */
 export class Pace {
-  /** How many codes the next step should take on. */
-  size = 5 * MIN_CODES;
+  private readonly disturbing = { size: MIN_CODES, targetMs: DISTURBING_MS };
+  private readonly undisturbed = { size: 25 * MIN_CODES, targetMs: UNDISTURBED_MS };
+  private latest = this.undisturbed;
 
   constructor(private readonly transact: Transact) {}
 
-  readonly step: Transact = async (work) => {
-    let [start, target] = [0, DISTURBING_MS];
+  /** How many codes the next step will probably take on. */
+  get size(): number {
+    return this.latest.size;
+  }
+
+  async step<Result>(work: (books: Books, size: number) => Promise<Result>): Promise<Result> {
+    let start = 0;
     const result = await this.transact(async (books) => {
-      if (!(await isInUse(books))) target = UNDISTURBED_MS;
+      this.latest = (await isInUse(books)) ? this.disturbing : this.undisturbed;
       start = performance.now();
-      return work(books);
+      return work(books, this.size);
     });
-    const fitting = this.size * Math.min(2, target / (performance.now() - start));
-    this.size = Math.round(Math.min(MAX_CODES, Math.max(MIN_CODES, fitting)));
+    const fitting = this.size * Math.min(2, this.latest.targetMs / (performance.now() - start));
+    this.latest.size = Math.round(Math.min(MAX_CODES, Math.max(MIN_CODES, fitting)));
     return result;
-  };
+  }
 }
