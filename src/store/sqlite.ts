@@ -27,8 +27,12 @@ const DIALECT: Dialect = {
   through: (index) => `INDEXED BY ${index}`,
 };
 
-/** Commits to disk, caches 32 MiB, and cuts the write-ahead log back to 8 MiB after a burst. */
-const SETUP = 'PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 8388608';
+/**
+ * Commits to disk, caches 32 MiB, and cuts the write-ahead log back to 8 MiB after a burst.
+ * A large transaction keeps up to 128 MiB of changed pages, so that it writes each of them once.
+ */
+const SETUP = `PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA cache_spill = -131072;
+  PRAGMA journal_size_limit = 8388608`;
 
 /** Pages given back to the disk in one transaction. */
 const VACUUM_PAGES = 500;

@@ -49,8 +49,10 @@ export interface IntakeOptions {
 export const IMPORT_LEASE_MS = 10_000;
 const RETRY_MS = 100;
 const WORTH_TIDYING = 10_000;
-/** One step's text, which is encoded in one go. */
+/** The text that waits in memory for one step. */
 const MAX_STEP_CHARACTERS = 2_000_000;
+/** One statement's values are encoded in one go, on the event loop. */
+const MAX_PART = { codes: 8000, characters: 250_000 };
 /** At worst a code changes a page of each index, in the write-ahead log and then in the file. */
 const WORST_BYTES_PER_CODE = 16 * 1024;
 
@@ -128,27 +130,33 @@ export class Intake {
       const problem = `the ledger's disk is full, but for the ${RESERVE_TEXT} that are kept for printing`;
       throw new MarklineError('NOT_SENT', `${problem}. No code was added. Make room, and send it again.`);
     }
-    const { codes, added } = await this.pace.step(async (books, size) => {
-      const taken = this.takeWaiting(fitting(size, room));
-      return { codes: taken, added: await this.insert(books, taken) };
+    const parts: NewCode[][] = [];
+    const added = await this.pace.step(async (books, size) => {
+      const [before, end] = [this.seq, this.seq + fitting(size, room)];
+      while (this.seq < end && this.waiting.length > 0) {
+        const part = this.takeWaiting(Math.min(end - this.seq, MAX_PART.codes));
+        await this.insert(books, part);
+        this.seq += part.length;
+        parts.push(part);
+      }
+      return countAbove(books, before);
     });
-    this.seq += codes.length;
     this.tally.added += added;
-    this.tally.duplicates += codes.length - added;
-    await this.options.inspect?.(codes);
+    this.tally.duplicates += parts.reduce((sum, { length }) => sum + length, 0) - added;
+    for (const part of parts) await this.options.inspect?.(part);
     this.options.progress?.(`${this.options.dryRun ? 'checking' : 'adding'} ${this.tally.added}`);
   }
 
   private takeWaiting(most: number): NewCode[] {
     let characters = 0;
     const end = this.waiting.findIndex(
-      ({ code }, at) => at >= most || (characters += code.length) > MAX_STEP_CHARACTERS,
+      ({ code }, at) => at >= most || (characters += code.length) > MAX_PART.characters,
     );
     return this.waiting.splice(0, end < 0 ? Infinity : end);
   }
 
   /** In the order of the indexes, so that each of their pages is written once. */
-  private async insert(books: Books, given: readonly NewCode[]): Promise<number> {
+  private async insert(books: Books, given: readonly NewCode[]): Promise<void> {
     const { query, dialect, pool } = books;
     const rows = await books.withGs1Names(given.flatMap(({ gs1 }) => gs1?.text ?? []));
     const known = new Set(rows.map(({ name }) => name));
@@ -163,12 +171,6 @@ export class Intake {
         `INSERT INTO markline_gs1 SELECT ?, ? + n, code FROM ${dialect.list} WHERE code <> '' ORDER BY code`,
         ...[pool, this.seq, codes.map(({ gs1 }) => gs1?.text ?? '')],
       );
-    const [row] = await query(
-      'SELECT count(*) AS added FROM markline_codes WHERE pool = ? AND seq > ?',
-      pool,
-      this.seq,
-    );
-    return Number(row?.added);
   }
 
   private async publish(books: Books): Promise<void> {
@@ -235,6 +237,11 @@ export class Intake {
       return work(books);
     });
   }
+}
+
+async function countAbove({ query, pool }: Books, seq: number): Promise<number> {
+  const [row] = await query('SELECT count(*) AS n FROM markline_codes WHERE pool = ? AND seq > ?', pool, seq);
+  return Number(row?.n);
 }
 
 /** A new batch gets its row only with the last step, so that a refused import leaves no name behind. */
