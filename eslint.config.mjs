@@ -36,7 +36,7 @@ export default defineConfig(
   { rules: { 'no-control-regex': 'off' } },
   forbidImports(['src/**'], ABOVE_LIBRARY, 'The library works without Node-RED.'),
   forbidImports(
-    ['src/{pxml,reapi,epos,snmp,link,actions,errors}/**'],
+    ['src/{pxml,reapi,epos,snmp,link,actions,errors,store,gs1}/**'],
     [
       ...ABOVE_LIBRARY,
       'fast-xml-parser',
