@@ -30,6 +30,8 @@ export interface Dialect {
   readonly now: string;
   /** Follows a table that must be read through this index, whatever the planner expects of it. */
   through(index: string): string;
+  /** Lets the planner see these tables as they are now, ahead of statements that read all of them. */
+  analyse(tables: readonly string[]): string;
 }
 
 export interface TransactionOptions {

@@ -23,6 +23,7 @@ const DIALECT: Dialect = {
   exclude: "SELECT pg_advisory_xact_lock(hashtext('markline'))",
   now: '(extract(epoch FROM clock_timestamp()) * 1000)::bigint',
   through: () => '',
+  analyse: (tables) => `ANALYZE (SKIP_LOCKED) ${tables.join()}`,
 };
 
 const MAX_CONNECTIONS = 4;
@@ -87,7 +88,7 @@ class PostgresDatabase implements Database {
   }
 
   async tidy(tables: readonly string[]): Promise<void> {
-    await this.transaction((query) => query(`ANALYZE (SKIP_LOCKED) ${tables.join()}`));
+    await this.transaction((query) => query(DIALECT.analyse(tables)));
   }
 
   room(): Promise<number> {

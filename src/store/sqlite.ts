@@ -25,6 +25,7 @@ const DIALECT: Dialect = {
   exclude: 'SELECT 1',
   now: "CAST(unixepoch('subsec') * 1000 AS INTEGER)",
   through: (index) => `INDEXED BY ${index}`,
+  analyse: () => 'SELECT 1',
 };
 
 /**
@@ -117,7 +118,7 @@ export class SqliteDatabase implements Database {
   async copyTo(file: string): Promise<void> {
     const connection = new SqliteConnection(this.file);
     try {
-      // The caller syncs the copy. Doing so in one go would hold up the line's commits on the same disk.
+      // The caller syncs the copy as it grows.
       await connection.query(`PRAGMA busy_timeout = ${this.timeout}; PRAGMA synchronous = OFF`);
       await connection.query('VACUUM INTO ?', file);
     } catch (error) {

@@ -50,20 +50,15 @@ function indexes(dialect: Dialect): string[] {
 }
 
 async function nameGs1Codes(query: Query, dialect: Dialect, pool: number): Promise<void> {
-  for (let after = 0; ;) {
+  const [last] = await query('SELECT seq FROM markline_codes WHERE pool = ? ORDER BY seq DESC LIMIT 1', pool);
+  for (let before = 0; before < Number(last?.seq); before += PAGE) {
     const rows = await query(
-      'SELECT seq, code FROM markline_codes WHERE pool = ? AND seq > ? ORDER BY seq LIMIT ?',
-      ...[pool, after, PAGE],
+      'SELECT seq, code FROM markline_codes WHERE pool = ? AND seq > ? AND seq <= ?',
+      ...[pool, before, before + PAGE],
     );
-    if (rows.length === 0) return;
     // A name's place in the list gives its seq, so the gaps that duplicates left are filled.
-    const before = Number(rows[0]?.seq) - 1;
-    const names: string[] = [];
-    for (const { seq, code } of rows.filter((row) => Number(row.seq) - before <= 10 * PAGE)) {
-      after = Number(seq);
-      while (names.length < after - before - 1) names.push('');
-      names.push(identityOf(String(code))?.text ?? '');
-    }
+    const names = Array.from({ length: PAGE }, () => '');
+    for (const { seq, code } of rows) names[Number(seq) - before - 1] = identityOf(String(code))?.text ?? '';
     if (names.some(Boolean))
       await query(
         `INSERT INTO markline_gs1 SELECT ?, ? + n, code FROM ${dialect.list} WHERE code <> ''`,
@@ -102,10 +97,12 @@ async function voidFreeTwins(query: Query): Promise<void> {
 
 export async function toFormat2(query: Query, dialect: Dialect): Promise<void> {
   for (const statement of tables(dialect)) await query(statement);
+  await query(dialect.analyse(['markline_codes']));
   for (const { id } of await query('SELECT id FROM markline_pools')) {
     await query('UPDATE markline_pools SET uid = ? WHERE id = ?', randomUUID(), Number(id));
     await nameGs1Codes(query, dialect, Number(id));
   }
   for (const statement of indexes(dialect)) await query(statement);
+  await query(dialect.analyse(['markline_gs1', 'markline_history']));
   await voidFreeTwins(query);
 }
