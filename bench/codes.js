@@ -112,17 +112,16 @@ async function aging(name, newOptions) {
   );
   await compare(aged, fresh);
   await feed('  steady', aged, STEADY);
-  const meanwhile = async () => {
-    const { file } = sqliteOptions();
-    const backup = await timed(() => aged.backup({ file }));
-    const imported = await timed(() => aged.import({ codes: codeFile(100_000, 'y') }));
-    const exported = await timed(() => aged.export({ file: `${file}.csv`, limit: 1_000_000 }));
-    console.log(
-      `  a backup of ${(backup.result.bytes / 1e6).toFixed(0)} MB in ${seconds(backup)}, an import of 100,000 in ` +
-        `${seconds(imported)}, an export of a million in ${seconds(exported)}`,
-    );
+  const { file } = sqliteOptions();
+  const chores = {
+    'a backup': () => aged.backup({ file }),
+    'a backup over it': () => aged.backup({ file, overwrite: true }),
+    'an import of 100,000': () => aged.import({ codes: codeFile(100_000, 'y') }),
+    'an export of a million': () => aged.export({ file: `${file}.csv`, limit: 1_000_000 }),
   };
-  await feed('  steady meanwhile', aged, { ...STEADY, duration: 1, meanwhile });
+  for (const [chore, meanwhile] of Object.entries(chores))
+    await feed(`  during ${chore}`, aged, { ...STEADY, duration: 1, meanwhile });
+  console.log(`  the backup has ${(fs.statSync(file).size / 1e6).toFixed(0)} MB`);
 }
 
 async function fill(options) {

@@ -3,12 +3,15 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import * as v from 'valibot';
 import { flag } from '../actions/fields';
 import { invalidInput, MarklineError, messageOf } from '../errors';
 import { RESERVE_TEXT, roomAt } from '../store/room';
 import type { CodePool } from './pool';
 import { realPath } from './pool-options';
+
+const SYNC_EVERY_MS = 50;
 
 export const overwriteField = v.optional(flag, false);
 
@@ -30,6 +33,17 @@ async function sync(path: string, flags: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
+/** Syncing a large file in one go would hold up the line's commits on the same disk. */
+async function syncAsItGrows(path: string, writing: Promise<void>): Promise<void> {
+  const failures: unknown[] = [];
+  const written = writing.then(() => true);
+  while (!(await Promise.race([written, delay(SYNC_EVERY_MS, false)]))) {
+    if (existsSync(path)) await sync(path, 'r+').catch((error: unknown) => failures.push(error));
+  }
+  if (failures.length > 0) throw failures[0];
+  await sync(path, 'r+');
+}
+
 /** `write` makes the file at the path that it is given. Resolves to the full name. */
 export async function writeNewFile(
   pool: CodePool,
@@ -47,8 +61,7 @@ export async function writeNewFile(
   const partial = `${path}.${randomBytes(4).toString('hex')}.partial`;
   try {
     await mkdir(dirname(path), { recursive: true });
-    await write(partial);
-    await sync(partial, 'r+');
+    await syncAsItGrows(partial, write(partial));
     requireFree();
     await rename(partial, path);
     // Windows cannot sync a folder.
