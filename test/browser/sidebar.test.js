@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { demoFlows } = require('../../scripts/node-red-process');
+const { openPool, sqliteOptions } = require('../support/codes');
 const { openEditor } = require('../support/editor');
 const { owned } = require('../support/hooks');
 const { scriptedCoder, entry } = require('../support/scripted');
@@ -48,6 +49,39 @@ describe('the Printers sidebar', () => {
     requests.length = 0;
     await page.clock.runFor(10_000);
     assert.deepEqual(requests, []);
+    assert.deepEqual(editor.errors, []);
+  });
+
+  it('shows a restored pool as on hold until it is recovered, and the claims left open', async () => {
+    const ledger = openPool();
+    await ledger.generate({ count: 10 });
+    await ledger.claim({ count: 3 });
+    await ledger.pool.transact(({ query }) => query('UPDATE markline_history SET time = time - 120000'));
+    const { file } = await ledger.backup({ file: sqliteOptions().file });
+    const onTab = { z: 'tab', y: 100 };
+    const editor = owned(
+      await openEditor([
+        { id: 'tab', type: 'tab' },
+        { id: 'pool', type: 'code-pool', name: 'Serials', file },
+        {
+          ...onTab,
+          x: 150,
+          id: 'go',
+          type: 'inject',
+          name: 'go on',
+          payload: '{"lastUsed":"5"}',
+          payloadType: 'json',
+          wires: [['recover']],
+        },
+        { ...onTab, x: 400, id: 'recover', type: 'code-ledger', pool: 'pool', action: 'recover', wires: [] },
+      ]),
+    );
+    const card = await editor.card('Serials');
+    await card.getByText(/on hold.*it is a backup.*recover/).waitFor();
+    await card.getByText(/left open: 3/i).waitFor();
+    await editor.press('go on');
+    await card.getByText(/on hold/).waitFor({ state: 'detached' });
+    assert.match(await card.innerText(), /Free\s+5\s.*Unknown\s+2/s);
     assert.deepEqual(editor.errors, []);
   });
 

@@ -101,8 +101,9 @@ describe('a ledger in PostgreSQL', () => {
       blocks.push([Plan['Shared Hit Blocks'] + Plan['Shared Read Blocks'], sql]);
     }
     assert.ok(blocks.length > 8);
+    // A claim may pass over the latest 600 codes, in up to two blocks each, but not the 20,000 before them.
     assert.deepEqual(
-      blocks.filter(([count]) => count > 50),
+      blocks.filter(([count, sql]) => count > (/state = 'free'/.test(sql) ? 1500 : 50)),
       [],
     );
   });
