@@ -120,6 +120,17 @@ describe('reading a workbook', () => {
   const CRYPTO = '010460123456789321a<"&,c\x1d93Zz9y';
   const TWO = workbook({ Notes: [['Hello']], Codes: [['A1']], Empty: [] });
   const FORMULA = column('A1', { type: 'str', formula: '"B"&2', value: 'B2' });
+  const BEHIND_HIDDEN = workbook({ Old: Object.assign([['Z9']], { hidden: true }), Codes: [['A1']] });
+  const HIDDEN_COLUMN = workbook(
+    {
+      Codes: [
+        ['n', 'Code'],
+        ['7', 'A1'],
+      ],
+    },
+    undefined,
+    (xml) => xml.replace('<sheetData>', '<cols><col min="1" max="1" hidden="1"/></cols>$&'),
+  );
   const HIDDEN = sheet([['A1'], row(['B2'], { hidden: true })]);
 
   for (const [name, file, options, codes] of [
@@ -141,6 +152,8 @@ describe('reading a workbook', () => {
     ['the only sheet with data', workbook({ Empty: [], Codes: [['A1']] }), {}, ['A1']],
     ['a sheet by name', TWO, { sheet: 'codes' }, ['A1']],
     ['a sheet by number', TWO, { sheet: '2' }, ['A1']],
+    ['a sheet by name, behind a hidden one', BEHIND_HIDDEN, { sheet: 'Codes' }, ['A1']],
+    ['a column by name, behind a hidden one', HIDDEN_COLUMN, { column: 'Code' }, ['A1']],
     ["a formula's result when told to", FORMULA, { verbatim: true }, ['A1', 'B2']],
   ]) {
     it(`takes ${name}`, async () => assert.deepEqual(await read(file, options), codes));
@@ -168,6 +181,13 @@ describe('reading a workbook', () => {
       { verbatim: true },
     ],
     ['a hidden row', HIDDEN, /row 2: .* hidden/],
+    ['a sheet by number where one is hidden', BEHIND_HIDDEN, /hidden sheets \("Old"\)/, { sheet: 1 }],
+    ['a column by number where one is hidden', HIDDEN_COLUMN, /hidden column/, { column: 1 }],
+    [
+      'a code that is cut off',
+      column(...Array.from({ length: 10 }, (_, at) => `AB4${at}`), 'AB5'),
+      /row 11: .* cut off/,
+    ],
     ['a space at the edge', column('A1 '), /row 1: .* edge/],
     [
       'a total',

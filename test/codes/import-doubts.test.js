@@ -11,6 +11,7 @@ const AB = ['A1', 'B2'];
 /** More lines than are looked at for the layout. */
 const many = (line) => Array.from({ length: 300 }, (_, at) => line(1000 + at)).join('\n');
 const MANY = many((n) => `A${n}`);
+const TEN = MANY.split('\n').slice(0, 10);
 const title = (file, options) =>
   `${JSON.stringify(String(file).slice(-70))} ${JSON.stringify(options ?? {})}`;
 
@@ -38,7 +39,14 @@ describe('an import gives the true codes', () => {
     ['Order;47\nLot;Code\nL1;11\nL1;12', { column: 'Code' }, ['11', '12']],
     ['Brand;Code\nTotal;11\nTotal;12', { column: 'Code' }, ['11', '12']],
     ['SERIAL_NUM\nAB12345678\nCD12345678', {}, ['AB12345678', 'CD12345678']],
-    ['X9\nA1\nB2', { header: true }, AB],
+    ['X9\nA1\nB2', { header: true, verbatim: true }, AB],
+    ['X99\nA1\nB2', { header: true }, AB],
+    ['КМ\nA1\nB2', {}, AB],
+    ['cis\nA1\nB2', {}, AB],
+    ['A1;x\nB2;y', { column: 1, separator: 'semicolon', verbatim: true }, AB],
+    [`X\n${TEN.join('\n')}`, { header: false }, ['X', ...TEN]],
+    [[...TEN, 'A55'], {}, [...TEN, 'A55']],
+    [`${TEN.join('\n')}\nA1`, { verbatim: true }, [...TEN, 'A1']],
     [['Kennung', ...AB], { header: true }, AB],
     ['Code\nA1\nB2', { header: false }, ['Code', ...AB]],
     ['ID\nAB\nCD', {}, ['ID', 'AB', 'CD']],
@@ -62,6 +70,8 @@ describe('an import gives the true codes', () => {
     ['AB 12', 'CD 34'],
     ['CODE1', 'CODE2'],
     ['0', '1', '2', '3', '4', '5', '6', '7', '8', '9', '10'],
+    Array.from({ length: 30 }, (_, at) => `SN${72 + at}`),
+    ['4711', ...Array.from({ length: 20 }, (_, at) => `${48151 + 37 * at}`)],
     ['ABCDE', 'TOTAL', 'FGHIJ'],
     ['https://example.com/t/1.json', 'https://example.com/t/2.json'],
     ['010460123456789421Ab12cd\x1d93Zz9y'],
@@ -96,6 +106,15 @@ describe('an import refuses', () => {
       /line 1: "0041" looks like a code, but is above the header/,
     ],
     ['0041\nCode\n0042\n0043', {}, /line 1: .* above the header/],
+    ['X9\nA1\nB2', { header: true }, /line 1: "X9" looks like a code, but header is true/],
+    [['X9', ...AB], { header: true }, /codes\[0\]: "X9" looks like a code/],
+    ['A,1\nB,2', { column: 1, verbatim: true }, /line 1: "," may separate columns or be part/],
+    ['LOT|A1\nLOT|B2', { column: 1 }, /line 1: "\|" may separate columns or be part/],
+    [`${KEY}ab,cd`, { column: 1 }, /line 1: "," may separate columns or be part/],
+    [`${KEY}a!"+cd\x1d93Zz9y;Tea\n${KEY}Ab12cd\x1d93Zz9y`, {}, /line 1: .* several columns/],
+    [`${MANY}\nA13`, {}, /line 301: "A13" has 3 characters and nearly all others have 5/],
+    [`LOT4711X\n${MANY}`, {}, /line 1: "LOT4711X" has 8 characters/],
+    [`${many((n) => `0${n}`)}\n1300`, {}, /line 301: "1300" has 4 characters/],
     ['Code\nA1', { column: 'Code', header: false }, /header is false/],
     ['A1|x,y\nB2|x,y', { column: 1 }, /line 1: both "," and "\|"/],
     ['A1|x\nB2|y', {}, /line 1: this looks like 2 columns/],

@@ -51,6 +51,7 @@ function zip(parts, declare = (truth) => truth) {
 /**
  * `sheets` has the rows of each sheet by its name. A cell is a text, a number, null, or `{value, type, format, formula}`
  * as the file stores it. A row is a list of cells, which may have the properties `hidden` and `column`.
+ * A sheet may be `hidden` too.
  */
 function workbook(sheets, declare, editSheet = (xml) => xml) {
   const [strings, formats] = [[], ['General']];
@@ -81,7 +82,7 @@ function workbook(sheets, declare, editSheet = (xml) => xml) {
   return zip(
     {
       ...parts,
-      'xl/workbook.xml': `<workbook xmlns:r="${relationships}"><sheets>${each(names, (name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="s${at}"/>`)}</sheets></workbook>`,
+      'xl/workbook.xml': `<workbook xmlns:r="${relationships}"><sheets>${each(names, (name, at) => `<sheet name="${name}" sheetId="${at + 1}"${sheets[name].hidden ? ' state="hidden"' : ''} r:id="s${at}"/>`)}</sheets></workbook>`,
       'xl/_rels/workbook.xml.rels': `<Relationships>${each(names, (_, at) => `<Relationship Id="s${at}" Type="${relationships}/worksheet" Target="worksheets/sheet${at}.xml"/>`)}</Relationships>`,
       'xl/sharedStrings.xml': `<sst>${each(strings, (text) => `<si><t xml:space="preserve">${escape(text)}</t></si>`)}</sst>`,
       'xl/styles.xml': `<styleSheet><numFmts>${each(formats, (code, at) => `<numFmt numFmtId="${164 + at}" formatCode="${escape(code)}"/>`)}</numFmts><cellXfs>${each(formats, (_, at) => `<xf numFmtId="${164 + at}"/>`)}</cellXfs></styleSheet>`,

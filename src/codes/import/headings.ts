@@ -20,7 +20,7 @@ export interface Start {
 const MAX_HEADINGS = 10;
 
 const USUAL_NAME =
-  /^((bar|qr|gs1|unique|product|serial|serien)[ _-]?)?(codes?|serials?|numbers?|num|n[or]\.?|nummern?|data ?matrix|s\/?n|u?id|epc|gtin|sscc|sgtin)$/i;
+  /^((bar|qr|gs1|unique|product|serial|serien)[ _-]?)?(codes?|serials?|numbers?|num|n[or]\.?|nummern?|data ?matrix|s\/?n|u?id|epc|gtin|sscc|sgtin|ean-?13|dmc|qr|cis|км|киз|код)$/i;
 const NAME_PART =
   /code|serial|serien|number|nummer|numero|kennung|token|ident|voucher|column|spalte|unnamed|(^|[\s_.-])(id|uid|sn|no|nr|key|value|field|col|ean|gtin|sscc|url|link)\d?($|[\s_.-])/i;
 
@@ -97,6 +97,20 @@ function looksLikeData({ cells }: Row, below: readonly Row[], column: number): b
   return !cells.some((other, at) => at < column && isLabel(other) && cellsIn(below, at).every(hasDigit));
 }
 
+/** `header` may be left over from another file, or be another node's property. */
+export function refuseCodeAsHeader(
+  place: string,
+  cell: string,
+  codes: readonly string[],
+  { verbatim }: ImportOptions,
+): void {
+  if (verbatim || !hasDigit(cell) || isUsualName(cell) || !isShapedLike(cell, codes)) return;
+  throw refuseList(
+    place,
+    `${quote(cell)} looks like a code, but header is true. Leave header out, or remove it if it is a heading`,
+  );
+}
+
 function belowHeader(rows: readonly Row[], at: number, column: number, { header }: ImportOptions): Start {
   const below = rows.slice(at + 1);
   const code = header ? undefined : rows.slice(0, at).find((row) => looksLikeData(row, below, column));
@@ -143,7 +157,9 @@ export function startByNumber(
     at = top.findIndex((row, index) => isFull(row) && isEvidentHeader(row, rows.slice(index + 1), column));
   if (header && (at < 0 || top.slice(0, at).some((row) => looksLikeData(row, rows.slice(at + 1), column))))
     at = top.findIndex(isFull);
-  if (at >= 0) return belowHeader(rows, at, column, options);
+  const row = rows[at];
+  if (header && row) refuseCodeAsHeader(row.place, row.cells[column] ?? '', codesFrom(at + 1), options);
+  if (row) return belowHeader(rows, at, column, options);
   const last = top.findLastIndex(
     (_, index) => isChosen && top.slice(0, index + 1).every((row) => isTitle(row, codesFrom(index + 1))),
   );

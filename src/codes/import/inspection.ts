@@ -3,6 +3,7 @@ import { quote } from '../../errors';
 import { AS_TEXT, flawOf, refuseList } from './code-check';
 import { beginsWithGtin, Gs1Damage, isCryptoCode } from './gs1-damage';
 import { isUsualName, mayBeginWithHeading } from './headings';
+import { Lengths, type Seen } from './lengths';
 import { whyNotACode, whyNotTheOnlyCode } from './not-codes';
 import { type ImportOptions, indexIn } from './options';
 import { isExportLine, OWN_EXPORT } from './own-export';
@@ -19,13 +20,9 @@ const ROUNDED_ZEROS = 12;
 const LOST_DIGITS = `and the codes after it end in zeros after the 15th digit, as a spreadsheet leaves them. ${AS_TEXT}`;
 
 const SEPARATOR = /[,;|]/;
+const BEHIND_CRYPTO_TAIL = /\x1d(93[^\x1d]{4}|92[^\x1d]{44})[,;|]/;
 const INVISIBLE = /[\x01-\x03\x05-\x1c\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u2028-\u202e\u2060]/;
 const RARE_SIGNS = /[!"'*+<=>@$%^]/g;
-
-interface Seen {
-  readonly code: string;
-  readonly at: number;
-}
 
 export class Inspection {
   /** Whether the codes are drawn from an alphabet with all sorts of signs, so that any may occur. */
@@ -35,6 +32,7 @@ export class Inspection {
   private readonly gs1: Gs1Damage;
   /** How many codes of each shape have passed. One like them that reads as a word does so by chance. */
   private readonly shapes = new Map<number, number>();
+  private readonly lengths = new Lengths();
   private count = 0;
   private first?: Seen;
   private last?: Seen;
@@ -60,6 +58,7 @@ export class Inspection {
     if (flaw) throw refuseList(this.placeOf(at), flaw);
     const seen = { code, at };
     if (!this.options.verbatim) this.refuse(seen, this.doubtOf(code, isCell));
+    if (this.count > 0 || this.options.header !== false) this.lengths.add(seen);
     if (this.count++ === 0) this.begin(seen);
     if (!this.options.verbatim) this.followRounding(seen);
     this.beforeLast = this.last?.code ?? '';
@@ -85,6 +84,17 @@ export class Inspection {
     if (this.isCount(last.code, this.beforeLast)) this.refuse(last, counted);
     if (this.options.header === undefined && this.isCount(first.code, this.sample[1] ?? ''))
       this.refuse(first, counted);
+  }
+
+  /** Like `end`. A file may have lines that are no codes, or be cut off, whereas a program has made a list. */
+  endFile(): void {
+    this.end();
+    const odd = this.options.verbatim ? undefined : this.lengths.odd;
+    if (odd)
+      this.refuse(
+        odd.seen,
+        `has ${odd.seen.code.length} characters and nearly all others have ${odd.usualLength}, so it may be a heading or cut off. Remove or mend it`,
+      );
   }
 
   private begin(first: Seen): void {
@@ -118,6 +128,7 @@ export class Inspection {
   }
 
   private maySplit(code: string): boolean {
+    if (BEHIND_CRYPTO_TAIL.test(code)) return true;
     if (this.anySign || !(kindsOf(code) & KIND.sign) || !SEPARATOR.test(code)) return false;
     return (
       !this.lengthsWithoutSeparator.has(code.length) && !isCryptoCode(code) && !this.hasSignInSerial(code)

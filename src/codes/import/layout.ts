@@ -80,6 +80,19 @@ function byName(
   return undefined;
 }
 
+/** A column's number, unlike its name, does not show that the file has columns at all. */
+function mayCutCodes(
+  rows: readonly Row[],
+  { separator, width, column, skipped, header }: Layout,
+  { verbatim }: ImportOptions,
+): boolean {
+  if (width === 1 || separator === '\t' || header) return false;
+  const lines = new Set(rows.slice(skipped).map(({ cells }) => cells.join(separator)));
+  const values = new Set(rows.slice(skipped).map(({ cells }) => cells[column]));
+  const isLoneGs1Code = lines.size === 1 && separator !== '|' && [...lines].every(beginsWithGtin);
+  return verbatim === true || isLoneGs1Code || (values.size === 1 && lines.size > 1);
+}
+
 /** `declared` is the separator that the file itself names. */
 export function findLayout(lines: readonly Line[], options: ImportOptions, declared?: string): Layout {
   const { column, verbatim } = options;
@@ -96,5 +109,12 @@ export function findLayout(lines: readonly Line[], options: ImportOptions, decla
     throw whichColumn(rows, table.width, options);
   if (index !== undefined && index >= table.width)
     throw invalidInput(`column ${index + 1} does not exist: the file has ${table.width}.`);
-  return { ...table, ...startByNumber(rows, index ?? 0, table.width, options) };
+  const layout = { ...table, ...startByNumber(rows, index ?? 0, table.width, options) };
+  const [first] = rows.slice(layout.skipped);
+  if (first && given === undefined && mayCutCodes(rows, layout, options))
+    throw refuseList(
+      first.place,
+      `${quote(table.separator)} may separate columns or be part of the codes. Set separator, or leave column out and set verbatim if each line is one code`,
+    );
+  return layout;
 }

@@ -3,6 +3,7 @@ import { isPlainObject, show } from '../../actions/check';
 import { listNames } from '../../actions/suggest';
 import { quote } from '../../errors';
 import { flawOf, MAX_CODE_LENGTH, refuseList } from './code-check';
+import { refuseCodeAsHeader } from './headings';
 import { Inspection, SAMPLE_SIZE } from './inspection';
 import { type ImportOptions, isSameName } from './options';
 import { isExportHeader, OWN_EXPORT, usedCodeTest } from './own-export';
@@ -44,6 +45,8 @@ export class ListReader {
   read(items: readonly string[]): string[] {
     const skipped = this.at === 0 && this.options.header ? 1 : 0;
     const codes = items.slice(skipped);
+    if (skipped > 0)
+      refuseCodeAsHeader(placeOf(0), items[0] ?? '', codes.slice(0, SAMPLE_SIZE), this.options);
     const inspection = (this.inspection ??= new Inspection(
       codes.slice(0, SAMPLE_SIZE),
       this.options,

@@ -1,12 +1,22 @@
 import * as v from 'valibot';
-import { choice, flag, name } from '../../actions/fields';
+import { choice, flag, name, withControl } from '../../actions/fields';
 
 export const SEPARATORS = { tab: '\t', semicolon: ';', comma: ',', pipe: '|' } as const;
+
+const separatorName = choice(['tab', 'semicolon', 'comma', 'pipe']);
+const separator = withControl(
+  v.pipe(
+    v.union([v.string(), v.number()], 'must be text'),
+    v.transform((given) => Object.entries(SEPARATORS).find(([, sign]) => sign === given)?.[0] ?? given),
+    separatorName,
+  ),
+  { kind: 'choice', options: Object.keys(SEPARATORS) },
+);
 
 export const importFields = {
   column: v.optional(name),
   header: v.optional(flag),
-  separator: v.optional(choice(['tab', 'semicolon', 'comma', 'pipe'])),
+  separator: v.optional(separator),
   sheet: v.optional(name),
   verbatim: v.optional(flag, false),
 };

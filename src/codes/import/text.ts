@@ -66,7 +66,7 @@ function* codesInLines(text: string, options: ImportOptions): Generator<string> 
     const code = cells[column] ?? '';
     yield inspection.pass(code, line.number, areCells || code !== line.text);
   }
-  inspection.end();
+  inspection.endFile();
 }
 
 function otherWidth({ text }: Line, found: number, width: number, separator: string): string {

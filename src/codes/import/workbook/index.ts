@@ -75,7 +75,7 @@ function readerFor(name: string, top: readonly SheetRow[], options: ImportOption
     read,
     end: () => {
       refuseNone(count - skipped);
-      inspection.end();
+      inspection.endFile();
     },
   };
 }

@@ -8,7 +8,7 @@ import { type ImportOptions, indexIn, isSameName } from '../options';
 import { formatsIn } from './cells';
 import { rowsOf, type SheetRow } from './rows';
 import { SharedStrings } from './strings';
-import { prefixIn } from './tags';
+import { attribute, element, prefixIn } from './tags';
 import { damaged, unzip } from './zip';
 
 export interface Sheet {
@@ -35,14 +35,21 @@ function hasValues(sheet: Buffer): boolean {
   return ['v', 't', 'f'].some((name) => sheet.includes(`</${prefixIn(sheet)}${name}>`));
 }
 
-function choose<Named extends { name: string; xml: Buffer }>(
+function choose<Named extends { name: string; xml: Buffer; isHidden: boolean }>(
   sheets: readonly Named[],
   wanted: ImportOptions['sheet'],
 ): Named | undefined {
   const namesOf = (some: readonly Named[]): string => listNames(some.map(({ name }) => quote(name)));
   if (wanted !== undefined) {
-    const found = sheets.find(({ name }) => isSameName(name, wanted)) ?? sheets[indexIn(wanted) ?? -1];
-    if (found) return found;
+    const named = sheets.find(({ name }) => isSameName(name, wanted));
+    if (named) return named;
+    const index = indexIn(wanted) ?? -1;
+    const hidden = sheets.slice(0, index + 1).filter(({ isHidden }) => isHidden);
+    if (hidden.length > 0)
+      throw invalidInput(
+        `the workbook has hidden sheets (${namesOf(hidden)}), so a number may mean another sheet than you see. Give its name in msg.sheet.`,
+      );
+    if (sheets[index]) return sheets[index];
     throw invalidInput(`the workbook has no sheet ${quote(String(wanted))}. It has ${namesOf(sheets)}.`);
   }
   const filled = sheets.filter(({ xml }) => xml.includes('sheetData>') && hasValues(xml));
@@ -50,7 +57,16 @@ function choose<Named extends { name: string; xml: Buffer }>(
   throw invalidInput(`the workbook has several sheets (${namesOf(filled)}). Name one in msg.sheet.`);
 }
 
-export function openSheet(file: Buffer, { sheet: wanted, verbatim = false }: ImportOptions): Sheet {
+/** Counted from 0; Infinity if there is none. */
+function firstHiddenColumn(sheet: Buffer): number {
+  const head = sheet.toString('latin1', 0, Math.min(sheet.indexOf('sheetData'), MAX_INDEX_BYTES));
+  const hidden = [...head.matchAll(element('col'))].filter(([tag]) =>
+    /^(1|true)$/.test(attribute('hidden')(tag) ?? ''),
+  );
+  return hidden.reduce((first, [tag]) => Math.min(first, Number(attribute('min')(tag)) - 1), Infinity);
+}
+
+export function openSheet(file: Buffer, { sheet: wanted, column, verbatim = false }: ImportOptions): Sheet {
   const parts = unzip(file, MAX_IMPORT_BYTES);
   const relationships = elementsIn(parts.get('xl/_rels/workbook.xml.rels'), 'Relationship');
   const partWith = (attribute: string, ending: string): Buffer | undefined => {
@@ -64,10 +80,18 @@ export function openSheet(file: Buffer, { sheet: wanted, verbatim = false }: Imp
     const id = [...sheet.attributes].find(([name]) => localName(name) === 'id')?.[1];
     const xml = partWith('Id', id ?? '');
     if (!xml) throw damaged('a sheet is missing');
-    return { name: sheet.attribute('name') ?? '', xml };
+    return {
+      name: sheet.attribute('name') ?? '',
+      xml,
+      isHidden: /hidden/i.test(sheet.attribute('state') ?? ''),
+    };
   });
   const sheet = choose(sheets, wanted);
   if (!sheet || !hasValues(sheet.xml)) return { name: '', rows: [] };
+  if (!verbatim && (indexIn(column) ?? -1) >= firstHiddenColumn(sheet.xml))
+    throw invalidInput(
+      `the sheet ${quote(sheet.name)} has a hidden column, so a number may mean another column than you see. Name the column by its header, or set verbatim to count hidden columns too.`,
+    );
   const strings = new SharedStrings(partWith('Type', 'sharedStrings') ?? parts.get('xl/sharedStrings.xml'));
   const formats = formatsIn(
     (partWith('Type', 'styles') ?? parts.get('xl/styles.xml'))?.toString('latin1') ?? '',
