@@ -45,9 +45,18 @@ export function identityOf(code: string): Identity | undefined {
   if (!key) return undefined;
   if (!isMarked) {
     // Plain numbers that differ only behind what looks like a key must stay apart.
-    if ((serial ?? key) !== elements.at(-1) || key !== elements[0]) return undefined;
-    if (key.ai === '00' && checkDigit(key.value.slice(0, -1)) !== key.value.at(-1)) return undefined;
+    if ((serial ?? key) !== elements.at(-1)) return undefined;
+    const isChecked = checkDigit(key.value.slice(0, -1)) === key.value.at(-1);
+    if (key !== elements[0] && !(key.ai === '01' && isChecked)) return undefined;
+    if (key.ai === '00' && !isChecked) return undefined;
   }
   const tail = serial ? `${key.ai === '01' ? '' : GS}${serial.ai}${serial.value}` : '';
   return { text: key.ai + key.value + tail, isCertain: isMarked || serial !== undefined };
+}
+
+/** Two spellings with the same fields and values. */
+export function sameElements(one: string, other: string): boolean {
+  const fieldsOf = (code: string): string =>
+    (splitElements(code)?.elements.map(({ ai, value }) => ai + value) ?? [code]).sort().join(GS);
+  return one === other || fieldsOf(one) === fieldsOf(other);
 }

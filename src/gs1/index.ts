@@ -1,3 +1,3 @@
 export { faultOf, type Gs1Fault } from './check';
 export { type Element, type ElementString, fixedLengthOf, GS, splitElements } from './elements';
-export { type Identity, identityOf, SPELT_OUT_GS } from './identity';
+export { type Identity, identityOf, sameElements, SPELT_OUT_GS } from './identity';

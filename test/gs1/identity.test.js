@@ -18,6 +18,7 @@ describe('a GS1 code', () => {
     `(21)Ab12cd(01)${GTIN}`,
     `${PLAIN}\x1d93Zz9y`,
     `${PLAIN}<GS>93Zz9y`,
+    `1727123101${GTIN}21Ab12cd`,
     `01${GTIN}1727123121Ab12cd`,
     `01${GTIN}1727123110L7\x1d21Ab12cd`,
     `https://example.com/p/01/${GTIN.slice(1)}/10/L7/21/Ab12%63d?17=271231`,
