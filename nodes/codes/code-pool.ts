@@ -1,9 +1,12 @@
 import { existsSync } from 'node:fs';
+import { hostname } from 'node:os';
 import type { Node, NodeAPI } from 'node-red';
 import { CodePool } from '../../src/codes/pool';
 import { surveyPool } from '../../src/codes/survey';
+import { declareUse } from '../../src/codes/usage';
 import { invalidInput, messageOf } from '../../src/errors';
-import { type NodeModule, readCredentials, type SavedNode } from '../common/node-module';
+import { dataFolder, type NodeModule, readCredentials, type SavedNode } from '../common/node-module';
+import { gatewayId } from './gateway-id';
 import { poolSettings, readPool } from './pool-settings';
 import { type DeployedPool, pools } from './pools';
 
@@ -24,7 +27,7 @@ async function review(node: Node, pool: CodePool): Promise<void> {
   };
   warnOfTwins();
   if (!pool.exists && !existsSync(ledger.log.file ?? '')) return;
-  await pool.declareUse();
+  await declareUse(pool);
   const { hold, openClaims } = await surveyPool(pool, before);
   warnOfTwins();
   if (hold) node.error(`${label}: ${hold.message}`);
@@ -39,7 +42,9 @@ function deploy(RED: NodeAPI, node: Node, saved: SavedNode): DeployedPool {
   const label = node.name || 'code pool';
   try {
     const neighbours = (): CodePool[] => [...pools.values()].flatMap(({ pool }) => pool ?? []);
-    const pool = new CodePool({ ...readPool(RED, saved, readCredentials(node)), neighbours });
+    const options = readPool(RED, saved, readCredentials(node));
+    const gateway = { id: gatewayId(dataFolder(RED), options.store === 'postgres'), name: hostname() };
+    const pool = new CodePool({ ...options, neighbours, gateway });
     let isClosed = false;
     pool.on('notice', (text) => node.log(`${label}: ${text}`));
     pool.on('warning', (text) => node.warn(`${label}: ${text}`));

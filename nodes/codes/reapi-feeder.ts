@@ -10,7 +10,6 @@ import { dataFolder, type NodeModule, readSettings, type SavedNode } from '../co
 import { devices } from '../common/registry';
 import { conditionStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
 import { LABEL_PICKS, REAPI_FAMILY } from '../reapi/family';
-import { gatewayId } from './gateway-id';
 import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
 
 const { deviceTypes, targetOf } = REAPI_FAMILY;
@@ -34,7 +33,7 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
     ...readSettings(feederSettings, saved),
     address: device.address?.toLowerCase() ?? `simulator ${device.id}`,
     simulated: device.simulator !== undefined,
-    owner: `${gatewayId(dataFolder(RED))} ${node.id}`,
+    owner: `${store.gateway.id} ${node.id}`,
     formerOwner: `${hostname()} ${dataFolder(RED)} ${node.id}`,
   });
   const handle = devices.handleOf(device);

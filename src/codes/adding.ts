@@ -5,8 +5,8 @@ import { flag } from '../actions/fields';
 import { batchField, bytesOfCodes } from './fields';
 import { generated, generateFields } from './generate';
 import { importFields, readCodeChunks } from './import';
-import type { CodePool } from './pool';
-import type { Added } from './store/intake';
+import type { AddOptions, CodePool } from './pool';
+import type { Added, CodeSource } from './store/intake';
 
 /** How many codes a dry run shows at either end. */
 const SHOWN = 5;
@@ -22,6 +22,28 @@ export interface DryRun {
   readonly shared?: number;
 }
 
+const addingFields = { batch: batchField, dryRun: v.optional(flag, false) };
+const RETURNS = '{added, duplicates, shared?}; with dryRun {count, first, last, wouldAdd, duplicates}';
+
+async function addOrShow(
+  pool: CodePool,
+  source: CodeSource,
+  reason: string,
+  options: AddOptions,
+): Promise<Added | DryRun> {
+  if (!options.dryRun) return pool.add(source, reason, options);
+  let [first, last]: [string[], string[]] = [[], []];
+  async function* watched(sofar: Added, signal: AbortSignal): AsyncGenerator<readonly string[]> {
+    for await (const chunk of source(sofar, signal)) {
+      first = [...first, ...chunk.slice(0, SHOWN)].slice(0, SHOWN);
+      last = [...last, ...chunk.slice(-SHOWN)].slice(-SHOWN);
+      yield chunk;
+    }
+  }
+  const { added, ...rest } = await pool.add(watched, reason, options);
+  return { dryRun: true, count: added + rest.duplicates, first, last, wouldAdd: added, ...rest };
+}
+
 export const importCodes = defineAction(
   {
     summary: 'Add the codes of a list, a text or a file: all of them or none',
@@ -32,39 +54,31 @@ export const importCodes = defineAction(
         'must be a list, text or a Buffer',
       ),
       ...importFields,
-      batch: batchField,
-      dryRun: v.optional(flag, false),
+      ...addingFields,
     },
     payloadField: 'codes',
-    messageFields: [...Object.keys(importFields), 'batch', 'dryRun'],
+    messageFields: Object.keys({ ...importFields, ...addingFields }),
     example: { codes: ['0001', '0002'] },
-    returns: '{added, duplicates, shared?}; with dryRun {count, first, last, wouldAdd, duplicates}',
+    returns: RETURNS,
   },
-  async (pool: CodePool, { codes, batch, dryRun, ...layout }, options): Promise<Added | DryRun> => {
-    let [first, last]: [string[], string[]] = [[], []];
-    async function* source(_: Added, signal: AbortSignal): AsyncGenerator<string[]> {
-      for await (const chunk of readCodeChunks(codes, layout, signal)) {
-        first = [...first, ...chunk.slice(0, SHOWN)].slice(0, SHOWN);
-        last = [...last, ...chunk.slice(-SHOWN)].slice(-SHOWN);
-        yield chunk;
-      }
-    }
-    const result = await pool.budgets.imports.hold(bytesOfCodes(codes), () =>
-      pool.add(source, 'imported', { ...options, batch, dryRun }),
-    );
-    if (!dryRun) return result;
-    const { added, ...rest } = result;
-    return { dryRun, count: added + rest.duplicates, first, last, wouldAdd: added, ...rest };
-  },
+  (pool: CodePool, { codes, batch, dryRun, ...layout }, options) =>
+    pool.budgets.imports.hold(bytesOfCodes(codes), () =>
+      addOrShow(pool, (_, signal) => readCodeChunks(codes, layout, signal), 'imported', {
+        ...options,
+        batch,
+        dryRun,
+      }),
+    ),
 );
 
 export const generateCodes = defineAction(
   {
     summary: 'Add a range of codes, or random ones; padding is the length of the part that varies',
-    fields: { ...generateFields, batch: batchField },
+    fields: { ...generateFields, ...addingFields },
+    messageFields: Object.keys(addingFields),
     example: { prefix: 'SN', from: 1, count: 1000, padding: 6 },
-    returns: '{added, duplicates, shared?}',
+    returns: RETURNS,
   },
-  (pool: CodePool, { batch, ...pattern }, options) =>
-    pool.add(generated(pattern), 'generated', { ...options, batch }),
+  (pool: CodePool, { batch, dryRun, ...pattern }, options) =>
+    addOrShow(pool, generated(pattern), 'generated', { ...options, batch, dryRun }),
 );

@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { defineAction, type RunOptions } from '../actions/action';
 import { name } from '../actions/fields';
-import { notSent } from '../errors';
-import type { Database, Query } from '../store/database';
+import { invalidInput, notSent } from '../errors';
+import type { Database, Query, Row } from '../store/database';
 import { SqliteDatabase } from '../store/sqlite';
+import { MAX_LOOKAHEAD } from './feeder/options';
 import { overwriteField, requireRoom, writeNewFile } from './new-file';
 import type { CodePool } from './pool';
 import { DEFAULT_LEDGER } from './pool-options';
@@ -21,6 +23,8 @@ const TABLES = {
     'markline_counts',
     'markline_batches',
     'markline_batch_counts',
+    'markline_chosen_batches',
+    'markline_gateways',
     'markline_feeders',
   ],
   bySeq: ['markline_codes', 'markline_gs1', 'markline_history'],
@@ -78,6 +82,32 @@ function markAsBackup(copy: Database, time: string): Promise<Counts> {
   });
 }
 
+/** Nothing, if the file is no backup. */
+async function readBackup(path: string): Promise<Row | undefined> {
+  const sql = `SELECT uid, (SELECT sum(claimed + printed + voided + unknown) FROM markline_counts) AS used
+    FROM markline_pools`;
+  const file = await SqliteDatabase.open(path).catch(() => undefined);
+  const rows = await file?.read((query) => query(sql)).catch(() => undefined);
+  await file?.close();
+  return rows?.[0];
+}
+
+/** The nightly backup of a ledger that was lost or went back in time must not replace the last good one. */
+async function requireReplaceable(pool: CodePool, path: string): Promise<void> {
+  const earlier = existsSync(path) ? await readBackup(path) : undefined;
+  if (!earlier) return;
+  const { standing, used } = await pool.read(async (books) => ({
+    standing: books.standing,
+    used: await books.used(),
+  }));
+  // A feeder gives back what it could not send, so the count may fall a little.
+  const isBehind = standing.hold !== undefined || Number(earlier.used) > used + MAX_LOOKAHEAD;
+  if (earlier.uid === standing.uid && !isBehind) return;
+  const why =
+    earlier.uid === standing.uid ? 'may know more than the ledger does now' : 'holds another ledger';
+  throw invalidInput(`file ${path} ${why}, so it was not replaced. Move it away, or choose another name.`);
+}
+
 export const backup = defineAction(
   {
     summary: 'Write a whole copy of the ledger into a SQLite file, while feeding goes on',
@@ -92,6 +122,7 @@ export const backup = defineAction(
     let counts: Counts | undefined;
     options.progress?.('copying');
     const file = await writeNewFile(pool, target, async (path) => {
+      await requireReplaceable(pool, pool.pathOf(target.file));
       if (database instanceof SqliteDatabase) {
         await requireRoom(path, await database.size());
         await database.copyTo(path);

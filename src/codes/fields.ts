@@ -8,10 +8,19 @@ const MAX_NAME_LENGTH = 200;
 
 export const codeField = withControl(exactText, { kind: 'text' });
 export const optionalName = v.optional(name);
+export const batchName = withControl(
+  v.pipe(name, v.maxLength(MAX_NAME_LENGTH, `must have at most ${MAX_NAME_LENGTH} characters`)),
+  { kind: 'text' },
+);
+/** A database's row has null where it has no batch. */
 export const batchField = v.optional(
-  withControl(v.pipe(name, v.maxLength(MAX_NAME_LENGTH, `must have at most ${MAX_NAME_LENGTH} characters`)), {
-    kind: 'text',
-  }),
+  withControl(
+    v.pipe(
+      v.nullable(batchName),
+      v.transform((given) => given ?? undefined),
+    ),
+    { kind: 'text' },
+  ),
 );
 
 const SAMPLED_CODES = 100;

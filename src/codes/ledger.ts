@@ -13,6 +13,7 @@ import { SETTLED_FROM, type SettledState } from './states';
 import type { StoredCode } from './store/books';
 import { claim } from './store/claims';
 import { withHistory } from './store/records';
+import { admit } from './usage';
 
 export const MAX_CODES_AT_ONCE = 100_000;
 
@@ -46,10 +47,7 @@ export const codeLedger = {
       returns: '{free, claimed, printed, voided, unknown}',
     },
     (pool: CodePool, { batch }, options) =>
-      pool.transact(
-        async (books) => books.counts(batch === undefined ? undefined : await books.requireBatch(batch)),
-        options,
-      ),
+      pool.transact(async (books) => books.counts(await books.selectBatch(batch)), options),
   ),
 
   import: importCodes,
@@ -70,8 +68,9 @@ export const codeLedger = {
     },
     (pool: CodePool, { count, batch: batchName, ...noted }, options) =>
       pool.transact(async (books) => {
-        const batch = batchName === undefined ? undefined : await books.requireBatch(batchName);
-        const codes = await claim(books, { ...noted, count, batch, isReal: pool.isForReal });
+        const batch = await books.selectBatch(batchName);
+        const isReal = await admit(pool, books, 'flow');
+        const codes = await claim(books, { ...noted, count, batch, isReal });
         if (codes.length === count) return codes;
         const where = batchName === undefined ? '' : ` in the batch ${quote(batchName)}`;
         const problem = `only ${codes.length} of the ${count} codes asked for are free${where}, so none was claimed.`;
@@ -103,6 +102,9 @@ export const codeLedger = {
           const changing = [...distinct.values()].filter((stored) => stored.state !== state);
           for (const stored of changing) checkSettlement(stored, state, force);
           await books.move(changing, state, noted);
+          // They may have been used by hand, so a restore must not free them either.
+          if (books.standing.usage === 'real')
+            books.handedOut = changing.flatMap((stored) => (stored.state === 'free' ? stored.code : []));
           return { settled: changing.length, state, codes };
         }, options),
       ),

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { resolve } from 'node:path';
 import type { Action, RunArguments, RunOptions } from '../actions/action';
 import { invalidInput, notSent } from '../errors';
@@ -11,8 +12,10 @@ import { STORE_TIMEOUT_MS } from '../store/database';
 import { OpenLedger } from './open-ledger';
 import { type LedgerOptions, placeOf } from './pool-options';
 import type { Books, Transact } from './store/books';
+import type { Gateway } from './store/gateways';
 import { type Added, type CodeSource, Intake, type IntakeOptions, type IntakeStore } from './store/intake';
 import { Overlap } from './store/overlap';
+import { findStray, otherClaims } from './strays';
 
 export type PoolOptions = LedgerOptions & {
   /** Names the pool in another pool's warnings. */
@@ -21,6 +24,8 @@ export type PoolOptions = LedgerOptions & {
   readonly test?: boolean;
   /** Where the relative file names of `export` and `backup` begin; the working directory by default. */
   readonly folder?: string;
+  /** Tells apart those who share a PostgreSQL ledger; by default the host's name does. */
+  readonly gateway?: Gateway;
   /** The pools that are in use beside this one, which it may be among. Imports are compared with them. */
   readonly neighbours?: () => Iterable<CodePool>;
 };
@@ -38,6 +43,7 @@ interface PoolEvents {
 export class CodePool extends EventEmitter<PoolEvents> {
   readonly label: string;
   readonly isTest: boolean;
+  readonly gateway: Gateway;
   /** The ledger's SQLite file, if it is one. */
   readonly file?: string;
   readonly ledger: OpenLedger;
@@ -60,6 +66,7 @@ export class CodePool extends EventEmitter<PoolEvents> {
     this.place = placeOf(options);
     this.label = options.label ?? this.place;
     this.isTest = options.test ?? false;
+    this.gateway = options.gateway ?? { id: hostname(), name: hostname() };
     this.file = options.store === 'postgres' ? undefined : options.file;
     this.timeout = options.timeout ?? STORE_TIMEOUT_MS;
     this.requests = new Lane(this.timeout);
@@ -86,7 +93,7 @@ export class CodePool extends EventEmitter<PoolEvents> {
     );
   }
 
-  /** Whether its claims are real ones. Ticking a copy of a production pool's node does not make it a test pool. */
+  /** Ticking a copy of a production pool's node does not make it a test pool. */
   get isForReal(): boolean {
     return !this.isTest || this.twins.some(({ isTest }) => !isTest);
   }
@@ -119,13 +126,6 @@ export class CodePool extends EventEmitter<PoolEvents> {
     return this.requests.run({ signal, kind: 'transaction', run });
   }
 
-  /** Notes in the ledger what it is deployed as. One from format 1 does not know what its codes were used for. */
-  declareUse(): Promise<void> {
-    return this.transact(async (books) => {
-      if (this.isForReal && books.standing.usage === 'earlier') await books.useAs('real');
-    });
-  }
-
   /** A transaction that passes the waiting ones. It is for those who ask one thing at a time, as a feeder does. */
   readonly transactAtOnce: Transact = (work) => this.ledger.transact(work);
 
@@ -135,9 +135,21 @@ export class CodePool extends EventEmitter<PoolEvents> {
   /** Adds all of the source's codes, or none. */
   add(source: CodeSource, reason: string, options: AddOptions = {}): Promise<Added> {
     return this.alone(options, async (signal) => {
-      const overlap = new Overlap(this, () => this.neighbours.filter(({ exists }) => exists));
-      const added = await this.intake({ ...options, reason, signal, inspect: overlap.inspect }).run(source);
-      for (const text of overlap.warnings) this.emit('warning', text);
+      const overlap = new Overlap(this, () => this.neighbours.filter(({ exists }) => exists), options.dryRun);
+      const claims = await otherClaims(this.ledger.log);
+      const warnings: string[] = [];
+      const beforeCommit = async (books: Books, from: number): Promise<void> => {
+        const stray = this.isForReal ? await findStray(books, claims, from) : undefined;
+        if (!stray || overlap.shared > 0) return;
+        if (stray.isCertain) await books.putOnHold(stray.evidence, stray.code);
+        const advice = stray.isCertain
+          ? 'The pool is on hold.'
+          : 'Unless these are the serial numbers of another product:';
+        warnings.push(`${stray.evidence}. ${advice} Send recover with lastUsed.`);
+      };
+      const intake = this.intake({ ...options, reason, signal, inspect: overlap.inspect, beforeCommit });
+      const added = await intake.run(source);
+      for (const text of [...intake.warnings, ...overlap.warnings, ...warnings]) this.emit('warning', text);
       return overlap.shared > 0 ? { ...added, shared: overlap.shared } : added;
     });
   }

@@ -1,7 +1,7 @@
 /** The way on for a ledger that has gone back in time: whatever may have been used since becomes unknown. */
 import * as v from 'valibot';
 import { defineAction } from '../actions/action';
-import { choice } from '../actions/fields';
+import { choice, flag } from '../actions/fields';
 import { invalidInput, notSent, quote } from '../errors';
 import { SqliteDatabase } from '../store/sqlite';
 import type { ClaimLog } from './claim-log';
@@ -9,7 +9,16 @@ import { codeField } from './fields';
 import type { CodePool } from './pool';
 import type { Counts } from './states';
 import type { Books, Span, StoredCode } from './store/books';
-import type { Hold } from './store/standing';
+import { gatewaysOf, strikeOff } from './store/gateways';
+import { type Hold, readStanding } from './store/standing';
+import { findStray, otherClaims } from './strays';
+
+export interface Recovered {
+  readonly setAside: number;
+  readonly counts: Counts;
+  /** The gateways that have yet to run it. Until then the ledger stays on hold. */
+  readonly waitingFor?: string[];
+}
 
 const PAGE = 2000;
 const WAS_HANDED_OUT = 'it was handed out before the ledger went back in time';
@@ -32,14 +41,18 @@ async function shortfallOf(log: ClaimLog, { used, seen }: Hold): Promise<string 
 
 async function requireProof(pool: CodePool, hold: Hold): Promise<void> {
   const { log } = pool.ledger;
+  const claims = await otherClaims(log);
+  const stray = await pool.read((books) => findStray(books, claims));
   const shortfall =
-    pool.file === undefined ? 'other gateways may have claimed codes too' : await shortfallOf(log, hold);
+    pool.file === undefined
+      ? 'other gateways may have claimed codes too, and later ones'
+      : ((await shortfallOf(log, hold)) ?? stray?.evidence);
   if (shortfall === undefined) return;
   const latest = hold.seen ?? log.witness?.code;
   throw invalidInput(
     `it cannot be proved which codes were used, because ${shortfall}. Nothing was changed. Send recover again with ` +
-      `lastUsed, the last code that went to a printer${latest === undefined ? '' : ` (the last one known here is ${quote(latest)})`}; ` +
-      'or with used set to "all" to give up every free code, or to "none" if you are sure that no claim is missing.',
+      `lastUsed, the last code that went to any printer${latest === undefined ? '' : ` (the last one known here is ${quote(latest)})`}; ` +
+      'or with used set to "all" to give up every free code, or to "none" if you are sure that no claim is missing, as where that code is only a label\'s sample.',
   );
 }
 
@@ -72,7 +85,7 @@ class Recovery {
   }
 
   /** The log's last line must be one that this ledger knows, or it would be put on hold again. */
-  async resume(): Promise<Counts> {
+  async resume(force: boolean): Promise<Omit<Recovered, 'setAside'>> {
     const { witness } = this.pool.ledger.log;
     await this.step(async (books) => {
       const codes = [...(await books.recognise(witness ? [witness.code] : [])).values()];
@@ -83,9 +96,21 @@ class Recovery {
       books.handedOut = codes.map(({ code }) => code);
     });
     return this.step(async (books) => {
-      await books.storeHold(undefined);
-      return books.counts();
+      const waitingFor = await this.signOff(books, force);
+      return { counts: await books.counts(), ...(waitingFor.length > 0 && { waitingFor }) };
     });
+  }
+
+  /** The last gateway ends the hold, since each knows only of its own claims. */
+  private async signOff(books: Books, force: boolean): Promise<string[]> {
+    await books.query(books.dialect.exclude);
+    const { hold } = (await readStanding(books.query, books.standing)) ?? {};
+    const recovered = [...(hold?.recovered ?? []), this.pool.gateway.id];
+    const others = (await gatewaysOf(books)).filter(({ id }) => !recovered.includes(id));
+    const isLast = others.length === 0 || force || this.pool.file !== undefined;
+    await books.storeHold(isLast ? undefined : hold && { ...hold, recovered });
+    if (force) for (const gateway of others) await strikeOff(books, gateway);
+    return isLast ? [] : others.map(({ name }) => name);
   }
 
   private async *missingCodes(): AsyncGenerator<string[]> {
@@ -122,14 +147,18 @@ export const recover = defineAction(
   {
     summary:
       'Go on with a ledger that is on hold after a restore: codes that may have been used since become unknown',
-    fields: { lastUsed: v.optional(codeField), used: v.optional(choice(['all', 'none'])) },
+    fields: {
+      lastUsed: v.optional(codeField),
+      used: v.optional(choice(['all', 'none'])),
+      force: v.optional(flag, false),
+    },
     example: { lastUsed: '0001' },
-    returns: '{setAside, counts}',
+    returns: '{setAside, counts, waitingFor?}',
     validate({ lastUsed, used }) {
       if (lastUsed !== undefined && used !== undefined) throw invalidInput('give either lastUsed or used.');
     },
   },
-  (pool: CodePool, { lastUsed, used }, options): Promise<{ setAside: number; counts: Counts }> =>
+  (pool: CodePool, { lastUsed, used, force }, options): Promise<Recovered> =>
     pool.alone(options, async (signal) => {
       const { hold, counts, upTo } = await pool.transact(async (books) => {
         const last = lastUsed === undefined ? 0 : (await books.recognise([lastUsed])).get(lastUsed)?.seq;
@@ -151,6 +180,6 @@ export const recover = defineAction(
       const recovery = new Recovery(pool, signal, options.progress);
       await recovery.replayLog();
       await recovery.giveUp({ from: 0, to: upTo }, MAY_BE_USED);
-      return { counts: await recovery.resume(), setAside: recovery.setAside };
+      return { ...(await recovery.resume(force)), setAside: recovery.setAside };
     }),
 );

@@ -55,6 +55,8 @@ export interface Database {
   adopt?(): Promise<void>;
   /** Called when many rows were added to or removed from these tables. */
   tidy(tables: readonly string[]): Promise<void>;
+  /** Its bytes, where the store knows how much room there is. */
+  size?(): Promise<number>;
   /** How many bytes it may still grow by. */
   room(): Promise<number>;
   close(): Promise<void>;

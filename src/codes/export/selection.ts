@@ -47,7 +47,8 @@ async function spanOfTime({ query, dialect, pool }: Books, { since, until }: Sel
 }
 
 async function spansOf(books: Books, selection: Selection): Promise<Span[]> {
-  const { after, batch, since, until } = selection;
+  const { after, since, until } = selection;
+  const batch = await books.selectBatch(selection.batch);
   const start = after === undefined ? 0 : (await books.recognise([after])).get(after)?.seq;
   if (start === undefined) throw invalidInput('after is no code of this pool.');
   const whole = { from: 0, to: books.standing.mark };
@@ -57,7 +58,7 @@ async function spansOf(books: Books, selection: Selection): Promise<Span[]> {
       ? [{ first_seq: whole.from, last_seq: whole.to }]
       : await books.query(
           'SELECT first_seq, last_seq FROM markline_imports WHERE pool = ? AND batch = ? ORDER BY last_seq',
-          ...[books.pool, await books.requireBatch(batch)],
+          ...[books.pool, batch],
         );
   return imports.map((row) => ({
     from: Math.max(Number(row.first_seq), bounds.from, start + 1),

@@ -1,5 +1,5 @@
 import { defineAction } from '../../actions/action';
-import { name } from '../../actions/fields';
+import { batchName } from '../fields';
 import type { ReapiFeeder } from '.';
 
 /** The actions of `reapi-feeder`. */
@@ -14,13 +14,13 @@ export const feederActions = {
   startBatch: defineAction(
     {
       summary: 'Begin to feed the codes of one batch; those already on the device are printed first',
-      fields: { batch: name },
+      fields: { batch: batchName },
       textField: 'batch',
       example: { batch: 'order 4711' },
       returns: '{feeding, pending, unmarked}',
     },
-    (feeder: ReapiFeeder, { batch }) => {
-      feeder.start(batch);
+    async (feeder: ReapiFeeder, { batch }) => {
+      await feeder.startBatch(batch);
       return feeder.state;
     },
   ),

@@ -61,6 +61,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   /** The failures and warnings that stood after the last round. */
   private told = new Set<string>();
   private prints = 0;
+  private stops = 0;
   /** A job has been loaded since this round began, so what the round found is about the old one. */
   private isOvertaken = false;
   private gathering?: NodeJS.Timeout;
@@ -76,9 +77,13 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
     const settings = (this.settings = check(v.object(feederSettings), options));
     const { address = client.name, simulated = false, formerOwner } = options;
     const { owner = `${hostname()} ${pathOf(settings)} on ${address}` } = options;
-    const consumer = { device: client.name, isSimulated: simulated };
+    const consumer = {
+      device: client.name,
+      isSimulated: simulated,
+      batch: settings.batch,
+      mayChoose: !settings.autoStart,
+    };
     const journal = (this.journal = new Journal(pool, new Lease(owner, formerOwner), consumer));
-    journal.batch = settings.batch;
     const listen = (events: string[]): (() => void) =>
       client.subscribe({ events }, (event) => this.hear(event));
     this.leave = [
@@ -101,13 +106,16 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
     return { feeding: this.isWanted, pending: this.supply.pending, unmarked: this.unmarked.total };
   }
 
-  /** With a batch, it takes only that one's codes from now on. */
-  start(batch = this.journal.batch): void {
-    if (batch !== this.settings.batch && this.settings.autoStart)
-      throw invalidInput(
-        'a feeder that starts by itself would go back to the batch in its form after a restart. Turn autoStart off.',
-      );
-    this.journal.batch = batch;
+  /** Takes only that batch's codes from now on, also after a restart. */
+  async startBatch(batch: string): Promise<void> {
+    if (this.settings.autoStart)
+      throw invalidInput('a feeder that starts by itself feeds the batch in its form. Turn autoStart off.');
+    const stops = this.stops;
+    await this.journal.choose(batch);
+    if (this.stops === stops) this.start();
+  }
+
+  start(): void {
     this.unmarked.total = 0;
     this.isWanted = true;
     this.refusal = undefined;
@@ -117,6 +125,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   /** Sends no more codes. Those on the device are still printed, and settled. */
   stop(): void {
     this.isWanted = false;
+    this.stops++;
     this.alarm.ring();
   }
 
@@ -174,8 +183,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
   }
 
   private async conclude({ sight, sent, refusal }: Round): Promise<void> {
-    const { free, hold } = this.supply.stock;
-    const { batch } = this.journal;
+    const { free, hold, batch } = this.supply.stock;
     if (!this.isOvertaken) this.refusal ??= refusal;
     if (sight?.again || (sent > 0 && sight?.atRest)) this.alarm.ring();
     if (sight?.repeated) {

@@ -1,9 +1,10 @@
-import { invalidInput, quote } from '../../errors';
+import { quote } from '../../errors';
 import type { CodePool } from '../pool';
 import type { Circumstances, SettledState } from '../states';
 import { type Books, inPoolOrder } from '../store/books';
 import { claim, giveBack, oldestFree } from '../store/claims';
 import type { Hold } from '../store/standing';
+import { admit } from '../usage';
 import type { Lease } from './lease';
 import { noteFed, reserveTarget, wasLastFedByAnother } from './reservations';
 import type { Target } from './target';
@@ -29,6 +30,8 @@ export interface Entry {
 export interface Stock {
   readonly free: number;
   readonly hold?: Hold;
+  /** The batch that `free` counts, if any. */
+  readonly batch?: string;
 }
 
 export interface Recorded extends Stock {
@@ -42,12 +45,13 @@ export interface Consumer {
   /** Its name in the history. */
   readonly device: string;
   readonly isSimulated: boolean;
+  readonly batch?: string;
+  /** A batch that was chosen while it ran goes before `batch`. */
+  readonly mayChoose: boolean;
 }
 
 /** A feeder's side of the ledger. Settlements, claims and its track are always stored together. */
 export class Journal {
-  /** Any, if absent. */
-  batch?: string;
   private target?: Target;
   private unreserve?: () => void;
 
@@ -63,7 +67,7 @@ export class Journal {
     this.unreserve = reserveTarget(target.name);
     this.target = target;
     return await this.pool.transactAtOnce(async (books) => {
-      this.requireSuitablePool(books);
+      await this.admit(books);
       const track = await this.lease.take(books, target);
       if (!track || !wasLastFedByAnother(target.name, books.standing.uid))
         return this.write(books, target, { track });
@@ -79,6 +83,16 @@ export class Journal {
       target
         ? this.write(books, target, entry)
         : { settled: [], claimed: [], track: undefined, ...(await this.stock(books)) },
+    );
+  }
+
+  /** It is kept in the ledger, so that a `start` after a restart does not print another order's codes. */
+  async choose(batch: string): Promise<void> {
+    await this.pool.transactAtOnce(({ query, pool }) =>
+      query(
+        'INSERT INTO markline_chosen_batches VALUES (?, ?, ?) ON CONFLICT (pool, owner) DO UPDATE SET name = excluded.name',
+        ...[pool, this.lease.owner, batch],
+      ),
     );
   }
 
@@ -113,7 +127,7 @@ export class Journal {
     const settled = await settle(books, target.name, settlements, { device, job: settledOn });
     const returning = (await books.find(unsent)).filter(({ feeder }) => feeder === target.name);
     await giveBack(books, returning, { device, job: track?.job });
-    if (foreign) settled.push(...(await this.setAside(books, foreign)));
+    if (foreign) settled.push(...(await this.setAside(books, target.name, foreign)));
     const claimed = track ? await this.claim(books, entry.claim ?? 0, target, track) : [];
     const next = track && { ...track, pending: [...track.pending, ...claimed] };
     await this.lease.renew(books, target, next);
@@ -123,25 +137,28 @@ export class Journal {
 
   private async claim(books: Books, count: number, target: Target, { job }: Track): Promise<string[]> {
     if (count <= 0 || books.standing.hold) return [];
-    this.requireSuitablePool(books);
-    const batch = await this.batchIn(books);
-    const { device, isSimulated } = this.consumer;
-    return batch === null
-      ? []
-      : claim(books, { count, batch, device, job, feeder: target.name, isReal: !isSimulated });
+    const isReal = await this.admit(books);
+    const batch = await batchIn(books, await this.batchName(books));
+    const { device } = this.consumer;
+    return batch === null ? [] : claim(books, { count, batch, device, job, feeder: target.name, isReal });
   }
 
   /** A free code cannot have come to the device from this ledger as it is now. */
-  private async setAside(books: Books, { values, origin }: ForeignValues): Promise<SettledCode[]> {
+  private async setAside(
+    books: Books,
+    target: string,
+    { values, origin }: ForeignValues,
+  ): Promise<SettledCode[]> {
     const { device, isSimulated } = this.consumer;
     const found = new Map(Array.from((await books.recognise(values)).values(), (code) => [code.seq, code]));
     const free = [...found.values()].filter(({ state }) => state === 'free').sort(inPoolOrder);
     const last = free.at(-1);
     if (!last) return [];
-    // Labels are often saved with the list's first code as their sample.
-    const isAlarming =
-      origin === 'fed' ||
-      (origin === 'standing' && (await oldestFree(books, 1, last.batch))[0]?.seq !== last.seq);
+    // Labels are often saved with the list's first code as their sample, and two products' serials may overlap.
+    const isSample =
+      origin === 'standing' &&
+      (isPlaceholder(last.code) || (await oldestFree(books, 1, last.batch))[0]?.seq === last.seq);
+    const isAlarming = origin !== 'other' && !isSample && !wasLastFedByAnother(target, books.standing.uid);
     if (isAlarming && !isSimulated)
       await books.putOnHold(`${device} holds ${quote(last.code)}, which it calls free`, last.code);
     await books.move(free, 'unknown', { device, reason: 'it was found on the device while it was free' });
@@ -149,23 +166,30 @@ export class Journal {
   }
 
   private async stock(books: Books): Promise<Stock> {
-    const batch = await this.batchIn(books);
-    return { free: batch === null ? 0 : (await books.counts(batch)).free, hold: books.standing.hold };
+    const batch = await this.batchName(books);
+    const id = await batchIn(books, batch);
+    return { free: id === null ? 0 : (await books.counts(id)).free, hold: books.standing.hold, batch };
   }
 
-  /** Null for a batch that no import has named yet. */
-  private async batchIn(books: Books): Promise<number | null | undefined> {
-    return this.batch === undefined ? undefined : ((await books.batchNamed(this.batch)) ?? null);
+  /** The one that `choose` stored last, or else the one that the feeder is set to. Any, if there is none. */
+  private async batchName({ query, pool }: Books): Promise<string | undefined> {
+    const { batch, mayChoose } = this.consumer;
+    const sql = 'SELECT name FROM markline_chosen_batches WHERE pool = ? AND owner = ?';
+    const [row] = mayChoose ? await query(sql, pool, this.lease.owner) : [];
+    return row ? String(row.name) : batch;
   }
 
-  private requireSuitablePool({ standing }: Books): void {
-    if (!this.consumer.isSimulated || (standing.usage !== 'real' && !this.pool.isForReal)) return;
-    const why =
-      standing.usage === 'real' ? 'has handed out codes for real' : 'belongs to a pool that is no test pool';
-    throw invalidInput(
-      `the device is simulated, and the ledger of ${this.pool.label} ${why}. Give the test pool a ledger of its own.`,
-    );
+  private admit(books: Books): Promise<boolean> {
+    return admit(this.pool, books, this.consumer.isSimulated ? 'simulator' : 'device');
   }
+}
+
+/** What people type where a value will go, such as 12345 or 99999. */
+const isPlaceholder = (value: string): boolean => /^(.)\1{2,}$|^0*123(4(5(6(7(8(90?)?)?)?)?)?)?$/.test(value);
+
+/** Null for a batch that no import has named yet. */
+async function batchIn(books: Books, name: string | undefined): Promise<number | null | undefined> {
+  return name === undefined ? undefined : ((await books.batchNamed(name)) ?? null);
 }
 
 async function settle(

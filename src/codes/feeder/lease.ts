@@ -24,7 +24,7 @@ export class Lease {
   private isNew = true;
 
   constructor(
-    private readonly owner: string,
+    readonly owner: string,
     private readonly formerOwner = owner,
   ) {}
 

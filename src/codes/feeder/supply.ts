@@ -105,8 +105,8 @@ export class Supply {
     return recorded.claimed;
   }
 
-  private adopt({ settled, track, free, hold }: Recorded): void {
-    Object.assign(this, { track, stock: { free, hold }, recordedAt: performance.now() });
+  private adopt({ settled, track, free, hold, batch }: Recorded): void {
+    Object.assign(this, { track, stock: { free, hold, batch }, recordedAt: performance.now() });
     settled.forEach(this.parts.onSettled);
   }
 

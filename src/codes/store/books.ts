@@ -168,13 +168,17 @@ export class Books {
     return row && Number(row.id);
   }
 
-  async requireBatch(name: string): Promise<number> {
+  /** Nothing selects all codes. Flows from before batches may send a `batch` of their own, such as a lot. */
+  async selectBatch(name: string | undefined): Promise<number | undefined> {
+    if (name === undefined) return undefined;
     const batch = await this.batchNamed(name);
     if (batch !== undefined) return batch;
     const latest = await this.query(
       'SELECT name FROM markline_batches WHERE pool = ? ORDER BY id DESC LIMIT 5',
       this.pool,
     );
+    const [row] = await this.query('SELECT is_migrated FROM markline_pools WHERE id = ?', this.pool);
+    if (latest.length === 0 && row?.is_migrated) return undefined;
     const known = latest.map((row) => quote(String(row.name))).join(', ');
     throw invalidInput(
       `no import has named the batch ${quote(name)}.${known && ` The latest are ${known}.`}`,
@@ -182,9 +186,9 @@ export class Books {
   }
 
   async useAs(usage: Usage): Promise<void> {
-    if (this.standing.usage === usage || this.standing.usage === 'real') return;
+    if ([usage, 'real', 'rehearsal'].includes(this.standing.usage)) return;
     await this.query(
-      "UPDATE markline_pools SET usage = ? WHERE id = ? AND usage <> 'real'",
+      "UPDATE markline_pools SET usage = ? WHERE id = ? AND usage NOT IN ('real', 'rehearsal')",
       usage,
       this.pool,
     );
@@ -193,6 +197,7 @@ export class Books {
 
   /** The first evidence stands, since later changes would blur what the ledger knew then. */
   async putOnHold(evidence: string, seen?: string): Promise<void> {
+    if (this.standing.hold && seen === undefined) return;
     const { hold = { evidence, used: await this.used() } } = this.standing;
     await this.storeHold(seen === undefined ? hold : { ...hold, seen });
   }

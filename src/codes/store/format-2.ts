@@ -15,6 +15,10 @@ function tables({ clustered }: Dialect): string[] {
     `UPDATE markline_pools SET usage = 'earlier'
       WHERE EXISTS (SELECT 1 FROM markline_history WHERE pool = markline_pools.id AND state = 'claimed')`,
 
+    'ALTER TABLE markline_pools ADD COLUMN is_migrated INTEGER NOT NULL DEFAULT 0',
+    'UPDATE markline_pools SET is_migrated = 1',
+    'CREATE TABLE markline_gateways (pool BIGINT NOT NULL, id TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (pool, id))',
+
     // Batch 0 is none.
     'ALTER TABLE markline_codes ADD COLUMN batch BIGINT NOT NULL DEFAULT 0',
     `CREATE TABLE markline_batches (pool BIGINT NOT NULL, id BIGINT NOT NULL, name TEXT NOT NULL,
@@ -22,6 +26,9 @@ function tables({ clustered }: Dialect): string[] {
     `CREATE TABLE markline_batch_counts (pool BIGINT NOT NULL, batch BIGINT NOT NULL, shard INTEGER NOT NULL,
       free BIGINT NOT NULL, claimed BIGINT NOT NULL, printed BIGINT NOT NULL, voided BIGINT NOT NULL,
       unknown BIGINT NOT NULL, PRIMARY KEY (pool, batch, shard))`,
+
+    `CREATE TABLE markline_chosen_batches (pool BIGINT NOT NULL, owner TEXT NOT NULL, name TEXT NOT NULL,
+      PRIMARY KEY (pool, owner))`,
 
     // No code of an import below `next_seq` is free.
     ...['batch', 'first_seq', 'next_seq'].map(

@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
-import { MarklineError, notSent } from '../../errors';
+import { MarklineError, notSent, quote } from '../../errors';
 import { type Identity, identityOf } from '../../gs1';
 import { WITHDRAWN } from '../../link/request-queue';
 import { RESERVE_TEXT } from '../../store/room';
 import { type Books, NO_BATCH, type Transact } from './books';
 import { Pace } from './pace';
+import { siftTwins } from './twins';
 
 export interface Added {
   added: number;
@@ -44,8 +45,12 @@ export interface IntakeOptions {
   readonly progress?: (text: string) => void;
   /** Sees the codes once they are stored, and may refuse the list by throwing. */
   readonly inspect?: (codes: readonly NewCode[]) => Promise<void>;
+  /** Sees the pool with its new codes, which begin at `from`, before anyone can claim them. */
+  readonly beforeCommit?: (books: Books, from: number) => Promise<void>;
 }
 
+/** Begins the token of an import whose codes will never count. */
+export const DRY = 'dry';
 export const IMPORT_LEASE_MS = 10_000;
 const RETRY_MS = 100;
 const WORTH_TIDYING = 10_000;
@@ -65,7 +70,8 @@ const fitting = (size: number, room: number): number =>
  * The last one raises that mark, which makes all of them count at once.
  */
 export class Intake {
-  private readonly token = randomUUID();
+  private readonly token: string;
+  private differing?: { readonly first: string; count: number };
   private readonly tally = { added: 0, duplicates: 0 };
   private readonly pace = new Pace((work) => this.holdingTurn(work));
   private waiting: NewCode[] = [];
@@ -76,7 +82,18 @@ export class Intake {
   constructor(
     private readonly store: IntakeStore,
     private readonly options: IntakeOptions,
-  ) {}
+  ) {
+    this.token = `${options.dryRun ? DRY : ''}${randomUUID()}`;
+  }
+
+  get warnings(): string[] {
+    if (!this.differing) return [];
+    const { count, first } = this.differing;
+    return [
+      `${count} of the duplicates, such as ${quote(first)}, have other data than the pool's code with that key and serial. ` +
+        "If the pool's codes are the wrong ones, settle them as voided and import this list again.",
+    ];
+  }
 
   async run(source: CodeSource): Promise<Added> {
     const { signal, dryRun } = this.options;
@@ -158,15 +175,14 @@ export class Intake {
   /** In the order of the indexes, so that each of their pages is written once. */
   private async insert(books: Books, given: readonly NewCode[]): Promise<void> {
     const { query, dialect, pool } = books;
-    const rows = await books.withGs1Names(given.flatMap(({ gs1 }) => gs1?.text ?? []));
-    const known = new Set(rows.map(({ name }) => name));
-    const codes = given.filter(({ gs1 }) => !gs1 || (!known.has(gs1.text) && known.add(gs1.text)));
+    const { fresh: codes, differing } = await siftTwins(books, given);
+    if (differing[0]) (this.differing ??= { first: differing[0].code, count: 0 }).count += differing.length;
     await query(
       `INSERT INTO markline_codes (pool, seq, code, state, batch) SELECT ?, ? + n, code, 'free', ?
         FROM ${dialect.list} WHERE true ORDER BY code, n ON CONFLICT DO NOTHING`,
       ...[pool, this.seq, this.batch, codes.map(({ code }) => code)],
     );
-    if (known.size > 0)
+    if (codes.some(({ gs1 }) => gs1))
       await query(
         `INSERT INTO markline_gs1 SELECT ?, ? + n, code FROM ${dialect.list} WHERE code <> '' ORDER BY code`,
         ...[pool, this.seq, codes.map(({ gs1 }) => gs1?.text ?? '')],
@@ -192,6 +208,8 @@ export class Intake {
       ...[pool, this.seq, books.time, reason, this.batch, this.mark + 1, this.mark + 1],
     );
     books.changeIn(this.batch).free += this.tally.added;
+    books.standing.mark = this.seq;
+    await this.options.beforeCommit?.(books, this.mark + 1);
   }
 
   /** Removes what lies above the mark. That is read anew, since a commit that was not answered may have raised it. */

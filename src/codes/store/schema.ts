@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { invalidInput } from '../../errors';
+import { invalidInput, MarklineError } from '../../errors';
 import type { Database, Dialect, Query } from '../../store/database';
 import { toFormat2 } from './format-2';
 
@@ -56,6 +56,16 @@ export async function migrate(query: Query, dialect: Dialect): Promise<void> {
   await query('UPDATE markline_schema SET version = ?', MIGRATIONS.length);
 }
 
+/** New pages go into the write-ahead log and then into the file. A disk that fills between the two stops all writing. */
+async function requireRoomToMigrate(database: Database): Promise<void> {
+  const lacking = 2 * ((await database.size?.()) ?? 0) - (await database.room());
+  if (lacking <= 0) return;
+  throw new MarklineError(
+    'NOT_SENT',
+    `bringing the ledger to the new format needs ${Math.ceil(lacking / 2 ** 20)} MiB more on its disk. It was left untouched. Make room.`,
+  );
+}
+
 export interface PoolRequest {
   readonly name: string;
   readonly mayCreate: boolean;
@@ -71,7 +81,10 @@ export async function preparePool(
   const version = await database.transaction((query) => readVersion(query, dialect));
   if (version === 0 && !mayCreate) return undefined;
   if (version < MIGRATIONS.length) {
-    if (version > 0) onMigrating(MIGRATIONS.length);
+    if (version > 0) {
+      await requireRoomToMigrate(database);
+      onMigrating(MIGRATIONS.length);
+    }
     await database.transaction((query) => migrate(query, dialect), { isLong: true });
   }
   return database.transaction(async (query) => {

@@ -6,9 +6,10 @@ import type { PoolKey } from './schema';
 
 /**
  * `real`: it has handed out a code for real, which it never forgets. `test`: it was last filled or used as a test
- * pool. `earlier`: it handed out codes in format 1, which did not say what for.
+ * pool. `earlier`: it handed out codes in format 1, which did not say what for. `rehearsal`: a test
+ * pool with GS1 codes that another pool has too, so it can never be used for real.
  */
-const USAGES = ['new', 'test', 'earlier', 'real'] as const;
+const USAGES = ['new', 'test', 'earlier', 'rehearsal', 'real'] as const;
 export type Usage = (typeof USAGES)[number];
 
 const holdSchema = v.object({
@@ -18,6 +19,8 @@ const holdSchema = v.object({
   used: v.number(),
   /** The last of its free codes that was found on a device. */
   seen: v.optional(v.string()),
+  /** The gateways that have run `recover` since. */
+  recovered: v.optional(v.array(v.string())),
 });
 
 /** While a ledger is on hold nothing is claimed. It is a stored format. */
@@ -62,11 +65,12 @@ export async function remembers(query: Query, pool: number, { code, time }: Witn
   return rows.length > 0;
 }
 
-export function onHold({ evidence }: Hold): MarklineError {
+export function onHold({ evidence, recovered }: Hold): MarklineError {
   return new MarklineError(
     'NOT_SENT',
     `the ledger is on hold, because it may have gone back in time: ${evidence}. ` +
-      'Codes that it calls free may be on products, so none is claimed. To go on, run the action recover of a code ledger node.',
+      'Codes that it calls free may be on products, so none is claimed. ' +
+      `To go on, run the action recover of a code ledger node${recovered ? ' on the other gateways too' : ''}.`,
     { hold: evidence },
   );
 }
