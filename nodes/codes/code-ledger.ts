@@ -1,4 +1,5 @@
-import type { Node } from 'node-red';
+import type { Node, NodeMessage } from 'node-red';
+import { isPlainObject } from '../../src/actions/check';
 import { bytesOfCodes } from '../../src/codes/fields';
 import { codeLedger } from '../../src/codes/ledger';
 import type { CodePool } from '../../src/codes/pool';
@@ -20,16 +21,36 @@ const ONE_TRANSACTION = new Set<unknown>([
   codeLedger.lookup,
 ]);
 
+/** Other nodes leave properties such as `header` on a message too. A blank or an object is no option of an import. */
+function withoutStrays(msg: NodeMessage): NodeMessage {
+  const isStray = (value: unknown): boolean => value === null || value === '' || isPlainObject(value);
+  const strays = codeLedger.import.messageFields?.filter((name) => isStray(msg[name])) ?? [];
+  return { ...msg, ...Object.fromEntries(strays.map((name) => [name, undefined])) };
+}
+
 function start(node: Node, saved: SavedNode): void {
   const form = new ActionForm<CodePool>(saved, definition);
   const status = new StatusLine(node);
   const order = new Lane(Infinity);
   const budget = new ByteBudget();
+  let hasWarned = false;
   answerMessages(node, async (msg, turn) => {
     try {
       const { label, open } = poolOf(saved.pool);
       turn.label = label;
-      const { action, input } = form.read(msg);
+      const { action, input } = form.read(withoutStrays(msg));
+      if (
+        !hasWarned &&
+        'batch' in action.fields &&
+        input.batch === undefined &&
+        typeof msg.batch === 'string' &&
+        msg.batch
+      ) {
+        hasWarned = true;
+        node.warn(
+          'msg.batch selects nothing. To select a batch, set msg.payload.batch or the field in the node.',
+        );
+      }
       const progress = (text: string): void => status.show(progressStatus(text));
       const { signal } = turn;
       const run = async (): Promise<{ ending: Promise<unknown> }> => {
