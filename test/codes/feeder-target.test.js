@@ -77,13 +77,32 @@ describe('a feeder', () => {
     await ledger.import({ codes: ['C1'], batch: 'C' });
     simulator.setRate(6000);
     await first(1, 'printed');
-    feeder.start('C');
+    await feeder.startBatch('C');
     assert.deepEqual(await first(2, 'printed'), ['B1', 'C1']);
+  });
+
+  it('keeps to the chosen batch after a restart', async () => {
+    const { simulator, coder, ledger, feeder } = await line({ autoStart: false, owner: 'node' });
+    await feeder.startBatch('C');
+    await feeder.close();
+    await ledger.import({ codes: ['C1'], batch: 'C' });
+    const next = feed(coder, ledger.pool, { autoStart: false, owner: 'node' });
+    next.feeder.start();
+    simulator.setRate(6000);
+    assert.deepEqual(await next.first(1, 'printed'), ['C1']);
+    await next.feeder.close();
+    assert.deepEqual(await feed(coder, ledger.pool, { owner: 'node' }).first(1, 'printed'), ['1']);
+  });
+
+  it('stays stopped when stop overtakes startBatch', async () => {
+    const { feeder } = await line({ autoStart: false });
+    await Promise.all([feeder.startBatch('C'), feeder.stop()]);
+    assert.equal(feeder.state.feeding, false);
   });
 
   it('changes its batch only if a restart would not change it back', async () => {
     const { feeder } = await line();
-    assert.throws(() => feeder.start('C'), /Turn autoStart off/);
+    await assert.rejects(feeder.startBatch('C'), /Turn autoStart off/);
   });
 
   for (const [name, mode] of Object.entries({ waits: 'waitInfinite', rejects: 'reject' })) {

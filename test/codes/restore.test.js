@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const { feed, openPool, sqliteOptions } = require('../support/codes');
 const { numbers } = require('../support/line');
 const { simulatedCoder } = require('../support/simulated');
-const { fails } = require('../support/waiting');
+const { fails, warningsOf } = require('../support/waiting');
 
 const ON_HOLD = /on hold, because it may have gone back in time.*run the action recover/;
 
@@ -112,6 +112,59 @@ describe('a ledger that has gone back in time', () => {
     });
   }
 
+  it('does not replace the backup that knows more', async () => {
+    const target = { file: `${options.file}.backup`, overwrite: true };
+    await ledger.backup(target);
+    await reopen(putBack);
+    await fails(ledger.backup(target), 'INVALID_INPUT', /may know more than the ledger/);
+    await ledger.recover();
+    await ledger.backup(target);
+    await ledger.generate({ from: 101, count: 11_000 });
+    await ledger.claim({ count: 11_000 });
+    await ledger.backup(target);
+    await reopen(() => [putBack(), fs.rmSync(log)]);
+    await fails(ledger.backup(target), 'INVALID_INPUT', /may know more than the ledger/);
+  });
+
+  it('does not free a code that was voided without a claim', async () => {
+    await ledger.settle({ codes: ['31'], state: 'voided' });
+    await reopen(putBack);
+    await ledger.recover();
+    assert.deepEqual(await ledger.claim(), ['32']);
+  });
+
+  describe('as a pool that was set to a new file', () => {
+    const beside = (name) => openPool({ file: `${options.file}.${name}` });
+
+    it('is put on hold by a GS1 code that the old one has handed out', async () => {
+      const pattern = { prefix: '010460123456789321A', count: 9 };
+      const [old, moved] = [beside('first'), beside('second')];
+      await old.generate(pattern);
+      await old.claim({ count: 4 });
+      await moved.generate(pattern);
+      await fails(moved.claim(), 'NOT_SENT', /on hold.*21A4" is free here.*another ledger has handed it out/);
+      await fails(moved.recover(), 'INVALID_INPUT', /lastUsed/);
+      await moved.recover({ lastUsed: `${pattern.prefix}4` });
+      assert.deepEqual(await moved.claim(), [`${pattern.prefix}5`]);
+    });
+
+    it("is warned of serials, which may be another product's", async () => {
+      const moved = beside('second');
+      const warnings = warningsOf(moved.pool);
+      await moved.generate({ count: 100 });
+      assert.match(warnings.items.join(), /"30" is free here.*another product/);
+      assert.deepEqual(await moved.claim(), ['1']);
+    });
+
+    it('is not recovered on its own claim log alone when the old file comes back', async () => {
+      const moved = beside('second');
+      await moved.generate({ from: 31, count: 70 });
+      await moved.claim({ count: 5 });
+      await reopen(() => [putBack(), editLog((lines) => lines.map(justWritten))]);
+      await fails(ledger.recover(), 'INVALID_INPUT', /"35" is free here/);
+    });
+  });
+
   it('gives up every free code when told to', async () => {
     assert.equal((await ledger.recover({ used: 'all' })).counts.unknown, 70);
   });
@@ -166,6 +219,15 @@ describe('a ledger that has gone back in time', () => {
     simulator.engine.job.objects[0].contents[0].value = '31';
     await feed(coder, ledger.pool).shows('feeding');
     assert.deepEqual([await ledger.codes('unknown'), await ledger.claim()], [['31'], ['33']]);
+  });
+
+  it('is not suspected for a label whose sample is a placeholder', async () => {
+    await ledger.import({ codes: ['12345'] });
+    const { simulator, coder } = await simulatedCoder();
+    simulator.engine.load('single_print.job');
+    simulator.engine.job.objects[0].contents[0].value = '12345';
+    await feed(coder, ledger.pool).shows('feeding');
+    assert.deepEqual([await ledger.codes('unknown'), await ledger.claim()], [['12345'], ['32']]);
   });
 
   it('may be a test ledger, which starts afresh', async () => {

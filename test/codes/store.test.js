@@ -3,8 +3,11 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { promisify } = require('node:util');
+const { preparePool } = require('../../dist/src/codes/store/schema');
+const { SqliteDatabase } = require('../../dist/src/store/sqlite');
 const { SqliteConnection } = require('../../dist/src/store/sqlite-connection');
 const { openPool, sqliteOptions } = require('../support/codes');
+const { runSql, writeFormat1 } = require('../support/format-1');
 const { temporaryFolder } = require('../support/hooks');
 const { otherClient } = require('../support/plant-line');
 const { statementsOfALine } = require('../support/statements');
@@ -95,6 +98,16 @@ describe('the SQLite store', () => {
     assert.equal((await ledger.claim({ count: 10 })).length, 10);
   });
 
+  it('leaves a ledger of format 1 untouched where the disk is too full to migrate', async () => {
+    const options = sqliteOptions();
+    await writeFormat1(options);
+    const database = await SqliteDatabase.open(options.file);
+    database.room = () => database.size();
+    await fails(preparePool(database, { name: 'default', onMigrating() {} }), 'NOT_SENT', /1 MiB more/);
+    await database.close();
+    await runSql(options, 'SELECT last_seq FROM markline_pools');
+  });
+
   it('refuses imports past 256 MiB at once, and settles meanwhile', async () => {
     const ledger = openPool();
     await ledger.generate({ count: 500 });
@@ -142,9 +155,9 @@ describe('the SQLite store', () => {
       path.join(folder, 'node_modules/valibot'),
       'junction',
     );
-    const { SqliteDatabase } = require(path.join(folder, 'src/store/sqlite'));
+    const { SqliteDatabase: Without } = require(path.join(folder, 'src/store/sqlite'));
     const problem = new RegExp(`not available on ${process.platform} ${process.arch}.*postgres`);
-    await fails(SqliteDatabase.open(path.join(folder, 'codes.sqlite')), 'NOT_SENT', problem);
+    await fails(Without.open(path.join(folder, 'codes.sqlite')), 'NOT_SENT', problem);
     assert.ok('libsql' in require('../../package.json').optionalDependencies);
   });
 });

@@ -1,7 +1,9 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { gatewayId } = require('../../dist/nodes/codes/gateway-id');
 const { loadFlow } = require('../support/flow');
+const { temporaryFolder } = require('../support/hooks');
 
 describe('the code nodes', () => {
   const nodes = (test) => [
@@ -68,6 +70,25 @@ describe('the code nodes', () => {
       logged(flow, /of these codes/).map((line) => line.slice(0, 19)),
       ['c: 2 of these codes'],
     );
+  });
+
+  it("take no option from another node's leftovers, and say once that msg.batch selects nothing", async () => {
+    const flow = await loadFlow(pool('a'));
+    const leftovers = { header: { from: 'erp' }, sheet: null, batch: '' };
+    const file = { payload: '1;x\n2;y', column: 1, separator: ';' };
+    assert.equal((await flow.send('a ledger', { action: 'import', ...file, ...leftovers })).payload.added, 2);
+    for (const code of ['1', '2'])
+      assert.deepEqual((await flow.send('a ledger', { action: 'claim', batch: 'B' })).payload, [code]);
+    assert.equal(logged(flow, /msg.batch selects nothing/).length, 1);
+  });
+
+  it('tell a copy of the user directory from its original where they share a store', () => {
+    const [original, copy] = [temporaryFolder(), temporaryFolder()];
+    const id = gatewayId(original, true);
+    fs.cpSync(original, copy, { recursive: true });
+    assert.equal(gatewayId(original, true), id);
+    assert.notEqual(gatewayId(copy, true), id);
+    assert.equal(gatewayId(copy, false), gatewayId(original, false));
   });
 
   it("keep a node's messages in order behind an import", async () => {

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { Client } = require('pg');
 const { ReapiClient } = require('../..');
+const { declareUse } = require('../../dist/src/codes/usage');
 const { audit, brokenPromises, FedLine } = require('../support/campaign');
 const { feed, openPool } = require('../support/codes');
 const { runSql } = require('../support/format-1');
@@ -71,6 +72,45 @@ describe('a ledger in PostgreSQL', () => {
     await runSql(options, "DELETE FROM markline_history; UPDATE markline_codes SET state = 'free'");
     await openPool(options).claim();
     await fails(ledger.claim(), 'NOT_SENT', /on hold.*"1" was handed out/);
+  });
+
+  describe('that two gateways share', () => {
+    let options, first, second;
+    const gateway = (name, extra) => openPool({ ...options, gateway: { id: name, name }, ...extra });
+    const goBack = () =>
+      runSql(options, "DELETE FROM markline_history; UPDATE markline_codes SET state = 'free'");
+    beforeEach(async () => {
+      options = await newOptions();
+      [first, second] = [gateway('first'), gateway('second')];
+      await first.generate({ count: 9 });
+    });
+
+    it('stays on hold after a restore until both have recovered it', async () => {
+      for (const one of [first, second]) await one.claim({ count: 2 });
+      await goBack();
+      assert.deepEqual((await first.recover({ used: 'none' })).waitingFor, ['second']);
+      await fails(first.claim(), 'NOT_SENT', /on the other gateways too/);
+      assert.equal((await second.recover({ lastUsed: '4' })).waitingFor, undefined);
+      assert.deepEqual(await first.claim(), ['5']);
+    });
+
+    it('goes on by force without one that is gone, and does not wait for it again', async () => {
+      for (const one of [second, first]) await one.claim();
+      await goBack();
+      await first.recover({ lastUsed: '2', force: true });
+      assert.deepEqual(await first.claim(), ['3']);
+      await goBack();
+      assert.equal((await first.recover({ lastUsed: '3' })).waitingFor, undefined);
+    });
+
+    it("gives a test pool none of another gateway's production codes, even before the first claim", async () => {
+      await declareUse(first.pool);
+      await fails(
+        gateway('laptop', { test: true }).claim(),
+        'INVALID_INPUT',
+        /production pool on the gateway "first"/,
+      );
+    });
   });
 
   it('leaves no backend waiting for a table lock', async () => {

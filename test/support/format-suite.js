@@ -4,6 +4,7 @@ const { fork } = require('node:child_process');
 const { randomUUID } = require('node:crypto');
 const { once } = require('node:events');
 const { ReapiClient } = require('../..');
+const { declareUse } = require('../../dist/src/codes/usage');
 const { feed, openPool } = require('./codes');
 const { runSql, usedCodes, writeFormat1 } = require('./format-1');
 const { owned } = require('./hooks');
@@ -99,6 +100,15 @@ exports.formatSuite = (newOptions) => {
     assert.deepEqual(await ledger.import({ codes: [`]Q3${gs1('D')}`] }), { added: 0, duplicates: 1 });
   });
 
+  it("ignores an old flow's own batch, until an import has named one", async () => {
+    await writeFormat1(options);
+    const ledger = openPool(options);
+    assert.deepEqual(await ledger.claim({ batch: 'lot 7' }), ['009']);
+    await ledger.import({ codes: ['010'], batch: 'A' });
+    await assert.rejects(ledger.claim({ batch: 'lot 7' }), /no import has named/);
+    assert.deepEqual(await ledger.claim({ batch: null }), ['010']);
+  });
+
   it('stops a gateway that still runs on format 1 from claiming', async () => {
     await writeFormat1(options);
     await openPool(options).counts();
@@ -115,7 +125,7 @@ exports.formatSuite = (newOptions) => {
 
     const real = await newOptions();
     await writeFormat1(real);
-    await openPool(real).pool.declareUse();
+    await declareUse(openPool(real).pool);
     const { failure } = feed(coder, openPool({ ...real, test: true }).pool, { simulated: true });
     assert.match((await failure.find()).message, /for real/);
   });

@@ -105,8 +105,11 @@ class PlantLine extends FedLine {
     return this.goBack(() => fs.copyFileSync(this.backupFile, this.pool.file));
   }
 
-  loseLedger() {
-    return this.goBack(() => this.withLedger((ledger) => ledger.generate(this.pattern)));
+  async loseLedger() {
+    await this.goBack(() => this.withLedger((ledger) => ledger.generate(this.pattern)));
+    await assert.rejects(this.backup(), /holds another ledger/);
+    fs.rmSync(this.backupFile);
+    await this.backup();
   }
 
   /** The feeder must stop by itself. The person then does what the errors say. */

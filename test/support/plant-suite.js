@@ -25,6 +25,22 @@ exports.plantSuite = (newOptions) => {
     assert.equal((await ledger.lookup({ code: others[3] })).code, code);
   });
 
+  it('warns of a duplicate with other data, and takes it once the wrong code is voided', async () => {
+    const warnings = warningsOf(ledger.pool);
+    const [wrong, right] = ['Zz9y', 'Qq1x'].map((tail) =>
+      ['A', 'B'].map((serial) => `${gs1(serial)}\x1d93${tail}`),
+    );
+    await ledger.import({ codes: wrong });
+    assert.deepEqual(await ledger.import({ codes: right }), { added: 0, duplicates: 2 });
+    assert.match(warnings.items.join(), /^2 of the duplicates.*other data/);
+    await ledger.claim();
+    await ledger.settle({ codes: wrong, state: 'voided' });
+    assert.equal((await ledger.import({ codes: wrong.map((code) => `]d2${code}`) })).added, 0);
+    assert.deepEqual(await ledger.import({ codes: right }), { added: 1, duplicates: 1 });
+    assert.deepEqual(await ledger.claim(), [right[1]]);
+    assert.equal((await ledger.lookup({ code: gs1('B') })).code, right[1]);
+  });
+
   it('forgets the GS1 codes of a refused import', async () => {
     const codes = numbers(1, 6000).map(gs1);
     await fails(ledger.import({ codes: [...codes, ''] }), 'INVALID_INPUT');
@@ -41,6 +57,7 @@ exports.plantSuite = (newOptions) => {
       wouldAdd: 5999,
       duplicates: 2,
     });
+    assert.equal((await ledger.generate({ count: 3, dryRun: true })).wouldAdd, 2);
     assert.deepEqual(await ledger.codes(), ['2']);
     await fails(ledger.counts({ batch: 'B' }), 'INVALID_INPUT', /no import has named the batch "B"/);
   });
@@ -117,6 +134,23 @@ exports.plantSuite = (newOptions) => {
     await fails(copy.recover(), 'INVALID_INPUT', /no claim log here/);
     await copy.recover({ lastUsed: gs1(27) });
     assert.deepEqual(await copy.claim(), [gs1(28)]);
+  });
+
+  it("replaces last night's backup, but not that of another ledger", async () => {
+    const target = { file: path.join(temporaryFolder(), 'backup.sqlite'), overwrite: true };
+    for (const from of [1, 4]) {
+      await ledger.generate({ from, count: 3 });
+      assert.equal((await ledger.backup(target)).counts.free, from + 2);
+    }
+    await fails(openPool(await newOptions()).backup(target), 'INVALID_INPUT', /holds another ledger/);
+    assert.equal((await openPool({ file: target.file }).counts()).free, 6);
+  });
+
+  it('gives a test pool none of the codes that a production pool has begun on', async () => {
+    await ledger.generate({ count: 3 });
+    await ledger.claim();
+    const copy = openPool({ ...ledger.options, test: true });
+    await fails(copy.claim(), 'INVALID_INPUT', /this is a test pool.*for real/);
   });
 
   it('lists the claims that were left open', async () => {
@@ -208,6 +242,18 @@ exports.plantSuite = (newOptions) => {
       const [rehearsal, real] = await pair({ test: true });
       await rehearsal.import({ codes: [gs1('A')] });
       assert.equal((await real.import({ codes: [gs1('A')] })).shared, 1);
+      assert.deepEqual(await real.claim(), [gs1('A')]);
+      const unticked = openPool({ ...rehearsal.options, test: false });
+      await fails(unticked.claim(), 'INVALID_INPUT', /got GS1 codes for a test/);
+    });
+
+    it('does not let a dry run keep them from the other', async () => {
+      const [tea, coffee] = await pair();
+      async function* source() {
+        yield numbers(1, 6000).map(gs1);
+        assert.equal((await coffee.import({ codes: [gs1(1)] })).added, 1);
+      }
+      await tea.pool.add(source, 'imported', { dryRun: true });
     });
   });
 };
