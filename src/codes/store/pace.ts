@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import type { Books, Transact } from './books';
 
 const MIN_CODES = 100;
@@ -38,6 +39,8 @@ export class Pace {
     });
     const fitting = this.size * Math.min(2, this.latest.targetMs / (performance.now() - start));
     this.latest.size = Math.round(Math.min(MAX_CODES, Math.max(MIN_CODES, fitting)));
+    // Another connection polls for SQLite's lock, and would miss a short gap time after time.
+    if (this.latest === this.disturbing) await delay(DISTURBING_MS);
     return result;
   }
 }
