@@ -113,15 +113,19 @@ async function aging(name, newOptions) {
   await compare(aged, fresh);
   await feed('  steady', aged, STEADY);
   const { file } = sqliteOptions();
+  const isSqlite = options.store !== 'postgres';
   const chores = {
-    'a backup': () => aged.backup({ file }),
-    'a backup over it': () => aged.backup({ file, overwrite: true }),
+    // PostgreSQL's goes row by row, and would take longer than all the rest.
+    ...(isSqlite && {
+      'a backup': () => aged.backup({ file }),
+      'a backup over it': () => aged.backup({ file, overwrite: true }),
+    }),
     'an import of 100,000': () => aged.import({ codes: codeFile(100_000, 'y') }),
     'an export of a million': () => aged.export({ file: `${file}.csv`, limit: 1_000_000 }),
   };
   for (const [chore, meanwhile] of Object.entries(chores))
     await feed(`  during ${chore}`, aged, { ...STEADY, duration: 1, meanwhile });
-  console.log(`  the backup has ${(fs.statSync(file).size / 1e6).toFixed(0)} MB`);
+  if (isSqlite) console.log(`  the backup has ${(fs.statSync(file).size / 1e6).toFixed(0)} MB`);
 }
 
 async function fill(options) {
