@@ -6,7 +6,7 @@ import { devices } from '../common/registry';
 import eposPrinter from '../epos/epos-printer';
 import pxmlPrinter from '../pxml/pxml-printer';
 import reapiDevice from '../reapi/reapi-device';
-import snmpPrinter from '../wims/snmp-printer';
+import snmpPrinter from '../snmp/snmp-printer';
 import type { Draft } from './draft';
 
 const FAMILIES = [pxmlPrinter, reapiDevice, eposPrinter, snmpPrinter];

@@ -3,11 +3,11 @@ import type { NodeAPI } from 'node-red';
 import * as v from 'valibot';
 import { check } from '../../src/actions/check';
 import { choice, wholeNumber } from '../../src/actions/fields';
-import { paperWidthField } from '../../src/epos/client';
-import { composePrint, DOCUMENT_FIELDS } from '../../src/epos/document/print-document';
+import { paperWidthField } from '../../src/devices/epos/client';
+import { composePrint, DOCUMENT_FIELDS } from '../../src/devices/epos/document/print-document';
 import { invalidInput } from '../../src/errors';
 import { type AnySimulator, simulatorActions } from '../../src/simulator';
-import { drawReceipt } from '../../src/simulator/epos/paper/receipt';
+import { drawReceipt } from '../../src/devices/epos/simulator/paper/receipt';
 import type { Device } from '../common/device';
 import { readNames } from '../common/event-node';
 import { readSettings } from '../common/node-module';
@@ -18,7 +18,7 @@ import { readOverview } from '../sidebar/overview';
 import { forgetReading } from '../sidebar/readings';
 import { readDraft } from './draft';
 import { withDevice } from './draft-device';
-import { PICK_LISTS, readPicks } from './picks';
+import { PICK_LISTS, readPicks } from '../../src/devices/reapi/picks';
 import { testPool } from './pool-test';
 
 interface Request {

@@ -15,7 +15,7 @@ import {
   timeoutField,
 } from '../../src/link/options';
 import { formatAddress } from '../../src/link/socket';
-import type { ProbeReport } from '../../src/probe/probe';
+import type { ProbeReport } from '../../src/family/probe';
 import type { AnySimulator } from '../../src/simulator';
 import { type Client, Device } from './device';
 import { type Credentials, type Described, type DeviceNodeDescription, readSettings } from './node-module';

@@ -1,6 +1,6 @@
 import type { Node } from 'node-red';
 import type * as v from 'valibot';
-import type { ProbeReport } from '../../src/probe/probe';
+import type { ProbeReport } from '../../src/family/probe';
 import type { Client, Device } from './device';
 import {
   allSettings,

@@ -1,6 +1,6 @@
 import { addConnectionTest } from './connection-test';
 import { Dialog } from './dialog';
-import { keepLedger } from './extras/pool-name';
+import { keepLedger } from './pool-name';
 import { prepareSettings, settingDefaults } from './setting-rows';
 import type { Behaviour, EditorNode, Form, Property } from './types';
 import { textOf } from './validation';

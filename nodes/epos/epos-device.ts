@@ -1,5 +1,5 @@
-import { eposDevice } from '../../src/epos';
-import { peripheralFields } from '../../src/epos/device';
+import { eposDevice } from '../../src/devices/epos';
+import { peripheralFields } from '../../src/devices/epos/device';
 import { commandNode } from '../common/command-node';
 import { EPOS_FAMILY } from './family';
 

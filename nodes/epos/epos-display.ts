@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { name } from '../../src/actions/fields';
-import { eposDisplay } from '../../src/epos';
-import { LOCAL_DISPLAY } from '../../src/epos/constants';
+import { eposDisplay } from '../../src/devices/epos';
+import { LOCAL_DISPLAY } from '../../src/devices/epos/tables/constants';
 import { commandNode } from '../common/command-node';
 import { EPOS_FAMILY } from './family';
 

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { choice } from '../../src/actions/fields';
-import { COMMBOX, DEVICE_TYPES } from '../../src/epos/constants';
-import { peripheralFields, peripheralOf } from '../../src/epos/device';
-import { EPOS_EVENTS } from '../../src/epos/events';
+import { COMMBOX, DEVICE_TYPES } from '../../src/devices/epos/tables/constants';
+import { peripheralFields, peripheralOf } from '../../src/devices/epos/device';
+import { EPOS_EVENTS } from '../../src/devices/epos/events';
 import { eventNode } from '../common/event-node';
 import { readSettings } from '../common/node-module';
 import { EPOS_FAMILY } from './family';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { name } from '../../src/actions/fields';
-import { eposPrint } from '../../src/epos';
-import { LOCAL_PRINTER } from '../../src/epos/constants';
+import { eposPrint } from '../../src/devices/epos';
+import { LOCAL_PRINTER } from '../../src/devices/epos/tables/constants';
 import { commandNode } from '../common/command-node';
 import { EPOS_FAMILY } from './family';
 

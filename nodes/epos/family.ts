@@ -1,4 +1,4 @@
-import { EposClient } from '../../src/epos';
+import { EposClient } from '../../src/devices/epos';
 import type { Device } from '../common/device';
 
 /** What every ePOS flow node has in common. */

@@ -1,4 +1,4 @@
-import { PxmlClient } from '../../src/pxml';
+import { PxmlClient } from '../../src/devices/pxml';
 import type { Device } from '../common/device';
 
 /** What every PXML flow node has in common. */

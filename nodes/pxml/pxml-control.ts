@@ -1,4 +1,4 @@
-import { pxmlControl } from '../../src/pxml';
+import { pxmlControl } from '../../src/devices/pxml';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
 

@@ -1,4 +1,4 @@
-import { PXML_EVENTS } from '../../src/pxml/events';
+import { PXML_EVENTS } from '../../src/devices/pxml/events';
 import { eventNode } from '../common/event-node';
 import { PXML_FAMILY } from './family';
 

@@ -1,5 +1,5 @@
 import { isPlainObject } from '../../src/actions/check';
-import { printSettings, pxmlPrint } from '../../src/pxml/print';
+import { printSettings, pxmlPrint } from '../../src/devices/pxml/print';
 import { asFlag } from '../../src/xml';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import { portField } from '../../src/link/options';
-import { probe } from '../../src/probe/probe';
-import { pxmlProbe } from '../../src/probe/pxml';
-import { PxmlClient } from '../../src/pxml';
-import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from '../../src/pxml/ports';
-import { PxmlSimulator } from '../../src/simulator/pxml';
+import { probe } from '../../src/family/probe';
+import { pxmlProbe } from '../../src/devices/pxml/probe';
+import { PxmlClient } from '../../src/devices/pxml';
+import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from '../../src/devices/pxml/ports';
+import { PxmlSimulator } from '../../src/devices/pxml/simulator';
 import { deviceNode } from '../common/device-node';
 
 export = deviceNode({

@@ -1,5 +1,5 @@
-import { pxmlSettings } from '../../src/pxml';
-import { ODV, PGL_ERROR_REPORT, REAL_TIME, RFID } from '../../src/pxml/setting-values';
+import { pxmlSettings } from '../../src/devices/pxml';
+import { ODV, PGL_ERROR_REPORT, REAL_TIME, RFID } from '../../src/devices/pxml/setting-values';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
 

@@ -1,4 +1,4 @@
-import { pxmlStatus } from '../../src/pxml';
+import { pxmlStatus } from '../../src/devices/pxml';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
 

@@ -1,4 +1,4 @@
-import { pxmlStorage } from '../../src/pxml';
+import { pxmlStorage } from '../../src/devices/pxml';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
 

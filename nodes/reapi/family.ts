@@ -1,4 +1,4 @@
-import { ReapiClient } from '../../src/reapi';
+import { ReapiClient } from '../../src/devices/reapi';
 import type { Device } from '../common/device';
 
 /** What every REA-PI flow node has in common. */

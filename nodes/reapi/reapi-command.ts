@@ -1,4 +1,4 @@
-import { reapiCommand } from '../../src/reapi';
+import { reapiCommand } from '../../src/devices/reapi';
 import { commandNode } from '../common/command-node';
 import { LABEL_PICKS, REAPI_FAMILY } from './family';
 

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { portField } from '../../src/link/options';
-import { probe } from '../../src/probe/probe';
-import { reapiProbe } from '../../src/probe/reapi';
-import { ReapiClient } from '../../src/reapi';
-import { FTP_PORT, REAPI_PORT } from '../../src/reapi/versions';
-import { rateField } from '../../src/simulator/reapi/actions';
-import { DEFAULT_RATE, familyField, ReapiSimulator } from '../../src/simulator/reapi/simulator';
+import { probe } from '../../src/family/probe';
+import { reapiProbe } from '../../src/devices/reapi/probe';
+import { ReapiClient } from '../../src/devices/reapi';
+import { FTP_PORT, REAPI_PORT } from '../../src/devices/reapi/tables/versions';
+import { rateField } from '../../src/devices/reapi/simulator/actions';
+import { DEFAULT_RATE, familyField, ReapiSimulator } from '../../src/devices/reapi/simulator/simulator';
 import { deviceNode } from '../common/device-node';
 
 export = deviceNode({

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { name } from '../../src/actions/fields';
-import { REAPI_EVENTS } from '../../src/reapi/events';
+import { REAPI_EVENTS } from '../../src/devices/reapi/tables/events';
 import { eventNode, readNames } from '../common/event-node';
 import { REAPI_FAMILY } from './family';
 

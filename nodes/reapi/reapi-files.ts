@@ -1,4 +1,4 @@
-import { reapiFiles } from '../../src/reapi';
+import { reapiFiles } from '../../src/devices/reapi';
 import { commandNode } from '../common/command-node';
 import { REAPI_FAMILY } from './family';
 

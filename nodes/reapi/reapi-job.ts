@@ -1,4 +1,4 @@
-import { reapiJob } from '../../src/reapi';
+import { reapiJob } from '../../src/devices/reapi';
 import { commandNode } from '../common/command-node';
 import { REAPI_FAMILY } from './family';
 

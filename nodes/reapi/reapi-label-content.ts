@@ -1,4 +1,4 @@
-import { reapiLabelContent } from '../../src/reapi';
+import { reapiLabelContent } from '../../src/devices/reapi';
 import { commandNode } from '../common/command-node';
 import { LABEL_PICKS, REAPI_FAMILY } from './family';
 import { mapFields } from './mappings';

@@ -1,7 +1,7 @@
 /** The sidebar's knowledge of each device. Only a request renews it, so a closed sidebar costs nothing. */
-import { PxmlClient } from '../../src/pxml';
-import { ReapiClient } from '../../src/reapi';
-import { SnmpClient } from '../../src/snmp';
+import { PxmlClient } from '../../src/devices/pxml';
+import { ReapiClient } from '../../src/devices/reapi';
+import { SnmpClient } from '../../src/devices/snmp';
 import { type ConditionReport, readCondition } from '../../src/wims';
 import type { Device } from '../common/device';
 import { printerOf } from '../wims/printers';

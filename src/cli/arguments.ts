@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { FAMILIES } from './families';
-import type { Family, Options, Values } from './family';
+import { FAMILIES } from '../devices';
+import type { Family, Options, Values } from '../family/family';
 
 type CommandName = 'simulate' | 'probe';
 

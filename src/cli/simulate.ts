@@ -4,9 +4,9 @@ import { check } from '../actions/check';
 import { messageOf } from '../errors';
 import { formatAddress } from '../link/socket';
 import { type AnySimulator, simulatorActions } from '../simulator';
-import { LOOPBACK } from '../simulator/simulator';
+import { LOOPBACK } from '../family/simulator';
 import { readArguments, usageOf } from './arguments';
-import { listenPort } from './family';
+import { listenPort } from '../family/family';
 
 export const SIMULATE_USAGE = `${usageOf('simulate')}
 

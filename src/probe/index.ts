@@ -1,5 +1,5 @@
-export { eposProbe } from './epos';
-export { probe, type ProbeReport, type ProbeResult, type ProbeStep } from './probe';
-export { pxmlProbe } from './pxml';
-export { reapiProbe } from './reapi';
-export { snmpProbe } from './snmp';
+export { eposProbe } from '../devices/epos/probe';
+export { probe, type ProbeReport, type ProbeResult, type ProbeStep } from '../family/probe';
+export { pxmlProbe } from '../devices/pxml/probe';
+export { reapiProbe } from '../devices/reapi/probe';
+export { snmpProbe } from '../devices/snmp/probe';

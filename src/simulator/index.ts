@@ -1,6 +1,6 @@
-export { simulatorActions } from './actions';
-export * from './epos';
-export * from './pxml';
-export * from './reapi';
-export type { AnySimulator, ListenOptions } from './simulator';
-export * from './snmp';
+export { simulatorActions } from '../family/simulator-actions';
+export * from '../devices/epos/simulator';
+export * from '../devices/pxml/simulator';
+export * from '../devices/reapi/simulator';
+export type { AnySimulator, ListenOptions } from '../family/simulator';
+export * from '../devices/snmp/simulator';

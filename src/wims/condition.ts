@@ -1,13 +1,13 @@
-import { EposClient } from '../epos';
+import { EposClient } from '../devices/epos';
 import { MarklineError } from '../errors';
-import { PxmlClient } from '../pxml';
-import { ReapiClient } from '../reapi';
-import { SnmpClient } from '../snmp';
-import { examineEpos } from './adapters/epos';
-import { examinePxml } from './adapters/pxml';
-import { examineReapi } from './adapters/reapi';
+import { PxmlClient } from '../devices/pxml';
+import { ReapiClient } from '../devices/reapi';
+import { SnmpClient } from '../devices/snmp';
+import { examineEpos } from '../devices/epos/condition';
+import { examinePxml } from '../devices/pxml/condition';
+import { examineReapi } from '../devices/reapi/condition';
 import { buildReport, type ConditionReport, failureReport, type Findings } from './report';
-import { examineSnmp } from './snmp';
+import { examineSnmp } from '../devices/snmp/condition';
 
 export type AnyPrinter = PxmlClient | ReapiClient | EposClient | SnmpClient;
 

@@ -107,7 +107,7 @@ describe('a feeder', () => {
 
   for (const [name, mode] of Object.entries({ waits: 'waitInfinite', rejects: 'reject' })) {
     it(`counts the products that pass unmarked where the device ${name}`, async () => {
-      const { NO_BUFFER_MODE } = require('../../dist/src/simulator/reapi/no-buffer');
+      const { NO_BUFFER_MODE } = require('../../dist/src/devices/reapi/simulator/no-buffer');
       const { simulator, feeder, failure, shows } = await line();
       simulator.engine.noBuffer.mode = NO_BUFFER_MODE[mode];
       simulator.trigger(17);

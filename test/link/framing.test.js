@@ -1,8 +1,8 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { Unreadable } = require('../../dist/src/link/protocol');
-const { PxmlReader } = require('../../dist/src/pxml/messages');
-const { ReapiReader } = require('../../dist/src/reapi/messages');
+const { PxmlReader } = require('../../dist/src/devices/pxml/messages');
+const { ReapiReader } = require('../../dist/src/devices/reapi/messages');
 const { pxml, reapi } = require('../support/scripted');
 const { chunkSizes, split } = require('../support/texts');
 

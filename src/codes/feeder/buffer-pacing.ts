@@ -1,6 +1,6 @@
 import { badReply } from '../../errors';
 import type { DeviceEvent } from '../../link/event-hub';
-import { encodeEntry } from '../../reapi/entries';
+import { encodeEntry } from '../../devices/reapi/entries';
 import { type BufferReading, judgeBuffer, type Meanwhile } from './buffer-evidence';
 import type { BufferCounters, Field } from './field';
 import { MAX_LOOKAHEAD } from './options';

@@ -1,9 +1,15 @@
 /** Reads a label's field, and the counters that go with it. */
 import { unlessRefused } from '../../errors';
-import { decodeDeviceInfo, decodeProductionData } from '../../reapi/device-info';
-import { decodeEntries, encodeQuery, type Entry, literalPattern, type Reference } from '../../reapi/entries';
-import { complete, matches, pathOf } from '../../reapi/resolve';
-import type { ReapiSession } from '../../reapi/session';
+import { decodeDeviceInfo, decodeProductionData } from '../../devices/reapi/device-info';
+import {
+  decodeEntries,
+  encodeQuery,
+  type Entry,
+  literalPattern,
+  type Reference,
+} from '../../devices/reapi/entries';
+import { complete, matches, pathOf } from '../../devices/reapi/resolve';
+import type { ReapiSession } from '../../devices/reapi/session';
 import type { XmlElement } from '../../xml';
 import type { Track } from './track';
 

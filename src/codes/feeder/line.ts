@@ -1,7 +1,7 @@
 import { hasCode, messageOf } from '../../errors';
 import type { DeviceEvent } from '../../link/event-hub';
-import type { Reference } from '../../reapi/entries';
-import type { ReapiSession } from '../../reapi/session';
+import type { Reference } from '../../devices/reapi/entries';
+import type { ReapiSession } from '../../devices/reapi/session';
 import { BufferPacing } from './buffer-pacing';
 import { Field } from './field';
 import type { Pacing } from './pacing';

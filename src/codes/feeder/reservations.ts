@@ -1,7 +1,7 @@
 /** What the feeders of this process know of each other, whatever their pools. */
 import { invalidInput, type MarklineError } from '../../errors';
-import type { Reference } from '../../reapi/entries';
-import { pathOf } from '../../reapi/resolve';
+import type { Reference } from '../../devices/reapi/entries';
+import { pathOf } from '../../devices/reapi/resolve';
 
 interface Reservation extends Partial<Reference> {
   readonly address: string;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hasCode, type MarklineError } from '../../errors';
-import type { ReapiClient } from '../../reapi';
+import type { ReapiClient } from '../../devices/reapi';
 import type { Entry, Journal, Recorded, SettledCode, Stock } from './journal';
 import { LEASE_MS } from './lease';
 import type { Line, Sight } from './line';

@@ -1,4 +1,4 @@
-import { pathOf } from '../../reapi/resolve';
+import { pathOf } from '../../devices/reapi/resolve';
 import type { Field } from './field';
 import type { Track } from './track';
 

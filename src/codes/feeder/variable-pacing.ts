@@ -1,5 +1,5 @@
 import type { DeviceEvent } from '../../link/event-hub';
-import { encodeEntry } from '../../reapi/entries';
+import { encodeEntry } from '../../devices/reapi/entries';
 import type { Field } from './field';
 import type { Pacing } from './pacing';
 import {

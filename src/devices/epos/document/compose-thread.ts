@@ -1,0 +1,4 @@
+import { serve } from '../../../link/threads/serve';
+import { compose } from './compose';
+
+serve(compose);

@@ -1,0 +1,21 @@
+import { type EposClient, eposDevice } from '.';
+import { linkSteps } from '../../family/link-steps';
+import type { ProbeStep } from '../../family/probe';
+
+export const eposProbe: readonly ProbeStep<EposClient>[] = [
+  ...linkSteps('ePOS'),
+  {
+    name: 'printer',
+    run: async (client) => {
+      const { ready, description, status } = await client.run(eposDevice.status);
+      const state = ready && status?.paperNearEnd ? 'paper low' : description;
+      // No ePOS message names the model or the firmware.
+      return { state, detail: state, remedy: state === 'ready' ? undefined : 'See to it at the printer.' };
+    },
+  },
+  {
+    name: 'display',
+    optional: true,
+    run: async (client) => ({ detail: (await client.run(eposDevice.displayStatus)).description }),
+  },
+];

@@ -1,0 +1,118 @@
+import { randomInt } from 'node:crypto';
+import { check } from '../../actions/check';
+import { whyUnsendable } from '../../xml';
+import { DeviceClient, type SessionHost } from '../../link/device-client';
+import { invalidInput } from '../../errors';
+import { Lane } from '../../link/lane';
+import { type ClientOptions, portField, toSettings } from '../../link/options';
+import type { Address, Channel } from '../../link/protocol';
+import { CLOSED } from '../../link/request-queue';
+import { RequestIds } from '../../link/request-ids';
+import { ThreadPool } from '../../link/threads/pool';
+import { DataPort, type PortTarget } from './data-port';
+import type { LabelData, LabelSettings, LabelSource } from './label-data';
+import type { PxmlMessage } from './messages';
+import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
+import { Requester } from './requester';
+import { PxmlSession } from './session';
+
+export interface PxmlOptions extends ClientOptions {
+  /** The printer's telnet root password; empty as delivered. */
+  readonly password?: string;
+  readonly printPort?: number;
+  readonly downloadPort?: number;
+  readonly locate?: () => Promise<PrinterAddress>;
+}
+
+/** The ports that it names take the place of those in the options. */
+export interface PrinterAddress extends Address {
+  readonly printPort?: number;
+  readonly downloadPort?: number;
+}
+
+/** The most that printers made before October 2006 take. */
+const LAST_JOB_ID = 65535;
+
+const ONE_CLIENT = 'The printer allows one management connection: close any other program that uses it';
+const ADVICE = {
+  refused: `Check the port, and that PXML is enabled. ${ONE_CLIENT}`,
+  silent:
+    'The printer is probably set to UCP: select PXML under System > Printer Mgmt > Mgmt Protocol. ' +
+    'If it is set to PXML, another program may hold its one management connection',
+  hungUp: ONE_CLIENT,
+};
+
+const labelThreads = new ThreadPool<LabelSettings, LabelData>(require.resolve('./label-thread'));
+
+/** A Printronix printer, through its PXML management port. */
+export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
+  readonly lane = new Lane(this.timeout);
+  readonly locate: () => Promise<Required<Omit<PrinterAddress, 'tls'>>>;
+  private readonly preparing = new Lane(Infinity);
+  private readonly ids = new RequestIds();
+  // A random start keeps clear of the small numbers that other senders use, and of an earlier client's jobs.
+  private lastJobId = randomInt(10_000, LAST_JOB_ID);
+  private dataPort?: DataPort;
+  // Truly private, so that logging the client cannot show it.
+  readonly #password: string | undefined;
+
+  constructor(options: PxmlOptions) {
+    const settings = toSettings(options, PXML_PORT);
+    super(settings, ADVICE);
+    const printPort = check(portField, options.printPort ?? PRINT_PORT, 'printPort');
+    const downloadPort = check(portField, options.downloadPort ?? DOWNLOAD_PORT, 'downloadPort');
+    this.locate = async () => {
+      const found: PrinterAddress = await settings.locate();
+      const { host, port } = found;
+      return {
+        host,
+        port,
+        printPort: found.printPort ?? printPort,
+        downloadPort: found.downloadPort ?? downloadPort,
+      };
+    };
+    const problem = whyUnsendable(options.password ?? '');
+    if (problem) throw invalidInput(`password ${problem}.`);
+    this.#password = options.password === '' ? undefined : options.password;
+  }
+
+  override get queued(): number {
+    return super.queued + this.lane.length;
+  }
+
+  nextJobId(): string {
+    this.lastJobId = (this.lastJobId % LAST_JOB_ID) + 1;
+    return String(this.lastJobId);
+  }
+
+  /** Fills and checks a large job away from the event loop. */
+  prepareLabel(
+    { data, template }: LabelSource,
+    { sendOnly }: LabelSettings,
+    signal: AbortSignal,
+  ): Promise<LabelData> {
+    return this.preparing.run({
+      signal,
+      kind: 'label',
+      run: (stop) => labelThreads.run(this, [data, template], { sendOnly }, stop),
+    });
+  }
+
+  /** For work in the lane. */
+  async openPort(name: PortTarget['name'], patience: number, signal: AbortSignal): Promise<DataPort> {
+    const located = await this.locate();
+    const address = { host: located.host, port: located[`${name}Port`] };
+    this.dataPort = await DataPort.open({ name, address, wire: this.wire }, patience, signal);
+    return this.dataPort;
+  }
+
+  override async close(): Promise<void> {
+    await Promise.all([this.preparing.close().then(() => labelThreads.leave(this)), this.lane.close()]);
+    this.dataPort?.close(CLOSED);
+    await super.close();
+  }
+
+  protected createSession(channel: Channel<PxmlMessage>, host: SessionHost): PxmlSession {
+    return new PxmlSession(new Requester(channel, this.ids, this.#password), host);
+  }
+}

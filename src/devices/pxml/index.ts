@@ -1,0 +1,11 @@
+export { describeFault, type Fault } from './tables/alerts';
+export { PxmlClient, type PxmlOptions } from './client';
+export type { EngineStatus } from './replies';
+export { type Display, type PrinterInfo, pxmlStatus } from './status';
+export { pxmlStorage, type StoredFile } from './storage';
+export { pxmlControl } from './control';
+export type { JobReport } from './job-report';
+export type { Grade, OdvReport } from './odv';
+export { pxmlPrint, type Sent } from './print';
+export type { RfidReport } from './rfid';
+export { pxmlSettings } from './settings';

@@ -1,0 +1,96 @@
+/** The laser's switches and the SC's jet. */
+import * as v from 'valibot';
+import type { InputOf } from '../../../actions/action';
+import { choice, flag, wholeNumber } from '../../../actions/fields';
+import { MarklineError, unlessRefused } from '../../../errors';
+import { element, leaf, type XmlElement } from '../../../xml';
+import { awaitJob, JOB } from '../job-control';
+import { decodeLaserUnits } from '../lasers';
+import type { ReapiSession } from '../session';
+import { command, type Command, requireOneOf, wireFlag } from './command';
+
+const jetFields = { reloadJob: v.optional(flag, false) };
+
+function jetCommand(
+  name: string,
+  summary: string,
+): Command<InputOf<typeof jetFields>, { accepted: boolean }> {
+  return command(
+    name,
+    { summary, fields: jetFields, returns: '{accepted}' },
+    async (context, { reloadJob }) => {
+      const { session } = context;
+      const send = (): Promise<XmlElement> => context.send([JOB, leaf('ReloadJob', wireFlag(reloadJob))]);
+      // Loading the job again cancels its subscriptions.
+      if (reloadJob && session.job.filename) await awaitJob(session, session.job.filename, send);
+      else await send();
+      return { accepted: true };
+    },
+  );
+}
+
+function withStatus(name: string, status: string | undefined): XmlElement | undefined {
+  return status === undefined ? undefined : element(name, { status });
+}
+
+/** The present state, as an event reports it: once after each subscription, and then at each change. */
+async function readReport(session: ReapiSession, event: string): Promise<XmlElement | undefined> {
+  const { commander, subscriptions, reports } = session;
+  const latest = async (): Promise<XmlElement | undefined> => {
+    await commander.channel.until(() => reports.has(event), commander.channel.timeout);
+    return reports.get(event);
+  };
+  // An answer proves that no newer report is still on its way.
+  await unlessRefused(session.ping());
+  await subscriptions.renew();
+  if (subscriptions.isActive(event)) return latest();
+  reports.delete(event);
+  return subscriptions.briefly(event, latest);
+}
+
+export const unitCommands = {
+  // The manual has no such command, only the event.
+  LASERUNITINFO: command(
+    'LASERUNITINFO',
+    {
+      summary: 'The state of each laser: interlock, shutter, pilot laser and errors',
+      fields: {},
+      returns: '[{id, type, power, extInterlock, shutter, pilotLaser, warnings, errors, …}]',
+    },
+    async ({ session }) => {
+      const report = await readReport(session, 'LASERUNITINFO');
+      if (report) return decodeLaserUnits(report);
+      throw new MarklineError(
+        'OUTCOME_UNKNOWN',
+        'the device has not reported a laser. Check that it has one.',
+      );
+    },
+  ),
+
+  SETDEVICEPROPERTY: command(
+    'SETDEVICEPROPERTY',
+    {
+      summary: "Open or close a laser's shutter, and switch its pilot laser",
+      fields: {
+        shutter: v.optional(choice(['open', 'closed'])),
+        pilotLaser: v.optional(choice(['active', 'inactive'])),
+        laserUnitId: v.optional(wholeNumber(0, 255), 0),
+      },
+      validate: requireOneOf('shutter', 'pilotLaser'),
+      example: { shutter: 'closed', pilotLaser: 'active' },
+      returns: 'the fields as sent',
+    },
+    async ({ send }, { laserUnitId, ...switches }) => {
+      await send([
+        element('Laserunit', { LaserUnitId: laserUnitId }, [
+          withStatus('Shutter', switches.shutter),
+          withStatus('Pilotlaser', switches.pilotLaser),
+        ]),
+      ]);
+      return { laserUnitId: String(laserUnitId), ...switches };
+    },
+  ),
+
+  STARTJET: jetCommand('STARTJET', 'Start the ink jet (SC)'),
+  STOPJET: jetCommand('STOPJET', 'Stop the ink jet (SC)'),
+};

@@ -1,0 +1,196 @@
+import * as v from 'valibot';
+import { type CheckedInput, defineAction, queuedAction, type Queueing } from '../../actions/action';
+import { flag } from '../../actions/fields';
+import { invalidInput, quote } from '../../errors';
+import { contentsField, readWishes, referenceFields, type Wish } from './content-input';
+import {
+  ANY_NAME,
+  type Assignment,
+  decodeEntries,
+  encodeEntry,
+  encodeQuery,
+  type Entry,
+  literalPattern,
+} from './entries';
+import { explainRefusal, findFields, pathOf, resolve } from './resolve';
+import type { ReapiSession } from './session';
+import { refusedWith } from './status';
+
+export const UNKNOWN_NAME_CODES = [
+  'CODE_LABELOBJECT_NOTFOUND',
+  'CODE_OBJECTCONTENT_NOTFOUND',
+  'CODE_GROUP_NOT_EXISTS',
+  'CODE_GROUP_NOT_ASSIGNED',
+  'CODE_LABELOBJECT_DOES_NOT_EXIST',
+];
+
+/** One command for all entries, which the device applies together or not at all. */
+export async function sendEntries(
+  session: ReapiSession,
+  command: string,
+  assignments: Assignment[],
+): Promise<Entry[]> {
+  for (const assignment of assignments)
+    if (assignment.property === undefined) session.noteWrite(pathOf(assignment));
+  try {
+    await session.commander.send(command, assignments.map(encodeEntry));
+  } catch (error) {
+    if (!refusedWith(error, ...UNKNOWN_NAME_CODES)) throw error;
+    // The refusal is certain, whatever becomes of the look-up.
+    throw error.reworded(error.message + (await explainRefusal(session.labels, assignments).catch(() => '')));
+  }
+  return assignments.map(toEntry);
+}
+
+function toEntry({ group, object, content, property, values }: Assignment): Entry {
+  const names = Object.entries({ object, content, property }).filter(([, name]) => name !== undefined);
+  return {
+    group,
+    ...Object.fromEntries(names),
+    ...(values.length === 1 ? { value: values[0] } : { values }),
+  };
+}
+
+export async function setContents(session: ReapiSession, wishes: readonly Wish[]): Promise<Entry[]> {
+  const assignments = await resolve(session.labels, wishes);
+  await requireBuffers(
+    session,
+    assignments.filter(({ values }) => values.length !== 1),
+    'takes exactly one value',
+  );
+  const hasProperty = assignments.some(({ property }) => property !== undefined);
+  return sendEntries(session, hasProperty ? 'SETLABELOBJECT' : 'SETLABELCONTENT', assignments);
+}
+
+/** What a device makes of a list for a plain variable is not documented: it might print just one value. */
+async function requireBuffers(
+  { labels }: ReapiSession,
+  assignments: Assignment[],
+  rule: string,
+): Promise<void> {
+  for (const assignment of assignments) {
+    const isPlain =
+      assignment.property !== undefined ||
+      (await labels.contents()).some(
+        (field) => field.isBuffer === false && pathOf(field) === pathOf(assignment),
+      );
+    if (isPlain) throw invalidInput(`${quote(pathOf(assignment))} is no content buffer, so it ${rule}.`);
+  }
+}
+
+async function addContents(session: ReapiSession, wishes: readonly Wish[]): Promise<Entry[]> {
+  session.commander.require('ADDLABELCONTENT');
+  return sendEntries(session, 'ADDLABELCONTENT', await resolve(session.labels, wishes));
+}
+
+const writeFields = { entries: contentsField, ...referenceFields };
+
+function wishesOf({ entries, ...defaults }: CheckedInput<typeof writeFields>): Wish[] {
+  const wishes = readWishes(entries, 'entries', defaults);
+  if (wishes.length === 0) throw invalidInput('entries is empty. Name at least one content.');
+  return wishes;
+}
+
+const filterFields = { ...referenceFields, regex: v.optional(flag, false) };
+
+async function getContents(
+  { commander, labels }: ReapiSession,
+  { regex, ...filter }: CheckedInput<typeof filterFields>,
+): Promise<Entry[]> {
+  const command = filter.property === undefined ? 'GETLABELCONTENT' : 'GETLABELOBJECT';
+  const pattern = (name?: string): string =>
+    name === undefined ? ANY_NAME : regex ? name : literalPattern(name);
+  const ofObject = filter.property !== undefined && filter.content === undefined;
+  const query = encodeQuery({
+    group: pattern(filter.group),
+    object: pattern(filter.object),
+    content: ofObject ? undefined : pattern(filter.content),
+    property: filter.property,
+  });
+  const entries = decodeEntries(await commander.send(command, [query]));
+  if (regex) return entries;
+  // Whether a device matches whole names is not documented.
+  const exact = entries.filter((entry) =>
+    (['group', 'object', 'content'] as const).every(
+      (key) => filter[key] === undefined || filter[key] === entry[key],
+    ),
+  );
+  if (exact.length === 0 && filter.object !== undefined) await findFields(labels, filter);
+  return exact;
+}
+
+const clearFields = v.omit(v.object(referenceFields), ['property']).entries;
+
+async function clearContents(
+  session: ReapiSession,
+  filter: CheckedInput<typeof clearFields>,
+): Promise<Entry[]> {
+  const fields = await findFields(session.labels, filter);
+  // Blanking a variable leaves products unmarked, so it happens only to an object that was named.
+  const chosen = fields.filter(({ isBuffer }) => isBuffer === true || filter.object !== undefined);
+  if (chosen.length === 0) {
+    throw invalidInput(
+      'the loaded label has no content buffer. To blank a variable content, name its object.',
+    );
+  }
+  const assignments = chosen.map(({ isBuffer, ...reference }) => ({
+    ...reference,
+    values: isBuffer ? [] : [''],
+  }));
+  return sendEntries(session, 'SETLABELCONTENT', assignments);
+}
+
+/** The actions of `reapi-label-content`. */
+export const reapiLabelContent = {
+  set: defineAction(
+    {
+      summary: 'Set contents or properties of the loaded label, all at once',
+      fields: writeFields,
+      payloadField: 'entries',
+      example: { entries: { batch: 'L2048', 'qr/text_2': 'https://example.com/803' } },
+      returns: 'the entries as sent: [{group, object, content, value}]',
+    },
+    (client: Queueing<ReapiSession>, input, options) => {
+      const wishes = wishesOf(input);
+      return client.enqueue((session) => setContents(session, wishes), options);
+    },
+  ),
+
+  add: defineAction(
+    {
+      summary: 'Append values to a content buffer, which prints each value once',
+      fields: writeFields,
+      payloadField: 'entries',
+      example: { entries: [{ object: 'serialno', values: ['124-0038', '124-0039'] }] },
+      returns: 'the entries as sent: [{group, object, content, values}]',
+    },
+    (client: Queueing<ReapiSession>, input, options) => {
+      const wishes = wishesOf(input);
+      if (wishes.some(({ property }) => property !== undefined))
+        throw invalidInput('property can be set, but not added to.');
+      return client.enqueue((session) => addContents(session, wishes), options);
+    },
+  ),
+
+  get: queuedAction(
+    {
+      summary: "Read the loaded label's variable contents, or one property",
+      fields: filterFields,
+      textField: 'object',
+      example: { object: 'batch' },
+      returns: '[{group, object, content, value}], with values for a content buffer',
+    },
+    getContents,
+  ),
+
+  clear: queuedAction(
+    {
+      summary: 'Empty every content buffer, or empty the contents of one object',
+      fields: clearFields,
+      textField: 'object',
+      example: { object: 'serialno' },
+      returns: 'the entries as sent',
+    },
+    clearContents,
+  ),
+};

@@ -1,4 +1,0 @@
-import { serve } from '../../link/threads/serve';
-import { compose } from './compose';
-
-serve(compose);

@@ -1,5 +1,0 @@
-export { EposClient, type EposOptions } from './client';
-export type { EposTransport } from './constants';
-export { eposDevice } from './device';
-export { eposDisplay, eposPrint, type JobResult } from './print';
-export type { PrinterCondition, PrinterStatus } from './status';
