@@ -2,7 +2,8 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { describeFault } = require('../..');
-const { REAPI_EVENTS, wireName } = require('../../dist/src/devices/reapi/tables/events');
+const { wireName } = require('../../dist/src/devices/reapi/events');
+const { REAPI_EVENTS } = require('../../dist/src/devices/reapi/tables/events');
 const { readStatus } = require('../../dist/src/devices/reapi/status');
 const { parseXml } = require('../../dist/src/xml');
 const { referencePath } = require('../support/reference');

@@ -8,7 +8,7 @@ import { type ClientOptions, portField, toSettings } from '../../link/options';
 import type { Address, Channel } from '../../link/protocol';
 import { RequestIds } from '../../link/request-ids';
 import { Commander } from './commander';
-import { wireName } from './tables/events';
+import { wireName } from './events';
 import { type FtpSession, type FtpTarget, withFtp } from './files/ftp';
 import type { StopRecord } from './job-tracker';
 import type { ReapiMessage } from './messages';

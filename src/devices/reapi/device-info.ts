@@ -1,5 +1,6 @@
 import { asNumber, type PlainObject, readers, toPlain, type XmlElement } from '../../xml';
 import { numberIn, textIn } from './reading';
+import type { DeviceFamily } from './tables/versions';
 
 /** Each family by the `Kind` that it reports. A laser's kind is its tube, so it is known by its element. */
 const FAMILY_OF_KIND = new Map<string, DeviceFamily>([
@@ -9,9 +10,6 @@ const FAMILY_OF_KIND = new Map<string, DeviceFamily>([
   ['GK', 'GK'],
   ['UP', 'UP'],
 ]);
-
-export const DEVICE_FAMILIES = ['HR', 'Laser', 'DOD', 'SC', 'GK', 'UP'] as const;
-export type DeviceFamily = (typeof DEVICE_FAMILIES)[number];
 
 /** What the device does not state is null: older firmware names neither article nor family. */
 export interface DeviceInfo extends PlainObject {

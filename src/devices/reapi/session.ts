@@ -3,7 +3,7 @@ import type { SessionHost } from '../../link/device-client';
 import type { Session } from '../../link/protocol';
 import type { XmlElement } from '../../xml';
 import type { Commander } from './commander';
-import { decodeEvent, wireName } from './tables/events';
+import { decodeEvent, wireName } from './events';
 import { JobTracker, type StopRecord } from './job-tracker';
 import { LabelIndex } from './label-index';
 import { type CommandMessage, type ReapiMessage, ReapiReader } from './messages';

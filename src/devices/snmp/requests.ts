@@ -5,7 +5,7 @@ import type * as NetSnmp from 'net-snmp';
 import { messageOf } from '../../errors';
 import type { Address } from '../../link/protocol';
 import { MAIN_PORT, type Wire } from '../../link/wire';
-import type { SnmpAccess } from './tables/access';
+import { loadSnmp, type SnmpAccess } from './tables/access';
 import type { Binding } from './tables/values';
 
 /** `silent`: no answer. `unreadable`: one that cannot be decoded. `denied`: SNMPv3 has refused the account. */
@@ -40,25 +40,6 @@ function toFailure(error: Error): RequestFailure {
   return isDenial
     ? new RequestFailure('denied', 'denied')
     : new RequestFailure('unreadable', 'an answer could not be read');
-}
-
-function toUser(snmp: typeof NetSnmp, access: SnmpAccess): NetSnmp.User {
-  const { user = '', authPassword, privPassword } = access;
-  const { authPriv, authNoPriv, noAuthNoPriv } = snmp.SecurityLevel;
-  return {
-    name: user,
-    level: privPassword ? authPriv : authPassword ? authNoPriv : noAuthNoPriv,
-    ...(authPassword && { authProtocol: snmp.AuthProtocols[access.authProtocol], authKey: authPassword }),
-    ...(privPassword && { privProtocol: snmp.PrivProtocols[access.privProtocol], privKey: privPassword }),
-  };
-}
-
-export async function loadSnmp(): Promise<{
-  snmp: typeof NetSnmp;
-  userOf: (access: SnmpAccess) => NetSnmp.User;
-}> {
-  const { default: snmp } = await import('net-snmp');
-  return { snmp, userOf: (access) => toUser(snmp, access) };
 }
 
 /** One socket, with one request at a time. */

@@ -1,4 +1,4 @@
-import type { DeviceFamily } from '../device-info';
+import type { DeviceFamily } from '../tables/versions';
 
 /** How the six families differ. */
 export interface Model {

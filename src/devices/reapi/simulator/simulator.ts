@@ -1,8 +1,7 @@
 import { check } from '../../../actions/check';
 import { choice } from '../../../actions/fields';
 import { invalidInput, quote } from '../../../errors';
-import { DEVICE_FAMILIES, type DeviceFamily } from '../device-info';
-import { isAtLeast, VERSIONS } from '../tables/versions';
+import { DEVICE_FAMILIES, type DeviceFamily, isAtLeast, VERSIONS } from '../tables/versions';
 import { leaf, type PlainObject, type XmlChildren } from '../../../xml';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
 import { Client, type Device } from './client';

@@ -33,3 +33,6 @@ const COMMANDS_BY_VERSION = {
 export const COMMAND_SINCE: ReadonlyMap<string, string> = new Map(
   Object.entries(COMMANDS_BY_VERSION).flatMap(([version, names]) => names.map((name) => [name, version])),
 );
+
+export const DEVICE_FAMILIES = ['HR', 'Laser', 'DOD', 'SC', 'GK', 'UP'] as const;
+export type DeviceFamily = (typeof DEVICE_FAMILIES)[number];
