@@ -2,7 +2,7 @@ import { check } from '../actions/check';
 import { messageOf } from '../errors';
 import { portField, timeoutField } from '../link/options';
 import { TraceFile } from '../link/trace';
-import type { ProbeResult } from '../probe';
+import { probe as runProbe, type ProbeResult } from '../family/probe';
 import { readArguments, showOptions, usageOf } from './arguments';
 
 /** Shorter than a flow's, since a person is waiting. */
@@ -35,23 +35,22 @@ function openTrace(path: string): TraceFile {
 }
 
 export async function probe(args: string[]): Promise<void> {
-  const { name, family, rest, values } = readArguments('probe', args, OPTIONS);
+  const { family, rest, values } = readArguments('probe', args, OPTIONS);
   const [host] = rest;
   if (host === undefined || rest.length > 1) {
-    throw new Error(`give the device's one address, as in: markline probe ${name} 192.168.1.10`);
+    throw new Error(`give the device's one address, as in: markline probe ${family.name} 192.168.1.10`);
   }
   const common = {
     host,
     port: values.port === undefined ? undefined : check(portField, values.port, '--port'),
     timeout: check(timeoutField, values.timeout ?? TIMEOUT_MS, '--timeout'),
   };
-  const opened = family.probe.open(common, values);
-  const { client } = opened;
+  const client = family.probe.create(common, values);
   const trace = values.trace === undefined ? undefined : openTrace(values.trace);
   if (trace) client.wire.tap(trace.write);
 
   console.log(`Probing ${client.name}`);
-  const { ok } = await opened.run({ onStep: show });
+  const { ok } = await runProbe(client, family.probe.steps, { onStep: show });
   await client.close();
   trace?.close();
   if (trace) console.log(`The trace is in ${trace.path}`);

@@ -1,12 +1,12 @@
 import { createInterface } from 'node:readline';
 import type { Action } from '../actions/action';
 import { check } from '../actions/check';
+import { simulatorActions } from '../devices/simulator-actions';
 import { messageOf } from '../errors';
 import { formatAddress } from '../link/socket';
-import { type AnySimulator, simulatorActions } from '../simulator';
-import { LOOPBACK } from '../family/simulator';
-import { readArguments, usageOf } from './arguments';
 import { listenPort } from '../family/family';
+import { type AnySimulator, LOOPBACK } from '../family/simulator';
+import { readArguments, usageOf } from './arguments';
 
 export const SIMULATE_USAGE = `${usageOf('simulate')}
 
@@ -16,16 +16,16 @@ Operate it by typing an action, such as "fault Paper Jam" or "trigger 3"; severa
 const ACTIONS = new Map<string, Action<AnySimulator>>(Object.entries(simulatorActions));
 
 export async function simulate(args: string[]): Promise<void> {
-  const { name, family, rest, values } = readArguments('simulate', args, { host: 'ADDRESS' });
+  const { family, rest, values } = readArguments('simulate', args, { host: 'ADDRESS' });
   if (rest.length > 0) throw new Error(`"${rest.join(' ')}" is no option. An address goes after --host.`);
-  const port = check(listenPort, values.port ?? family.simulate.portFor?.(values) ?? family.port, '--port');
-  const simulator = await family.simulate.create(values);
+  const port = check(listenPort, values.port ?? family.simulator.defaultPort(values), '--port');
+  const simulator = family.simulator.create(values);
   await simulator.start({ host: values.host, port }).catch((error: unknown) => {
     throw new Error(`cannot listen (${messageOf(error)}). Choose another address or port.`);
   });
   simulator.onPrint = (print: object) => console.log(`printed ${JSON.stringify(print)}`);
-  console.log(`Simulated ${name} device listening on ${formatAddress(simulator)}`);
-  for (const line of (await family.simulate.describe?.(simulator)) ?? []) console.log(line);
+  console.log(`Simulated ${family.name} device listening on ${formatAddress(simulator)}`);
+  for (const line of family.simulator.describe?.(simulator) ?? []) console.log(line);
   console.log(`Actions: ${[...ACTIONS.keys()].join(', ')}. Ctrl+C ends it.`);
   createInterface({ input: process.stdin, terminal: false }).on(
     'line',

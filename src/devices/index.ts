@@ -1,12 +1,12 @@
-import type { Family } from '../family/family';
 import { epos } from './epos/family';
 import { pxml } from './pxml/family';
 import { reapi } from './reapi/family';
 import { snmp } from './snmp/family';
 
-export const FAMILIES: ReadonlyMap<string, Family> = new Map([
-  ['pxml', pxml],
-  ['reapi', reapi],
-  ['epos', epos],
-  ['snmp', snmp],
-]);
+export * from './epos';
+export * from './pxml';
+export * from './reapi';
+export * from './snmp';
+
+// As the default, the list stays out of the package's exports.
+export default [pxml, reapi, epos, snmp];

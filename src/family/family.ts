@@ -1,56 +1,65 @@
+import type { Actions, RunOptions } from '../actions/action';
 import { check } from '../actions/check';
 import { wholeNumber } from '../actions/fields';
 import type { ClientOptions } from '../link/options';
-import type { Wire } from '../link/wire';
-import { probe, type ProbeOptions, type ProbeReport, type ProbeStep } from './probe';
-import type { AnySimulator } from '../simulator';
+import type { ConditionAdapter } from '../wims/condition';
+import type { Client } from '../link/client';
+import type { Given, Pick } from './picks';
+import type { ProbeStep } from './probe';
+import type { AnySimulator } from './simulator';
 
-/** Options that take a value: each name, without its dashes, and what the usage shows for the value. */
+/** The command line's options, beyond `--host`, `--port` and the like: each name, and what the usage shows for it. */
 export type Options = Readonly<Record<string, string>>;
 export type Values = Readonly<Record<string, string | undefined>>;
 
-interface ProbedClient {
+/** All that the rest of Markline knows of a printer family. It is given only its own clients and simulators. */
+export interface Family<Own extends Client = Client, Simulated extends AnySimulator = AnySimulator> {
+  /** Its word on the command line, and its field in the condition node. */
   readonly name: string;
-  readonly wire: Wire;
-  close(): Promise<void>;
-}
+  /** Its name for people, in any language. */
+  readonly make: string;
+  readonly Client: abstract new (...args: never[]) => Own;
+  readonly condition: ConditionAdapter<Own>;
+  /** The job that is loaded or under way. */
+  jobOf?(client: Own): Promise<string | undefined>;
 
-/** What the command line needs of one printer family. `--host`, `--port` and the like are common to all. */
-export interface Family {
-  /** The default port. */
-  readonly port: number;
-  readonly simulate: {
-    readonly options: Options;
-    /** Its default port, where that is another. */
-    portFor?(values: Values): number;
-    /** A simulator that is not yet started. */
-    create(values: Values): AnySimulator | Promise<AnySimulator>;
-    /** Further lines to show once it listens, such as its other ports. */
-    describe?(simulator: AnySimulator): string[] | Promise<string[]>;
+  /** Present if it is sent labels or receipts to print. */
+  readonly printing?: {
+    readonly action: object;
+    /** How many prints that action's result confirms. */
+    readonly confirmedIn: (result: unknown) => number;
+    /** A PNG file of what a print node's form would print. */
+    preview?(form: Record<string, unknown>): Promise<Buffer>;
   };
-  readonly probe: Prober;
-}
+  /** A feeder can keep it supplied with unique codes. */
+  readonly takesCodes?: boolean;
+  /** The lists that it offers to pick from. */
+  readonly picks?: {
+    readonly lists: readonly string[];
+    read(list: string, client: Own, given: Given, options: RunOptions): Promise<Pick[]>;
+  };
 
-export interface Prober {
-  readonly options: Options;
-  open(
-    common: ClientOptions,
-    values: Values,
-  ): { client: ProbedClient; run(options: ProbeOptions): Promise<ProbeReport> };
-}
+  readonly simulator: {
+    /** What it can do beyond what all simulators can. */
+    readonly actions: Actions<AnySimulator>;
+    /** The actions that the sidebar offers. */
+    readonly buttons: readonly string[];
+    /** The latest label, as names and values. */
+    lastLabel?(simulator: Simulated): (readonly [name: string, value: string])[];
+    readonly options: Options;
+    defaultPort(values: Values): number;
+    /** One for the command line, not yet started. */
+    create(values: Values): Simulated;
+    /** Further lines to show once it listens, such as its other ports. */
+    describe?(simulator: Simulated): string[];
+  };
 
-/** `common` holds the host and the timeout, and the port if one was given. */
-export function prober<Client extends ProbedClient>(
-  options: Options,
-  createClient: (common: ClientOptions, values: Values) => Client,
-  steps: readonly ProbeStep<Client>[],
-): Prober {
-  return {
-    options,
-    open: (common, values) => {
-      const client = createClient(common, values);
-      return { client, run: (probeOptions) => probe(client, steps, probeOptions) };
-    },
+  /** The connection test. */
+  readonly probe: {
+    readonly steps: readonly ProbeStep<Own>[];
+    readonly options: Options;
+    /** A client for the command line. `common` holds the host and the timeout, and the port if one was given. */
+    create(common: ClientOptions, values: Values): Own;
   };
 }
 

@@ -1,19 +1,9 @@
-import type { LinkState } from '../link/link';
-import { MAIN_PORT, type Wire } from '../link/wire';
+import { MAIN_PORT } from '../link/wire';
+import type { Client } from '../link/client';
 import type { ProbeStep } from './probe';
 
-/** A client that keeps a connection. */
-export interface Linked {
-  readonly state: LinkState;
-  readonly reason: string | undefined;
-  readonly wire: Wire;
-  connect(): void;
-  on(event: 'state', listener: () => void): unknown;
-  off(event: 'state', listener: () => void): unknown;
-}
-
 /** Waits for the end of the attempt under way, or with `untilOpen` only for its socket. The link times it. */
-function attempt(client: Linked, untilOpen: boolean): Promise<void> {
+function attempt(client: Client, untilOpen: boolean): Promise<void> {
   return new Promise((resolve, reject) => {
     const finish = (error?: Error): void => {
       client.off('state', look);
@@ -36,7 +26,7 @@ function attempt(client: Linked, untilOpen: boolean): Promise<void> {
 }
 
 /** The first two steps of every probe over a kept connection. A live connection passes them at once. */
-export function linkSteps(protocol: string): ProbeStep<Linked>[] {
+export function linkSteps(protocol: string): ProbeStep<Client>[] {
   return [
     {
       name: 'connection',

@@ -18,7 +18,7 @@ export interface ProbeStep<Client> {
   readonly name: string;
   /** Its failure is only a warning, and the probe goes on. */
   readonly optional?: boolean;
-  readonly run: (client: Client) => Promise<Finding>;
+  run(client: Client): Promise<Finding>;
 }
 
 export interface ProbeResult {
@@ -58,10 +58,11 @@ export async function probe<Client extends { readonly name: string }>(
   { onStep }: ProbeOptions = {},
 ): Promise<ProbeReport> {
   const report: ProbeReport = { ok: true, steps: [] };
-  for (const { name, optional, run } of steps) {
+  for (const step of steps) {
+    const { name, optional } = step;
     let result: ProbeResult;
     try {
-      const { detail, remedy, ...facts } = await run(client);
+      const { detail, remedy, ...facts } = await step.run(client);
       Object.assign(report, facts);
       result = remedy
         ? { step: name, outcome: 'warn', detail, remedy }

@@ -2,19 +2,13 @@ import * as v from 'valibot';
 import { defineAction } from '../actions/action';
 import { name, wholeNumber } from '../actions/fields';
 import { MAX_WAIT_MS } from '../link/options';
-import { eposActions } from '../devices/epos/simulator/actions';
 import { operation } from './operation';
-import { labelActions } from '../devices/pxml/simulator/actions';
-import { coderActions } from '../devices/reapi/simulator/actions';
 import { type AnySimulator, MAX_PRINT_RECORDS } from './simulator';
 
 const duration = wholeNumber(0, MAX_WAIT_MS);
 
-/** The actions of `printer-simulator`, and of `markline simulate` on its standard input. */
-export const simulatorActions = {
-  ...coderActions,
-  ...labelActions,
-  ...eposActions,
+/** What every simulator can do. */
+export const commonActions = {
   fault: operation(
     {
       summary: 'Raise a fault by name or code; by default paper out, or ink empty',

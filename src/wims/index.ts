@@ -4,5 +4,4 @@ export { readSubunitReferencesXml, readSubunitsXml } from './model/read';
 export type { SubunitKind, SubunitOf, SubunitReference, Subunits } from './model/subunits';
 export { writeSubunitReferencesXml, writeSubunitsXml } from './model/write';
 export type { Alert as ConditionAlert, ConditionReport, ConditionState, Supply } from './report';
-export { type AnyPrinter, readCondition } from './condition';
-export { watchCondition, type WatchOptions } from './watch';
+export type { WatchOptions } from './watch';

@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Alarm } from '../link/alarm';
-import { adapterFor, type AnyPrinter, readCondition } from './condition';
+import type { Client } from '../link/client';
+import { type ConditionAdapter, readConditionWith } from './condition';
 import type { ConditionReport } from './report';
 
 /** One reading serves a burst of events. */
@@ -23,8 +24,9 @@ export interface WatchOptions {
 }
 
 /** Reports the condition now and at each change, until the returned function is called. Readings never overlap. */
-export function watchCondition(
-  client: AnyPrinter,
+export function watchConditionWith<Own extends Client>(
+  adapter: ConditionAdapter<Own>,
+  client: Own,
   { interval, onChange, onError }: WatchOptions,
 ): () => void {
   const stopping = new AbortController();
@@ -32,15 +34,14 @@ export function watchCondition(
   const isStopped = (): boolean => signal.aborted;
   const alarm = new Alarm();
   const listen = (events: string[]): (() => void) => client.subscribe({ events }, () => alarm.ring());
-  const subscriptions = [listen(adapterFor(client).events)];
+  const subscriptions = [listen(adapter.events)];
   const run = async (): Promise<void> => {
     let last: string | undefined;
     while (!isStopped()) {
       try {
-        const report = await readCondition(client, { signal });
-        // Any other coder would refuse the event.
-        if (report.model === 'REA JET Laser' && subscriptions.length === 1)
-          subscriptions.push(listen(['LASERUNITINFO']));
+        const report = await readConditionWith(adapter, client, { signal });
+        const more = subscriptions.length === 1 ? adapter.eventsOfModel?.(report) : undefined;
+        if (more) subscriptions.push(listen(more));
         const isNew = last !== (last = essence(report));
         if (isNew && !isStopped()) onChange(report);
       } catch (error) {

@@ -1,15 +1,19 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import * as v from 'valibot';
 import { check } from '../../actions/check';
 import { flag } from '../../actions/fields';
-import { EposClient, paperWidthField, transportField } from './client';
-import { EPOS_PORTS, type EposTransport, TRANSPORTS } from './tables/constants';
 import { messageOf } from '../../errors';
-import { eposProbe } from '../../probe';
-import { EposSimulator } from '../../simulator';
+import type { Family, Values } from '../../family/family';
+import { eposPrint, eposProbe, EposSimulator } from '.';
+import { EposClient, paperWidthField, transportField } from './client';
+import { examineEpos } from './condition';
+import { composePrint, DOCUMENT_FIELDS } from './document/print-document';
+import { eposActions } from './simulator/actions';
 import type { InputDevice } from './simulator/drivers';
+import { drawReceipt } from './simulator/paper/receipt';
 import { loadScript } from './simulator/script';
-import { type Family, prober, type Values } from '../../family/family';
+import { EPOS_PORTS, type EposTransport, TRANSPORTS } from './tables/constants';
 
 const transportOf = (values: Values): EposTransport => check(transportField, values.transport, '--transport');
 
@@ -35,10 +39,22 @@ function saveReceipts(simulator: EposSimulator, folder: string): void {
   };
 }
 
-export const epos: Family = {
-  port: EPOS_PORTS.tcp,
-  simulate: {
-    portFor: (values) => EPOS_PORTS[transportOf(values)],
+async function preview(form: Record<string, unknown>): Promise<Buffer> {
+  const { content, ...settings } = check(v.object({ ...DOCUMENT_FIELDS, paperWidth: paperWidthField }), form);
+  const { paper } = await drawReceipt(await composePrint(content, settings), settings.paperWidth);
+  return paper.toPng();
+}
+
+export const epos = {
+  name: 'epos',
+  make: 'Epson',
+  Client: EposClient,
+  condition: { examine: examineEpos, events: ['status'] },
+  printing: { action: eposPrint.print, confirmedIn: () => 1, preview },
+  simulator: {
+    actions: eposActions,
+    buttons: ['scan'],
+    defaultPort: (values) => EPOS_PORTS[transportOf(values)],
     options: {
       transport: TRANSPORTS.join('|'),
       'paper-width': '512',
@@ -58,7 +74,6 @@ export const epos: Family = {
       return simulator;
     },
     describe: (simulator) => {
-      if (!(simulator instanceof EposSimulator)) return [];
       const devices = [...simulator.inputs].map(([id, { type }]) => `${id} (${type})`);
       return [
         `Input devices: ${devices.join(', ')}`,
@@ -66,14 +81,14 @@ export const epos: Family = {
       ];
     },
   },
-  probe: prober(
-    { transport: TRANSPORTS.join('|'), ca: 'CERTIFICATE_FILE' },
-    (common, values) =>
+  probe: {
+    steps: eposProbe,
+    options: { transport: TRANSPORTS.join('|'), ca: 'CERTIFICATE_FILE' },
+    create: (common, values) =>
       new EposClient({
         ...common,
         transport: transportOf(values),
         tls: values.ca === undefined ? undefined : { ca: readFileSync(values.ca) },
       }),
-    eposProbe,
-  ),
-};
+  },
+} satisfies Family<EposClient, EposSimulator>;

@@ -1,6 +1,7 @@
-import { type EposClient, eposDevice } from '.';
 import { linkSteps } from '../../family/link-steps';
 import type { ProbeStep } from '../../family/probe';
+import type { EposClient } from './client';
+import { eposDevice } from './device';
 
 export const eposProbe: readonly ProbeStep<EposClient>[] = [
   ...linkSteps('ePOS'),

@@ -1,23 +1,42 @@
-import { pxmlProbe } from '../../probe';
-import { PxmlClient } from '.';
+import { isPlainObject } from '../../actions/check';
+import { type Family, furtherPort } from '../../family/family';
+import { PxmlClient, pxmlPrint, pxmlProbe, PxmlSimulator } from '.';
+import { examinePxml } from './condition';
+import { pxmlPicks } from './picks';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
-import { PxmlSimulator } from '../../simulator';
-import { type Family, furtherPort, prober } from '../../family/family';
+import { labelActions } from './simulator/actions';
 
-export const pxml: Family = {
-  port: PXML_PORT,
-  simulate: {
+/** Nothing for a job that was only sent. */
+export function labelsIn(result: unknown): number | undefined {
+  return isPlainObject(result) && typeof result.labels === 'number' ? result.labels : undefined;
+}
+
+export const pxml = {
+  name: 'pxml',
+  make: 'Printronix',
+  Client: PxmlClient,
+  condition: { examine: examinePxml, events: ['engine', 'fault', 'display'] },
+  jobOf: (client) => client.enqueue(({ job }) => Promise.resolve(job?.id)),
+  printing: { action: pxmlPrint.print, confirmedIn: (result) => labelsIn(result) ?? 0 },
+  picks: pxmlPicks,
+  simulator: {
+    actions: labelActions,
+    buttons: ['badTag', 'badGrade'],
+    lastLabel: ({ lastPrint: label }) => [
+      ...(label?.voided ? [['', 'VOID'] as const] : []),
+      ...(label?.texts ?? []).map((text) => ['', text] as const),
+      ...(label?.barcodes ?? []).map(({ symbology, data }) => [symbology, data] as const),
+      ...(label?.tags ?? []).map(({ fieldType, data }) => [fieldType, data] as const),
+    ],
     options: { 'print-port': String(PRINT_PORT), 'download-port': String(DOWNLOAD_PORT), password: 'TEXT' },
+    defaultPort: () => PXML_PORT,
     create: (values) =>
       new PxmlSimulator({
         password: values.password,
         printPort: furtherPort(values, 'print-port', PRINT_PORT),
         downloadPort: furtherPort(values, 'download-port', DOWNLOAD_PORT),
       }),
-    describe: (simulator) =>
-      simulator instanceof PxmlSimulator
-        ? [`Print port ${simulator.printPort}, download port ${simulator.downloadPort}`]
-        : [],
+    describe: ({ printPort, downloadPort }) => [`Print port ${printPort}, download port ${downloadPort}`],
   },
-  probe: prober({}, (common) => new PxmlClient(common), pxmlProbe),
-};
+  probe: { steps: pxmlProbe, options: {}, create: (common) => new PxmlClient(common) },
+} satisfies Family<PxmlClient, PxmlSimulator>;

@@ -9,3 +9,6 @@ export type { Grade, OdvReport } from './odv';
 export { pxmlPrint, type Sent } from './print';
 export type { RfidReport } from './rfid';
 export { pxmlSettings } from './settings';
+export { pxmlProbe } from './probe';
+export { PxmlSimulator, type PxmlSimulatorOptions } from './simulator/simulator';
+export type { LabelPrint } from './simulator/engine';

@@ -1,6 +1,7 @@
-import { type PxmlClient, pxmlStatus } from '.';
 import { linkSteps } from '../../family/link-steps';
 import type { ProbeStep } from '../../family/probe';
+import type { PxmlClient } from './client';
+import { pxmlStatus } from './status';
 
 function textOf(value: unknown): string | undefined {
   return typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;

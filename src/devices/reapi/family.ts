@@ -1,25 +1,38 @@
 import { check } from '../../actions/check';
-import { reapiProbe } from '../../probe';
-import { ReapiClient } from '.';
-import { DEVICE_FAMILIES } from './device-info';
-import { REAPI_PORT } from './tables/versions';
-import { ReapiSimulator } from '../../simulator';
-import { rateField } from './simulator/actions';
-import { DEFAULT_RATE, familyField } from './simulator/simulator';
-import { type Family, furtherPort, prober } from '../../family/family';
+import { type Family, furtherPort } from '../../family/family';
+import { ReapiClient, reapiProbe } from '.';
+import { examineReapi } from './condition';
+import { reapiPicks } from './picks';
+import { coderActions, rateField } from './simulator/actions';
+import { DEFAULT_RATE, familyField, ReapiSimulator } from './simulator/simulator';
+import { DEVICE_FAMILIES, REAPI_PORT } from './tables/versions';
 
 /** Port 21 would need root. */
 const SIMULATED_FTP_PORT = 2121;
 
-export const reapi: Family = {
-  port: REAPI_PORT,
-  simulate: {
+export const reapi = {
+  name: 'reapi',
+  make: 'REA JET',
+  Client: ReapiClient,
+  condition: {
+    examine: examineReapi,
+    events: ['GETCARTRIDGES', 'GETPRINTSTATUS', 'JOBSET', 'JOBSTARTED', 'JOBSTOPPED'],
+    eventsOfModel: ({ model }) => (model === 'REA JET Laser' ? ['LASERUNITINFO'] : undefined),
+  },
+  jobOf: (client) => client.enqueue(({ job }) => Promise.resolve(job.filename ?? undefined)),
+  takesCodes: true,
+  picks: reapiPicks,
+  simulator: {
+    actions: coderActions,
+    buttons: ['trigger'],
+    lastLabel: ({ lastPrint }) => Object.entries(lastPrint?.objects ?? {}),
     options: {
       rate: 'PER_MINUTE',
       'protocol-version': '3.9',
       family: DEVICE_FAMILIES.join('|'),
       'ftp-port': String(SIMULATED_FTP_PORT),
     },
+    defaultPort: () => REAPI_PORT,
     create: (values) =>
       new ReapiSimulator({
         rate: check(rateField, values.rate ?? DEFAULT_RATE, '--rate'),
@@ -27,7 +40,7 @@ export const reapi: Family = {
         family: check(familyField, values.family ?? 'HR', '--family'),
         ftpPort: furtherPort(values, 'ftp-port', SIMULATED_FTP_PORT),
       }),
-    describe: (simulator) => (simulator instanceof ReapiSimulator ? [`FTP port ${simulator.ftpPort}`] : []),
+    describe: ({ ftpPort }) => [`FTP port ${ftpPort}`],
   },
-  probe: prober({}, (common) => new ReapiClient(common), reapiProbe),
-};
+  probe: { steps: reapiProbe, options: {}, create: (common) => new ReapiClient(common) },
+} satisfies Family<ReapiClient, ReapiSimulator>;

@@ -1,55 +1,15 @@
-/** The names that a device offers for a form's fields. */
 import type { RunOptions } from '../../actions/action';
 import { unlessRefused } from '../../errors';
-import { probe } from '../../probe';
-import { linkSteps } from '../../family/link-steps';
-import { PxmlClient, pxmlStatus, pxmlStorage } from '../pxml';
-import { ReapiClient, reapiFiles, reapiJob, reapiLabelContent } from '.';
+import { type Given, named, type Pick } from '../../family/picks';
+import { type ReapiClient, reapiFiles, reapiJob, reapiLabelContent } from '.';
 import type { Reference } from './entries';
 import { pathOf } from './resolve';
-import type { Device } from '../../../nodes/common/device';
-import type { Pick, PickList } from '../../../nodes/common/views';
 
-/** The form's other values, which may narrow a list. */
-type Given = Readonly<Record<string, string | undefined>>;
-
-const MAX_PICKS = 2000;
 const MAX_DETAIL_LENGTH = 60;
 const MAX_DIRECTORIES = 20;
 
-export const PICK_LISTS: readonly PickList[] = [
-  'jobs',
-  'groups',
-  'objects',
-  'contents',
-  'fields',
-  'paths',
-  'files',
-  'tagTypes',
-];
-
-function named(names: readonly unknown[]): Pick[] {
-  return [...new Set(names)].flatMap((value) => (typeof value === 'string' ? { value } : []));
-}
-
-async function printerPicks(
-  list: PickList,
-  printer: PxmlClient,
-  { storage }: Given,
-  options: RunOptions,
-): Promise<Pick[]> {
-  if (list === 'tagTypes')
-    return named((await printer.run(pxmlStatus.tagOptions, {}, options)).map(({ name }) => name));
-  const files = await printer.run(
-    pxmlStorage.list,
-    { storage: storage === 'emc' ? storage : 'flash' },
-    options,
-  );
-  return files.map(({ name, size }) => ({ value: name, detail: `${String(size)} B` }));
-}
-
 async function labelPicks(
-  list: PickList,
+  list: string,
   coder: ReapiClient,
   given: Given,
   options: RunOptions,
@@ -91,29 +51,9 @@ async function pathPicks(coder: ReapiClient, { action }: Given, options: RunOpti
   return found;
 }
 
-async function coderPicks(
-  list: PickList,
-  coder: ReapiClient,
-  given: Given,
-  options: RunOptions,
-): Promise<Pick[]> {
+async function read(list: string, coder: ReapiClient, given: Given, options: RunOptions): Promise<Pick[]> {
   if (list === 'jobs') return named(await coder.run(reapiJob.list, {}, options));
   return list === 'paths' ? pathPicks(coder, given, options) : labelPicks(list, coder, given, options);
 }
 
-export async function readPicks(
-  list: PickList,
-  device: Device,
-  given: Given,
-  options: RunOptions,
-): Promise<Pick[]> {
-  const client =
-    list === 'files' || list === 'tagTypes' ? device.clientOf(PxmlClient) : device.clientOf(ReapiClient);
-  // A request would wait for a device that is offline, and the form is to work without it.
-  const { ok, steps } = await probe(client, linkSteps(device.type));
-  if (!ok) throw new Error(`${steps.at(-1)?.detail ?? ''}.`);
-  const found = await (client instanceof PxmlClient
-    ? printerPicks(list, client, given, options)
-    : coderPicks(list, client, given, options));
-  return found.slice(0, MAX_PICKS);
-}
+export const reapiPicks = { lists: ['jobs', 'groups', 'objects', 'contents', 'fields', 'paths'], read };

@@ -1,9 +1,13 @@
 import { unlessRefused } from '../../errors';
-import { type Cartridge, type ReapiClient, reapiCommand, reapiJob, reapiLabelContent } from '.';
 import { listNames } from '../../actions/suggest';
 import { pathOf } from './resolve';
 import { linkSteps } from '../../family/link-steps';
 import type { Finding, ProbeStep } from '../../family/probe';
+import type { Cartridge } from './cartridges';
+import type { ReapiClient } from './client';
+import { reapiCommand } from './commands';
+import { reapiJob } from './job';
+import { reapiLabelContent } from './label-content';
 
 /** The condition report counts from 1, and commands take the device's id, which counts from 0. */
 function nameHead(id: Cartridge['printheadId']): string {

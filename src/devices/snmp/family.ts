@@ -1,8 +1,7 @@
-import { snmpProbe } from '../../probe';
-import { SnmpSimulator } from '../../simulator';
-import { SnmpClient } from '.';
-import { SNMP_PORT, type SnmpAccessOptions } from './tables/access';
-import { type Family, prober, type Values } from '../../family/family';
+import type { Family, Values } from '../../family/family';
+import { SnmpClient, snmpProbe, SnmpSimulator } from '.';
+import { snmpCondition } from './condition';
+import type { SnmpAccessOptions } from './tables/access';
 
 /** Port 161 would need root. */
 const SIMULATED_PORT = 1161;
@@ -30,12 +29,21 @@ function accessOf(values: Values): SnmpAccessOptions {
   };
 }
 
-export const snmp: Family = {
-  port: SNMP_PORT,
-  simulate: {
+export const snmp = {
+  name: 'snmp',
+  make: 'SNMP',
+  Client: SnmpClient,
+  condition: snmpCondition,
+  simulator: {
+    actions: {},
+    buttons: [],
     options,
-    portFor: () => SIMULATED_PORT,
+    defaultPort: () => SIMULATED_PORT,
     create: (values) => new SnmpSimulator(accessOf(values)),
   },
-  probe: prober(options, (common, values) => new SnmpClient({ ...common, ...accessOf(values) }), snmpProbe),
-};
+  probe: {
+    steps: snmpProbe,
+    options,
+    create: (common, values) => new SnmpClient({ ...common, ...accessOf(values) }),
+  },
+} satisfies Family<SnmpClient, SnmpSimulator>;

@@ -1,6 +1,7 @@
-import type { SnmpClient } from '.';
-import { readCondition } from '../../wims';
+import type { SnmpClient } from './client';
+import { readConditionWith } from '../../wims/condition';
 import type { ProbeStep } from '../../family/probe';
+import { snmpCondition } from './condition';
 
 export const snmpProbe: readonly ProbeStep<SnmpClient>[] = [
   {
@@ -11,7 +12,7 @@ export const snmpProbe: readonly ProbeStep<SnmpClient>[] = [
   {
     name: 'condition',
     run: async (client) => {
-      const { model, state, alerts, supplies } = await readCondition(client);
+      const { model, state, alerts, supplies } = await readConditionWith(snmpCondition, client);
       if (state === 'offline') throw new Error(alerts.join('; '));
       return {
         model: model ?? undefined,

@@ -1,4 +1,4 @@
-import type { SnmpClient } from '..';
+import type { SnmpClient } from '../client';
 import { MIB_2, type SnmpValues } from '../tables/values';
 import type { Walk } from '../walk';
 import * as names from '../../../wims/model/enumerations';
@@ -8,6 +8,7 @@ import { decoderFor } from './charsets';
 import { consoles, defaultMarker, GENERAL, inputChannels, interfaces, interpreters, markers } from './engine';
 import { covers, finishers, inputTrays, mediaPaths, outputTrays } from './paper';
 import { Mib, type Row } from './table';
+import type { ConditionAdapter } from '../../../wims/condition';
 
 /** Subtrees of mib-2, the most telling first in case a walk is cut off. */
 const EVERYTHING = [
@@ -142,6 +143,8 @@ export async function interpret(values: SnmpValues, problems: Iterable<string> =
   };
 }
 
-export function examineSnmp(client: SnmpClient, signal: AbortSignal): Promise<Findings> {
+function examine(client: SnmpClient, signal: AbortSignal): Promise<Findings> {
   return client.walk(async (walk) => interpret(await readValues(client, walk), walk.problems), signal);
 }
+
+export const snmpCondition: ConditionAdapter<SnmpClient> = { examine, events: ['connection'], every: 10_000 };

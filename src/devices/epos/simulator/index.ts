@@ -1,2 +1,0 @@
-export type { ReceiptPrint } from './printer';
-export { EposSimulator, type EposSimulatorOptions } from './simulator';

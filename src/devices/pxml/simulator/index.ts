@@ -1,2 +1,0 @@
-export { PxmlSimulator, type PxmlSimulatorOptions } from './simulator';
-export type { LabelPrint } from './engine';
