@@ -3,19 +3,15 @@ import { invalidInput, notSent, quote } from '../../src/errors';
 import type { Device } from '../common/device';
 import type { DeviceModule } from '../common/device-node';
 import { devices } from '../common/registry';
-import eposPrinter from '../epos/epos-printer';
-import pxmlPrinter from '../pxml/pxml-printer';
-import reapiDevice from '../reapi/reapi-device';
-import snmpPrinter from '../snmp/snmp-printer';
+import { DEVICE_NODES } from '../devices';
 import type { Draft } from './draft';
 
-const FAMILIES = [pxmlPrinter, reapiDevice, eposPrinter, snmpPrinter];
 const MAX_REQUESTS = 32;
 /** Somebody is waiting in front of the dialog. */
 const TIMEOUT_MS = 4000;
 const PATIENCE_MS = 30_000;
 
-type Work<Result> = (device: Device, family: DeviceModule, signal: AbortSignal) => Promise<Result>;
+type Work<Result> = (device: Device, signal: AbortSignal) => Promise<Result>;
 
 /** The latest work for each address, since a printer may allow only one connection. */
 const turns = new Map<string, Promise<unknown>>();
@@ -31,10 +27,10 @@ function liveTwin(draft: Device, { exclusive }: DeviceModule): Device | undefine
 }
 
 export async function withDevice<Result>(draft: Draft, work: Work<Result>): Promise<Result> {
-  const family = FAMILIES.find(({ description }) => description.type === draft.type);
-  if (!family) throw invalidInput(`${quote(draft.type)} is no device.`);
+  const kind = DEVICE_NODES.find(({ description }) => description.type === draft.type);
+  if (!kind) throw invalidInput(`${quote(draft.type)} is no device.`);
   if (requests >= MAX_REQUESTS) throw notSent(`${MAX_REQUESTS} requests from dialogs are under way`);
-  const device = family.build({
+  const device = kind.build({
     ...draft,
     saved: { ...draft.saved, timeout: Math.min(Number(draft.saved.timeout) || TIMEOUT_MS, TIMEOUT_MS) },
   });
@@ -48,7 +44,7 @@ export async function withDevice<Result>(draft: Draft, work: Work<Result>): Prom
   tooLate.catch(() => undefined);
   const key = device.address?.toLowerCase() ?? device.id;
   const turn = (turns.get(key) ?? Promise.resolve())
-    .then(() => Promise.race([tooLate, work(liveTwin(device, family) ?? device, family, signal)]))
+    .then(() => Promise.race([tooLate, work(liveTwin(device, kind) ?? device, signal)]))
     .finally(() => device.close());
   const over = turn.catch(() => undefined);
   turns.set(key, over);

@@ -1,24 +1,26 @@
 /** What each admin route does. A handler fails by throwing the cause and the remedy. */
 import type { NodeAPI } from 'node-red';
 import * as v from 'valibot';
+import type { Action } from '../../src/actions/action';
 import { check } from '../../src/actions/check';
 import { choice, wholeNumber } from '../../src/actions/fields';
-import { paperWidthField } from '../../src/devices/epos/client';
-import { composePrint, DOCUMENT_FIELDS } from '../../src/devices/epos/document/print-document';
+import { simulatorActions } from '../../src/devices/simulator-actions';
 import { invalidInput } from '../../src/errors';
-import { type AnySimulator, simulatorActions } from '../../src/simulator';
-import { drawReceipt } from '../../src/devices/epos/simulator/paper/receipt';
+import { linkSteps } from '../../src/family/link-steps';
+import type { Pick } from '../../src/family/picks';
+import { probe, type ProbeReport } from '../../src/family/probe';
+import type { AnySimulator } from '../../src/family/simulator';
 import type { Device } from '../common/device';
 import { readNames } from '../common/event-node';
-import { readSettings } from '../common/node-module';
-import { DEVICE_TYPES, devices } from '../common/registry';
-import type { Overview, Pick, TestView, TraceView } from '../common/views';
+import { withoutBlanks } from '../common/node-module';
+import { devices } from '../common/registry';
+import type { Overview, TraceView } from '../common/views';
+import { DEVICE_NODES } from '../devices';
 import { readTrace } from '../sidebar/live-trace';
 import { readOverview } from '../sidebar/overview';
 import { forgetReading } from '../sidebar/readings';
 import { readDraft } from './draft';
 import { withDevice } from './draft-device';
-import { PICK_LISTS, readPicks } from '../../src/devices/reapi/picks';
 import { testPool } from './pool-test';
 
 interface Request {
@@ -28,21 +30,17 @@ interface Request {
   readonly names: Readonly<Record<string, unknown>>;
 }
 
-const values = v.record(v.string(), v.unknown());
+const MAX_PICKS = 2000;
+const FAMILIES = DEVICE_NODES.map(({ family }) => family);
+const PICK_LISTS = [...new Set(FAMILIES.flatMap(({ picks }) => picks?.lists ?? []))];
 const BUTTONS = [
-  'trigger',
-  'scan',
-  'badTag',
-  'badGrade',
-  'fault',
-  'clearFault',
-  'unplug',
-  'plug',
-  'powerCycle',
-] as const;
+  ...FAMILIES.flatMap(({ simulator }) => simulator.buttons),
+  ...['fault', 'clearFault', 'unplug', 'plug', 'powerCycle'],
+];
+const ACTIONS: Readonly<Record<string, Action<AnySimulator>>> = simulatorActions;
 
 function deployed(id: unknown): Device {
-  const device = devices.configured(id, DEVICE_TYPES);
+  const device = devices.configured(id);
   if (!device) throw invalidInput('the device is not deployed.');
   return device;
 }
@@ -69,32 +67,37 @@ export async function receipt({ names }: Request): Promise<string | null> {
   return png?.toString('base64') ?? null;
 }
 
-export async function operate({ names, body }: Request): Promise<object> {
+export async function operate({ names, body }: Request): Promise<unknown> {
   const device = deployed(names.id);
-  const action = simulatorActions[check(choice(BUTTONS), names.action, 'action')];
-  const state = await action.invoke(await simulatorOf(device), body, {});
+  const action = ACTIONS[check(choice(BUTTONS), names.action, 'action')];
+  const state = await action?.invoke(await simulatorOf(device), body, {});
   forgetReading(device);
   return state;
 }
 
-export async function preview({ body }: Request): Promise<string> {
-  const { content, ...settings } = readSettings(
-    { ...DOCUMENT_FIELDS, paperWidth: paperWidthField },
-    check(values, body),
-  );
-  const { paper } = await drawReceipt(await composePrint(content, settings), settings.paperWidth);
-  return (await paper.toPng()).toString('base64');
+export async function preview({ body }: Request): Promise<string | undefined> {
+  const { printing } = FAMILIES.find((family) => family.printing?.preview !== undefined) ?? {};
+  const png = await printing?.preview?.(withoutBlanks(check(v.record(v.string(), v.unknown()), body)));
+  return png?.toString('base64');
 }
 
-export function test({ RED, body }: Request): Promise<TestView> {
+export function test({ RED, body }: Request): Promise<ProbeReport> {
   const draft = readDraft(RED, body);
   return draft.type === 'code-pool'
     ? testPool(draft)
-    : withDevice(draft, (device, { probe }) => probe(device));
+    : withDevice(draft, (device) => probe(device.requireClient(), device.family.probe.steps));
 }
 
 export function picks({ RED, body, names }: Request): Promise<Pick[]> {
   const list = check(choice(PICK_LISTS), names.list, 'list');
   const { given } = check(v.object({ given: v.optional(v.record(v.string(), v.string()), {}) }), body);
-  return withDevice(readDraft(RED, body), (device, _, signal) => readPicks(list, device, given, { signal }));
+  return withDevice(readDraft(RED, body), async (device, signal) => {
+    const [client, offered] = [device.requireClient(), device.family.picks];
+    if (!offered?.lists.includes(list))
+      throw invalidInput('its settings are wrong: it is another kind of device.');
+    // A request would wait for a device that is offline, and the form is to work without it.
+    const { ok, steps } = await probe(client, linkSteps(device.type));
+    if (!ok) throw new Error(`${steps.at(-1)?.detail ?? ''}.`);
+    return (await offered.read(list, client, given, { signal })).slice(0, MAX_PICKS);
+  });
 }

@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { codeLedger, CodePool } from '../../src/codes';
 import { onHold } from '../../src/codes/store/standing';
-import { probe } from '../../src/probe';
+import { probe, type ProbeReport } from '../../src/family/probe';
 import { readPool } from '../codes/pool-settings';
-import type { TestView } from '../common/views';
 import type { Draft } from './draft';
 
 /** Opens the pool's store and counts its codes. It makes no SQLite file. */
-export function testPool({ RED, saved, credentials }: Draft): Promise<TestView> {
+export function testPool({ RED, saved, credentials }: Draft): Promise<ProbeReport> {
   const options = readPool(RED, saved, credentials);
   const file = options.store === 'postgres' ? undefined : options.file;
   const run = async (): Promise<{ detail: string; model: string }> => {

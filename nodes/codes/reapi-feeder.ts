@@ -20,8 +20,9 @@ const definition = {
 };
 
 function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusLine): ReapiFeeder {
-  const device = devices.configured(saved.device, deviceTypes);
-  if (!device) throw invalidInput("the node's device is missing or disabled. Choose a device in the node.");
+  const device = devices.configured(saved.device);
+  if (!device?.family.takesCodes)
+    throw invalidInput("the node's device is missing or disabled. Choose a device in the node.");
   const pool = poolOf(saved.pool);
   const store = pool.open();
   if (device.simulator && !pool.isTest) {

@@ -18,8 +18,6 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly isDetached?: (saved: SavedNode) => boolean;
   /** A few words on a result, for the status. */
   readonly describeResult?: (result: unknown) => string | undefined;
-  /** How many prints a result confirms, for the sidebar's rate. */
-  readonly printsIn?: (result: unknown) => number;
   /** For a node that gets its actions' input from more than the payload. */
   readonly prepare?: (node: Node, saved: SavedNode, RED: NodeAPI) => Preparation | undefined;
 }
@@ -70,7 +68,6 @@ class CommandRunner<Target> {
       turn.label = device.label;
       if (!turn.signal.aborted) this.follow(device);
       const result = await this.run(msg, device, turn.signal);
-      device.confirmedPrints += this.definition.printsIn?.(result) ?? 0;
       if (device === this.shown?.device) this.showResult(result, device);
       return result;
     } catch (error) {
@@ -90,7 +87,13 @@ class CommandRunner<Target> {
     const progress = (text: string): void => {
       if (!signal.aborted) this.status.show(progressStatus(text), device);
     };
-    return action.invoke(target instanceof Promise ? await target : target, input, { signal, progress });
+    const result = await action.invoke(target instanceof Promise ? await target : target, input, {
+      signal,
+      progress,
+    });
+    const { printing } = device.family;
+    if (action === printing?.action) device.confirmedPrints += printing.confirmedIn(result);
+    return result;
   }
 
   /** A slow context store must not let a later label overtake an earlier one. */

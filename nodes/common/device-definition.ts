@@ -15,12 +15,14 @@ import {
   timeoutField,
 } from '../../src/link/options';
 import { formatAddress } from '../../src/link/socket';
-import type { ProbeReport } from '../../src/family/probe';
-import type { AnySimulator } from '../../src/simulator';
-import { type Client, Device } from './device';
+import type { Client } from '../../src/link/client';
+import type { Family } from '../../src/family/family';
+import type { AnySimulator } from '../../src/family/simulator';
+import { Device } from './device';
 import { type Credentials, type Described, type DeviceNodeDescription, readSettings } from './node-module';
 
 export interface DeviceDefinition<Settings extends v.ObjectEntries> extends Described {
+  readonly family: Family;
   /** The default port, which may depend on the settings. */
   readonly port: number | ((settings: CheckedInput<Settings>) => number);
   /** The family's own fields. */
@@ -35,8 +37,6 @@ export interface DeviceDefinition<Settings extends v.ObjectEntries> extends Desc
     context: Pick<DeviceSource, 'RED' | 'isDraft'>,
   ): Client;
   createSimulator(settings: CheckedInput<Settings>, credentials: Credentials): AnySimulator;
-  /** What "Test connection" does. */
-  probe(device: Device): Promise<ProbeReport>;
 }
 
 /** A config node as it was deployed, or as it stands in an open dialog. */
@@ -80,7 +80,12 @@ export function buildDevice<Settings extends v.ObjectEntries>(
   source: DeviceSource,
 ): Device {
   const { id, saved, credentials } = source;
-  const device = new Device(id, definition.type, typeof saved.name === 'string' ? saved.name : '');
+  const device = new Device(
+    id,
+    definition.type,
+    typeof saved.name === 'string' ? saved.name : '',
+    definition.family,
+  );
   try {
     const settings = readSettings(definition.settings, saved);
     const port = typeof definition.port === 'number' ? definition.port : definition.port(settings);

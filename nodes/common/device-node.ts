@@ -1,7 +1,8 @@
 import type { Node } from 'node-red';
 import type * as v from 'valibot';
-import type { ProbeReport } from '../../src/family/probe';
-import type { Client, Device } from './device';
+import type { Client } from '../../src/link/client';
+import type { Family } from '../../src/family/family';
+import type { Device } from './device';
 import {
   allSettings,
   buildDevice,
@@ -15,7 +16,7 @@ import { startTrace } from './trace';
 
 export interface DeviceModule extends NodeModule {
   readonly build: (source: DeviceSource) => Device;
-  readonly probe: (device: Device) => Promise<ProbeReport>;
+  readonly family: Family;
   readonly exclusive: boolean;
 }
 
@@ -23,12 +24,12 @@ export interface DeviceModule extends NodeModule {
 export function deviceNode<Settings extends v.ObjectEntries>(
   definition: DeviceDefinition<Settings>,
 ): DeviceModule {
-  const { type, credentials, shownWhen, exclusive = false } = definition;
+  const { type, family, credentials, shownWhen, exclusive = false } = definition;
   return {
     description: { kind: 'device', type, settings: allSettings(definition), credentials, shownWhen },
     exclusive,
     build: (source) => buildDevice(definition, source),
-    probe: (device) => definition.probe(device),
+    family,
     start(node, saved, RED) {
       const source = { RED, id: node.id, saved, credentials: readCredentials(node), isDraft: false };
       const device = buildDevice(definition, source);

@@ -1,27 +1,7 @@
-import type { Budget } from '../../src/actions/action';
-import type { Condition } from '../../src/link/device-client';
 import { invalidInput } from '../../src/errors';
-import type { EventListener, Interest } from '../../src/link/event-hub';
-import type { LinkState } from '../../src/link/link';
-import type { Wire } from '../../src/link/wire';
-import type { AnySimulator } from '../../src/simulator';
-
-/** What the nodes need of any protocol's client. */
-export interface Client {
-  readonly state: LinkState;
-  readonly reason?: string;
-  readonly condition?: Condition;
-  readonly queued: number;
-  /** Absent when no request to it carries data. */
-  readonly queueBudget?: Budget;
-  readonly wire: Wire;
-  connect(): void;
-  subscribe(interest: Interest, listener: EventListener): () => void;
-  close(): Promise<void>;
-  on(event: 'state', listener: (state: LinkState, reason: string | undefined) => void): unknown;
-  on(event: 'condition', listener: () => void): unknown;
-  on(event: 'warning', listener: (text: string) => void): unknown;
-}
+import type { Client } from '../../src/link/client';
+import type { Family } from '../../src/family/family';
+import type { AnySimulator } from '../../src/family/simulator';
 
 /** A config node, as the flow nodes see it. */
 export class Device {
@@ -46,11 +26,16 @@ export class Device {
     readonly id: string,
     readonly type: string,
     readonly name: string,
+    readonly family: Family,
   ) {}
 
   /** Names the device in errors. */
   get label(): string {
     return this.name || (this.address ?? `${this.simulator ? 'simulated ' : ''}${this.type}`);
+  }
+
+  requireClient(): Client {
+    return this.clientOf(this.family.Client);
   }
 
   clientOf<Specific extends Client>(kind: abstract new (...args: never[]) => Specific): Specific {

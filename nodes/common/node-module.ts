@@ -3,7 +3,6 @@ import type { Node, NodeAPI, NodeDef } from 'node-red';
 import * as v from 'valibot';
 import type { ActionDescription, CheckedInput } from '../../src/actions/action';
 import { check, isPlainObject } from '../../src/actions/check';
-import type { PickList } from './views';
 
 /** A node's saved properties, none of which can be trusted to have its type. */
 export type SavedNode = NodeDef & Readonly<Record<string, unknown>>;
@@ -23,10 +22,12 @@ export interface Described {
   readonly type: string;
   /** The node's own saved fields, beside those that every node of its kind has. */
   readonly settings?: v.ObjectEntries;
+  /** The settings' labels that are the same in every language. */
+  readonly labels?: Readonly<Record<string, string>>;
   /** The settings and credentials that matter only while another setting has one of these values. */
   readonly shownWhen?: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
   /** For a setting or an action's field: the list that the editor fetches from the device to pick from. */
-  readonly picks?: Readonly<Record<string, PickList>>;
+  readonly picks?: Readonly<Record<string, string>>;
   /** Forms for the keys of an action's field, each for one value of its field `by`. */
   readonly parts?: {
     readonly of: string;

@@ -3,8 +3,6 @@ import { listNames } from '../../src/actions/suggest';
 import { invalidInput } from '../../src/errors';
 import type { Device } from './device';
 
-export const DEVICE_TYPES = ['pxml-printer', 'reapi-device', 'epos-printer', 'snmp-printer'];
-
 /** The deployed config nodes, by id and by name. */
 class Registry {
   private readonly byId = new Map<string, Device>();
@@ -27,9 +25,9 @@ class Registry {
   }
 
   /** The config node that a flow node's `device` field points to. */
-  configured(id: unknown, types: readonly string[]): Device | undefined {
+  configured(id: unknown, types?: readonly string[]): Device | undefined {
     const device = typeof id === 'string' ? this.byId.get(id) : undefined;
-    return device && types.includes(device.type) ? device : undefined;
+    return device && (types?.includes(device.type) ?? true) ? device : undefined;
   }
 
   /** The node's own device, or for a node that has none, the one that `msg.device` names. */

@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import type { Node, NodeAPI } from 'node-red';
 import { messageOf } from '../../src/errors';
 import { TraceFile } from '../../src/link/trace';
-import type { Client, Device } from './device';
+import type { Client } from '../../src/link/client';
+import type { Device } from './device';
 import { dataFolder } from './node-module';
 
 /** Records a device's traffic until the returned function is called. The device works without it. */

@@ -1,28 +1,7 @@
 /** What the admin routes tell the editor. It imports nothing, so that both sides can use it. */
 
-export type PickList = 'jobs' | 'groups' | 'objects' | 'contents' | 'fields' | 'paths' | 'files' | 'tagTypes';
-
-export interface Pick {
-  readonly value: string;
-  /** A field's present value, or a file's size. */
-  readonly detail?: string;
-}
-
 /** A route's answer. A device's failure is an answer too. */
 export type Answer<Result> = { readonly result: Result } | { readonly problem: string };
-
-export interface TestView {
-  readonly ok: boolean;
-  readonly model?: string;
-  readonly firmware?: string;
-  readonly state?: string;
-  readonly steps: readonly {
-    readonly step: string;
-    readonly outcome: 'pass' | 'warn' | 'fail';
-    readonly detail: string;
-    readonly remedy?: string;
-  }[];
-}
 
 export interface DeviceView {
   readonly id: string;
@@ -46,6 +25,8 @@ export interface SimulatorView {
   readonly plugged: boolean;
   readonly faulted: boolean;
   readonly printCount: number;
+  /** The actions that only this family's simulator has. */
+  readonly buttons: readonly string[];
   /** The latest label, as names and values. */
   readonly label: readonly (readonly [name: string, value: string])[];
   /** The operator panel or the customer display. */

@@ -10,7 +10,6 @@ export = commandNode({
   type: 'epos-print',
   actions: eposPrint,
   settings: { deviceId: v.optional(name, LOCAL_PRINTER) },
-  printsIn: () => 1,
   describeResult: (result) => {
     const isLow = v.is(v.object({ status: v.object({ paperNearEnd: v.literal(true) }) }), result);
     return isLow ? 'printed, paper low' : 'printed';

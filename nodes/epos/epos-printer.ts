@@ -4,14 +4,12 @@ import type { ConnectionOptions } from 'node:tls';
 import type { NodeAPI } from 'node-red';
 import * as v from 'valibot';
 import { configNode, flag } from '../../src/actions/fields';
-import { EposClient } from '../../src/devices/epos';
+import { EposClient, EposSimulator } from '../../src/devices/epos';
 import { paperWidthField, transportField } from '../../src/devices/epos/client';
 import { EPOS_PORTS, isSecure } from '../../src/devices/epos/tables/constants';
 import { invalidInput } from '../../src/errors';
 import type { ClientOptions } from '../../src/link/options';
-import { eposProbe } from '../../src/devices/epos/probe';
-import { probe } from '../../src/family/probe';
-import { EposSimulator } from '../../src/devices/epos/simulator';
+import { epos } from '../../src/devices/epos/family';
 import { deviceNode } from '../common/device-node';
 import { dataFolder } from '../common/node-module';
 
@@ -45,6 +43,7 @@ function idFileOf(RED: NodeAPI, { name, host, port }: ClientOptions): string {
 
 export = deviceNode({
   type: 'epos-printer',
+  family: epos,
   port: ({ transport }) => EPOS_PORTS[transport],
   settings: {
     transport: transportField,
@@ -62,5 +61,4 @@ export = deviceNode({
   },
   createSimulator: ({ transport, paperWidth, simulateSpooler }) =>
     new EposSimulator({ transport, paperWidth, spooler: simulateSpooler }),
-  probe: (device) => probe(device.clientOf(EposClient), eposProbe),
 });

@@ -1,12 +1,8 @@
-import { isPlainObject } from '../../src/actions/check';
+import { labelsIn } from '../../src/devices/pxml/family';
 import { printSettings, pxmlPrint } from '../../src/devices/pxml/print';
 import { asFlag } from '../../src/xml';
 import { commandNode } from '../common/command-node';
 import { PXML_FAMILY } from './family';
-
-function isReport(result: unknown): result is { labels: number } {
-  return isPlainObject(result) && typeof result.labels === 'number';
-}
 
 export = commandNode({
   ...PXML_FAMILY,
@@ -14,6 +10,8 @@ export = commandNode({
   actions: pxmlPrint,
   settings: printSettings,
   isDetached: ({ sendOnly }) => asFlag(String(sendOnly)) === true,
-  describeResult: (result) => (isReport(result) ? `printed ${result.labels}` : 'sent'),
-  printsIn: (result) => (isReport(result) ? result.labels : 0),
+  describeResult(result) {
+    const labels = labelsIn(result);
+    return labels === undefined ? 'sent' : `printed ${labels}`;
+  },
 });

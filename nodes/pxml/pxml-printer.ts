@@ -1,14 +1,13 @@
 import * as v from 'valibot';
 import { portField } from '../../src/link/options';
-import { probe } from '../../src/family/probe';
-import { pxmlProbe } from '../../src/devices/pxml/probe';
-import { PxmlClient } from '../../src/devices/pxml';
+import { pxml } from '../../src/devices/pxml/family';
+import { PxmlClient, PxmlSimulator } from '../../src/devices/pxml';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from '../../src/devices/pxml/ports';
-import { PxmlSimulator } from '../../src/devices/pxml/simulator';
 import { deviceNode } from '../common/device-node';
 
 export = deviceNode({
   type: 'pxml-printer',
+  family: pxml,
   port: PXML_PORT,
   settings: {
     printPort: v.optional(portField, PRINT_PORT),
@@ -18,5 +17,4 @@ export = deviceNode({
   exclusive: true,
   createClient: (options, settings, { password }) => new PxmlClient({ ...options, ...settings, password }),
   createSimulator: (_, { password }) => new PxmlSimulator({ password }),
-  probe: (device) => probe(device.clientOf(PxmlClient), pxmlProbe),
 });

@@ -1,7 +1,6 @@
 import * as v from 'valibot';
 import { portField } from '../../src/link/options';
-import { probe } from '../../src/family/probe';
-import { reapiProbe } from '../../src/devices/reapi/probe';
+import { reapi } from '../../src/devices/reapi/family';
 import { ReapiClient } from '../../src/devices/reapi';
 import { FTP_PORT, REAPI_PORT } from '../../src/devices/reapi/tables/versions';
 import { rateField } from '../../src/devices/reapi/simulator/actions';
@@ -10,6 +9,7 @@ import { deviceNode } from '../common/device-node';
 
 export = deviceNode({
   type: 'reapi-device',
+  family: reapi,
   port: REAPI_PORT,
   settings: {
     ftpPort: v.optional(portField, FTP_PORT),
@@ -21,5 +21,4 @@ export = deviceNode({
     new ReapiClient({ ...options, ftpPort, ...credentials }),
   createSimulator: ({ simulateRate, simulateFamily }) =>
     new ReapiSimulator({ rate: simulateRate, family: simulateFamily }),
-  probe: (device) => probe(device.clientOf(ReapiClient), reapiProbe),
 });

@@ -1,7 +1,7 @@
 import { isList, isPlainObject } from '../../src/actions/check';
 import { surveyPool } from '../../src/codes/survey';
 import { messageOf } from '../../src/errors';
-import { type AnySimulator, PxmlSimulator, ReapiSimulator } from '../../src/simulator';
+import type { AnySimulator } from '../../src/family/simulator';
 import { type DeployedPool, pools } from '../codes/pools';
 import type { Device } from '../common/device';
 import { devices } from '../common/registry';
@@ -27,26 +27,15 @@ function conditionOf(device: Device): Pick<DeviceView, 'state' | 'alerts' | 'sup
   return { state: report.state, alerts: report.alerts, supplies, job, rate };
 }
 
-function lastLabel(simulator: AnySimulator): (readonly [string, string])[] {
-  if (simulator instanceof ReapiSimulator) return Object.entries(simulator.lastPrint?.objects ?? {});
-  const label = simulator instanceof PxmlSimulator ? simulator.lastPrint : undefined;
-  if (!label) return [];
-  return [
-    ...(label.voided ? [['', 'VOID'] as const] : []),
-    ...label.texts.map((text) => ['', text] as const),
-    ...label.barcodes.map(({ symbology, data }) => [symbology, data] as const),
-    ...label.tags.map(({ fieldType, data }) => [fieldType, data] as const),
-  ];
-}
-
-function viewSimulator(simulator: AnySimulator): SimulatorView {
+function viewSimulator({ family }: Device, simulator: AnySimulator): SimulatorView {
   const { plugged, fault, display } = simulator.state;
   const lines: unknown = isPlainObject(display) ? display.lines : display;
   return {
     plugged: plugged === true,
     faulted: fault !== null,
     printCount: simulator.printCount,
-    label: lastLabel(simulator)
+    buttons: family.simulator.buttons,
+    label: (family.simulator.lastLabel?.(simulator) ?? [])
       .slice(0, MAX_LABEL_ROWS)
       .map(([name, value]) => [name, value.slice(0, MAX_VALUE_LENGTH)]),
     display: isList(lines) ? lines.map(String) : [],
@@ -65,7 +54,7 @@ async function viewDevice(device: Device, isOpen: boolean): Promise<DeviceView> 
     activity: client?.condition?.level === 'ok' ? client.condition.text : undefined,
     queued: client?.queued ?? 0,
     ...conditionOf(device),
-    simulator: simulator && viewSimulator(simulator),
+    simulator: simulator && viewSimulator(device, simulator),
   };
 }
 

@@ -1,10 +1,7 @@
 /** The sidebar's knowledge of each device. Only a request renews it, so a closed sidebar costs nothing. */
-import { PxmlClient } from '../../src/devices/pxml';
-import { ReapiClient } from '../../src/devices/reapi';
-import { SnmpClient } from '../../src/devices/snmp';
-import { type ConditionReport, readCondition } from '../../src/wims';
+import { readConditionWith } from '../../src/wims/condition';
+import type { ConditionReport } from '../../src/wims/report';
 import type { Device } from '../common/device';
-import { printerOf } from '../wims/printers';
 
 export interface Reading {
   report?: ConditionReport;
@@ -23,7 +20,6 @@ interface Entry extends Reading {
 }
 
 const EVERY_MS = 3000;
-const SNMP_EVERY_MS = 10_000;
 const SOONEST_MS = 500;
 const STALE_MS = 60_000;
 const RATE_WINDOW_MS = 30_000;
@@ -43,14 +39,6 @@ function newsOf({ client }: Device): string {
   return `${client?.state ?? ''} ${client?.condition?.level ?? ''}`;
 }
 
-async function jobOf({ client }: Device): Promise<string | undefined> {
-  if (client?.state !== 'connected') return undefined;
-  if (client instanceof PxmlClient) return client.enqueue(({ job }) => Promise.resolve(job?.id));
-  if (client instanceof ReapiClient)
-    return client.enqueue(({ job }) => Promise.resolve(job.filename ?? undefined));
-  return undefined;
-}
-
 function countPrints(entry: Entry, count: number | null): void {
   const at = performance.now();
   const recent = entry.counts.filter(
@@ -64,14 +52,14 @@ function countPrints(entry: Entry, count: number | null): void {
 }
 
 async function renew(device: Device, entry: Entry): Promise<void> {
-  const printer = printerOf(device);
+  const { family } = device;
+  const client = device.requireClient();
   entry.news = newsOf(device);
-  entry.dueAt = performance.now() + (printer instanceof SnmpClient ? SNMP_EVERY_MS : EVERY_MS);
-  entry.report = await readCondition(printer);
+  entry.dueAt = performance.now() + (family.condition.every ?? EVERY_MS);
+  entry.report = await readConditionWith(family.condition, client);
   entry.readAt = performance.now();
-  const hasOwnCount = printer instanceof ReapiClient || printer instanceof SnmpClient;
-  countPrints(entry, hasOwnCount ? entry.report.lifeCount : device.confirmedPrints);
-  entry.job = await jobOf(device);
+  countPrints(entry, family.printing ? device.confirmedPrints : entry.report.lifeCount);
+  entry.job = client.state === 'connected' ? await family.jobOf?.(client) : undefined;
 }
 
 /** Starts the readings that are due, the most overdue first. */

@@ -1,7 +1,7 @@
 import { invalidInput } from '../../src/errors';
-import { simulatorActions } from '../../src/simulator';
+import { simulatorActions } from '../../src/devices/simulator-actions';
 import { commandNode } from '../common/command-node';
-import { DEVICE_TYPES } from '../common/registry';
+import { DEVICE_TYPES } from '../devices';
 
 export = commandNode({
   type: 'printer-simulator',

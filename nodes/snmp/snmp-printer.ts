@@ -1,7 +1,5 @@
-import { probe } from '../../src/family/probe';
-import { snmpProbe } from '../../src/devices/snmp/probe';
-import { SnmpSimulator } from '../../src/devices/snmp/simulator';
-import { SnmpClient } from '../../src/devices/snmp';
+import { snmp } from '../../src/devices/snmp/family';
+import { SnmpClient, SnmpSimulator } from '../../src/devices/snmp';
 import { accessFields, SNMP_PORT } from '../../src/devices/snmp/tables/access';
 import { deviceNode } from '../common/device-node';
 
@@ -10,6 +8,7 @@ const secret = { type: 'password' } as const;
 
 export = deviceNode({
   type: 'snmp-printer',
+  family: snmp,
   port: SNMP_PORT,
   settings: accessFields,
   credentials: { community: secret, user: { type: 'text' }, authPassword: secret, privPassword: secret },
@@ -31,5 +30,4 @@ export = deviceNode({
       context: options.locate ? undefined : settings.context,
     }),
   createSimulator: (settings, credentials) => new SnmpSimulator({ ...settings, ...credentials }),
-  probe: (device) => probe(device.clientOf(SnmpClient), snmpProbe),
 });

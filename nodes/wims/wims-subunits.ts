@@ -3,19 +3,20 @@ import * as v from 'valibot';
 import { choice, configNode, wholeNumber } from '../../src/actions/fields';
 import { invalidInput, messageOf } from '../../src/errors';
 import { MAX_WAIT_MS } from '../../src/link/options';
-import { type ConditionReport, readCondition, watchCondition, writeSubunitsXml } from '../../src/wims';
+import { type ConditionReport, writeSubunitsXml } from '../../src/wims';
+import { readConditionWith } from '../../src/wims/condition';
+import { watchConditionWith } from '../../src/wims/watch';
 import { answerMessages } from '../common/answers';
 import type { Device } from '../common/device';
 import { type NodeModule, readSettings, type SavedNode } from '../common/node-module';
-import { DEVICE_TYPES, devices } from '../common/registry';
+import { devices } from '../common/registry';
 import { failureStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
-import { printerOf } from './printers';
+import { DEVICE_NODES, DEVICE_TYPES } from '../devices';
 
+const makes = Object.fromEntries(
+  DEVICE_NODES.map(({ family, description }) => [family.name, v.optional(configNode(description.type))]),
+);
 const settings = {
-  pxml: v.optional(configNode('pxml-printer')),
-  reapi: v.optional(configNode('reapi-device')),
-  epos: v.optional(configNode('epos-printer')),
-  snmp: v.optional(configNode('snmp-printer')),
   format: v.optional(choice(['object', 'xml']), 'object'),
   interval: v.optional(wholeNumber(0, MAX_WAIT_MS), 0),
 };
@@ -31,8 +32,8 @@ function statusOf({ state, alerts }: ConditionReport): NodeStatus {
 function start(node: Node, saved: SavedNode): void {
   const status = new StatusLine(node);
   const read = (): { own: string | undefined; format: string; interval: number } => {
-    const { format, interval, ...families } = readSettings(settings, saved);
-    const [own, other] = Object.values(families);
+    const [own, other] = Object.values(readSettings(makes, saved));
+    const { format, interval } = readSettings(settings, saved);
     if (other) throw invalidInput('several devices are chosen. Choose one, or none and set msg.device.');
     return { own, format, interval };
   };
@@ -46,7 +47,7 @@ function start(node: Node, saved: SavedNode): void {
       const { own, format } = read();
       const device = devices.forMessage(own, msg.device, DEVICE_TYPES);
       turn.label = device.label;
-      const report = await readCondition(printerOf(device), turn);
+      const report = await readConditionWith(device.family.condition, device.requireClient(), turn);
       // So that an answer can go the same way as a watched change.
       msg.device ??= devices.handleOf(device);
       return present(report, device, format);
@@ -58,12 +59,12 @@ function start(node: Node, saved: SavedNode): void {
 
   try {
     const { own, format, interval } = read();
-    const device = devices.configured(own, DEVICE_TYPES);
+    const device = devices.configured(own);
     device?.client?.connect();
     if (interval === 0) return;
     if (!device)
       throw invalidInput('watching needs a device. Choose one in the node, or set the interval to 0.');
-    const stop = watchCondition(printerOf(device), {
+    const stop = watchConditionWith(device.family.condition, device.requireClient(), {
       interval,
       onChange: (report) =>
         node.send({
@@ -92,7 +93,8 @@ export = {
     type: 'wims-subunits',
     appearance: { color: '#d9b3b3', icon: 'markline-condition.svg' },
     deviceTypes: [],
-    settings,
+    settings: { ...makes, ...settings },
+    labels: Object.fromEntries(DEVICE_NODES.map(({ family }) => [family.name, family.make])),
     actions: { read },
   },
   start,
