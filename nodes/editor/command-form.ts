@@ -41,7 +41,7 @@ function prepareAction(dialog: Dialog): void {
 
 export function commandForm(form: Form): Behaviour {
   const settings = settingDefaults(form.settings);
-  const extra = EXTRAS[form.type];
+  const extra = EXTRAS.dialogs.get(form.type);
   const [firstAction = '', ...otherActions] = Object.keys(form.actions);
   let save: (() => void) | undefined;
   return {

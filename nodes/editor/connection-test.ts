@@ -1,4 +1,4 @@
-import type { TestView } from '../common/views';
+import type { ProbeReport } from '../../src/family/probe';
 import { ask, problemOf } from './admin';
 import type { Dialog } from './dialog';
 import { translateStatus } from './statuses';
@@ -9,7 +9,7 @@ const ICONS = { pass: 'check', warn: 'exclamation-triangle', fail: 'times' };
 
 function showReport(
   translate: Translate,
-  { ok, model, firmware, state, steps }: TestView,
+  { ok, model, firmware, state, steps }: ProbeReport,
   isSimulated: boolean,
 ): JQuery[] {
   const facts = [
@@ -51,7 +51,7 @@ export function addConnectionTest(dialog: Dialog): void {
   const test = async (): Promise<void> => {
     const asked = (tested = JSON.stringify(draft()));
     output.text(node._('label.asking'));
-    const shown = await ask<TestView>(node._, 'test', draft()).then(
+    const shown = await ask<ProbeReport>(node._, 'test', draft()).then(
       (report) => showReport(node._, report, dialog.value('simulate') === 'true'),
       (error: unknown) => [
         $('<b>', { class: 'markline-fail', text: `${node._('label.testFailed')}: ${problemOf(error)}` }),

@@ -1,4 +1,4 @@
-import type { Pick, PickList } from '../common/views';
+import type { Pick } from '../../src/family/picks';
 import { ask } from './admin';
 import type { ConfigNode, EditorNode, Form } from './types';
 import { textOf } from './validation';
@@ -63,7 +63,7 @@ export class Dialog {
   }
 
   /** Asks the chosen device for a list, once. */
-  picks(list: PickList, given: Record<string, string> = {}): Promise<Pick[]> {
+  picks(list: string, given: Record<string, string> = {}): Promise<Pick[]> {
     const body = { ...this.deviceDraft, given };
     const key = list + JSON.stringify(body);
     const asked = this.lists.get(key) ?? ask<Pick[]>(this.node._, `picks/${list}`, body);

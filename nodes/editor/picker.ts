@@ -1,27 +1,16 @@
-import type { Pick, PickList } from '../common/views';
+import type { Pick } from '../../src/family/picks';
 import { problemOf } from './admin';
 import type { Dialog } from './dialog';
+import { EXTRAS } from './extras';
 import { isFromEnvironment, textOf } from './validation';
 import { beside, noteUnder } from './widgets';
 
-/** The form's values that narrow a list. */
-const NARROWED_BY: Partial<Record<PickList, string[]>> = {
-  objects: ['group'],
-  contents: ['group', 'object'],
-  paths: ['action'],
-  files: ['storage'],
-};
-
 /** Shows a list of the chosen device, anew when that changes. Without one it says why in `note`. */
-export function followPicks(
-  dialog: Dialog,
-  list: PickList,
-  note: JQuery,
-  show: (picks: Pick[]) => void,
-): void {
+export function followPicks(dialog: Dialog, list: string, note: JQuery, show: (picks: Pick[]) => void): void {
   const translate = dialog.node._;
+  const { narrowedBy = [], whenEmpty = 'label.noPicks' } = EXTRAS.lists.get(list) ?? {};
   const given = (): Record<string, string> => {
-    const values = (NARROWED_BY[list] ?? []).map((name): [string, string] => [name, dialog.value(name)]);
+    const values = narrowedBy.map((name): [string, string] => [name, dialog.value(name)]);
     return Object.fromEntries(values.filter(([, value]) => !isFromEnvironment(value)));
   };
   let latest = 0;
@@ -35,9 +24,7 @@ export function followPicks(
     finish([], dialog.device ? translate('label.asking') : '');
     try {
       const picks = dialog.device && (await dialog.picks(list, given()));
-      const isOfLabel = ['groups', 'objects', 'contents', 'fields'].includes(list);
-      if (picks)
-        finish(picks, picks.length > 0 ? '' : translate(isOfLabel ? 'label.noLabel' : 'label.noPicks'));
+      if (picks) finish(picks, picks.length > 0 ? '' : translate(whenEmpty));
     } catch (error) {
       finish([], `${translate('label.typeIt')} ${problemOf(error)}`);
     }
@@ -50,15 +37,14 @@ export function followPicks(
 }
 
 /** A list beside a text box. The box keeps working without the device. */
-export function addPicker(dialog: Dialog, input: JQuery, list: PickList, label: string): void {
+export function addPicker(dialog: Dialog, input: JQuery, list: string, label: string): void {
   const name = dialog.node._('label.pick', { field: label });
   const select = $('<select>', { class: 'markline-picker', title: name, 'aria-label': name });
   const note = noteUnder(input);
   beside(input, select);
   select.on('change', () => input.val(textOf(select.val())).trigger('change'));
   input.on('input', () => select.val(textOf(input.val())));
-  // A label's three names fail together, and one note says it.
-  if (list === 'groups' || list === 'contents') note.hide();
+  if (EXTRAS.lists.get(list)?.isQuiet) note.hide();
   followPicks(dialog, list, note, (picks) => {
     const options = picks.map(({ value, detail }) =>
       $('<option>', { value, text: detail ? `${value} (${detail})` : value }),

@@ -1,5 +1,4 @@
 import type { FormControl } from '../../src/actions/form-control';
-import type { PickList } from '../common/views';
 
 export interface FormField {
   readonly name: string;
@@ -8,7 +7,7 @@ export interface FormField {
   readonly control: FormControl;
   readonly optional: boolean;
   readonly default?: string | number | boolean;
-  readonly picks?: PickList;
+  readonly picks?: string;
 }
 
 /** What the build tells the editor about a node type. */
@@ -46,13 +45,6 @@ export interface EditorNode {
   simulate?: boolean | string;
   host?: string;
   port?: string | number;
-  mappings?: Mapping[];
-}
-
-export interface Mapping {
-  readonly field: string;
-  readonly type: string;
-  readonly value: string;
 }
 
 export interface ConfigNode extends EditorNode {

@@ -11,7 +11,7 @@ function renderAction(name, action, { help, action: summaries, returns: results 
   const fields = describeFields(action.fields).map(({ name, optional }) =>
     code(optional ? `${name}?` : name),
   );
-  const returns = results?.[name] ?? action.returns;
+  const returns = results?.[name] ?? results?.[action.returns] ?? action.returns;
   return entry(name, [
     `${escapeHtml(summaries[name])}.`,
     fields.length === 0

@@ -12,6 +12,16 @@ function write(file, content) {
   fs.writeFileSync(file, content);
 }
 
+/** The editor's own code, and what each folder of nodes adds to it. */
+function editorEntry() {
+  const extras = fs
+    .readdirSync('nodes', { recursive: true })
+    .map((file) => file.replaceAll(path.sep, '/'))
+    .filter((file) => /\/editor\/index\.ts$|\.css$/.test(file));
+  const imports = extras.sort().map((file) => `import './${file}';`);
+  return ["export * from './editor';", ...imports].join('\n');
+}
+
 function compile() {
   for (const output of ['dist', 'resources']) fs.rmSync(output, { recursive: true, force: true });
   try {
@@ -21,21 +31,23 @@ function compile() {
   }
   fs.chmodSync(bin.markline, 0o755);
   esbuild.buildSync({
-    entryPoints: ['nodes/editor/index.ts', 'nodes/editor/index.css'],
-    entryNames: 'editor',
+    stdin: { contents: editorEntry(), resolveDir: 'nodes' },
     bundle: true,
     globalName: 'Markline',
     target: 'es2022',
-    outdir: 'resources',
+    outfile: 'resources/editor.js',
   });
 }
 
 function writePalette() {
   // These read the compiled code, so they can only be loaded now.
-  const { listNodes } = require('./nodes');
+  const { listNodes, typesWithHelp } = require('./nodes');
   const { renderEditorHtml, SIDEBAR_HTML } = require('./form');
   const { renderHelp } = require('./help');
   const { LANGUAGES, collectStrings, sidebarStrings } = require('./strings');
+  const listed = listNodes().map(({ description }) => description.type);
+  const unlisted = typesWithHelp().filter((type) => !listed.includes(type));
+  if (unlisted.length > 0) throw new Error(`Add ${unlisted.join(', ')} to node-red.nodes in package.json.`);
   const put = (file, content) => write(`dist/palette/${file}`, content);
   for (const node of listNodes()) {
     const { type, credentials } = node.description;

@@ -15,6 +15,15 @@ function listNodes() {
   });
 }
 
+/** Every node type in the tree: a file that has a help page of its name. */
+function typesWithHelp() {
+  return fs
+    .readdirSync(path.join(root, 'nodes'), { recursive: true })
+    .map((file) => path.parse(file))
+    .filter(({ dir, name }) => fs.existsSync(path.join(root, 'nodes', dir, 'locales/en-US', `${name}.html`)))
+    .map(({ name }) => name);
+}
+
 function describeFields(fields = {}) {
   return Object.entries(fields).map(([name, field]) => ({
     name,
@@ -29,4 +38,4 @@ function examplePayload({ example, payloadField }) {
   return payloadField === undefined ? example : example?.[payloadField];
 }
 
-module.exports = { listNodes, describeFields, examplePayload };
+module.exports = { listNodes, typesWithHelp, describeFields, examplePayload };

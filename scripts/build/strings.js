@@ -3,9 +3,14 @@ const path = require('node:path');
 
 const LANGUAGES = ['en-US', 'de'];
 
+const root = path.join(__dirname, '../../nodes');
+const FOLDERS = fs.readdirSync(root).filter((folder) => fs.existsSync(path.join(root, folder, 'locales')));
+
 const readLocale = (folder, language, file) =>
-  fs.readFileSync(path.join(__dirname, '../../nodes', folder, 'locales', language, file), 'utf8');
+  fs.readFileSync(path.join(root, folder, 'locales', language, file), 'utf8');
 const readStrings = (folder, language) => JSON.parse(readLocale(folder, language, 'strings.json'));
+/** A family adds its own strings to the nodes that serve all families, and to the sidebar. */
+const stringsFor = (type, language) => FOLDERS.map((folder) => readStrings(folder, language)[type]);
 const summaries = (declarations = {}) =>
   Object.fromEntries(Object.entries(declarations).map(([name, { summary }]) => [name, summary]));
 
@@ -19,19 +24,23 @@ function merge(layers) {
 
 /** A node's catalogue: the common strings, its family's (under `*`) and its own. English summaries are declared. */
 function collectStrings({ description, family }, language) {
-  const own = readStrings(family, language);
   const declared = { action: summaries(description.actions), event: summaries(description.events) };
   return merge([
     readStrings('common', language),
+    { field: description.labels },
     language === 'en-US' ? declared : {},
-    own['*'],
-    own[description.type],
+    readStrings(family, language)['*'],
+    ...stringsFor(description.type, language),
   ]);
 }
 
 function sidebarStrings(language) {
   const { status, problem } = readStrings('common', language);
-  return { status, problem, ...readStrings('sidebar', language) };
+  return merge([
+    { status, problem },
+    readStrings('sidebar', language),
+    ...stringsFor('markline-sidebar', language),
+  ]);
 }
 
 module.exports = { LANGUAGES, collectStrings, readLocale, sidebarStrings };

@@ -22,7 +22,10 @@ describe('German', () => {
         ...keysOf(collectStrings(node, 'en-US')),
         ...fields.map(({ section, name }) => `${section}.${name}`),
         ...fields.flatMap(({ name, control }) => (control.rule ? `rule.${name}` : [])),
-        ...inWords.map(([name]) => `returns.${name}`),
+        ...inWords.map(
+          ([name, { returns }]) =>
+            `returns.${collectStrings(node, 'de').returns?.[returns] ? returns : name}`,
+        ),
       ];
       assert.deepEqual(lacking(wanted, collectStrings(node, 'de')), []);
       const [english, german] = ['en-US', 'de'].map((language) =>

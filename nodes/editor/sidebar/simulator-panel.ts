@@ -1,14 +1,9 @@
 import type { SimulatorView } from '../../common/views';
 import { ask, problemOf } from '../admin';
+import { EXTRAS, type SimulatorExtra } from '../extras';
 import type { Translate } from '../types';
-import { textOf } from '../validation';
 import { button } from '../widgets';
 import { pairs, redraw } from './redraw';
-
-const OWN_BUTTONS: Readonly<Record<string, string[]>> = {
-  'pxml-printer': ['badTag', 'badGrade'],
-  'reapi-device': ['trigger'],
-};
 
 /** What a simulated device last printed and shows, and the buttons that operate it. */
 export class SimulatorPanel {
@@ -18,35 +13,29 @@ export class SimulatorPanel {
   private readonly problem = $('<div>', { class: 'markline-fail', role: 'alert' });
   private readonly fault = button('', () => this.operate(this.view?.faulted ? 'clearFault' : 'fault'));
   private readonly cable = button('', () => this.operate(this.view?.plugged ? 'unplug' : 'plug'));
+  private readonly extra?: SimulatorExtra;
   private view?: SimulatorView;
 
   constructor(
     private readonly translate: Translate,
     private readonly path: string,
-    private readonly type: string,
+    type: string,
     private readonly refresh: () => void,
   ) {
+    this.extra = EXTRAS.simulators.get(type);
+  }
+
+  private build(own: readonly string[]): void {
+    const { translate, extra } = this;
     const plain = (action: string): JQuery =>
       button(translate(`button.${action}`), () => this.operate(action));
     const buttons = $('<div>', { class: 'markline-buttons' }).append(
-      (OWN_BUTTONS[type] ?? []).map(plain),
+      extra ? [] : own.map(plain),
       this.fault,
       this.cable,
       plain('powerCycle'),
+      extra?.controls(translate, (action, input) => this.operate(action, input)) ?? [],
     );
-    if (type === 'epos-printer') {
-      const code = $('<input>', {
-        type: 'text',
-        value: '4006381333931',
-        'aria-label': translate('label.code'),
-      });
-      buttons.append(
-        $('<span>').append(
-          code,
-          button(translate('button.scan'), () => this.operate('scan', { input: textOf(code.val()) })),
-        ),
-      );
-    }
     buttons.find('button').prop('disabled', !RED.user.hasPermission('markline.write'));
     this.element.append(buttons, this.problem, this.output, this.paper);
   }
@@ -57,6 +46,7 @@ export class SimulatorPanel {
     this.view = view;
     this.element.toggle(view !== undefined);
     if (!view) return;
+    if (this.element.is(':empty')) this.build(view.buttons);
     const { faulted, plugged, display, label } = view;
     this.fault.text(translate(faulted ? 'button.clearFault' : 'button.fault'));
     this.cable.text(translate(plugged ? 'button.unplug' : 'button.plug'));
@@ -78,17 +68,9 @@ export class SimulatorPanel {
           ]
         : []),
     ]);
-    if (this.type !== 'epos-printer' || !isNewPrint) return;
-    const png = await ask<string | null>(translate, `${this.path}/receipt`);
-    this.paper.empty();
-    if (png)
-      this.paper.append(
-        $('<img>', {
-          class: 'markline-paper',
-          src: `data:image/png;base64,${png}`,
-          alt: translate('label.receipt'),
-        }),
-      );
+    if (!this.extra || !isNewPrint) return;
+    const picture = await this.extra.picture(translate, this.path);
+    this.paper.empty().append(picture ?? []);
   }
 
   private operate(action: string, input: object = {}): void {

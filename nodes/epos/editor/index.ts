@@ -1,13 +1,9 @@
-/** Something to print for an empty form, and the receipt as it would come out. */
+/** The receipt as it would come out, and as the simulator has printed it. */
 import { ask, problemOf } from '../../editor/admin';
-import type { Dialog } from '../../editor/dialog';
+import { offerExamples } from '../../editor/examples';
+import { EXTRAS } from '../../editor/extras';
 import { isFromEnvironment, textOf } from '../../editor/validation';
 import { button } from '../../editor/widgets';
-
-const LABELS = {
-  ZPL: '^XA\n^FO30,20^A0N,40,40^FDHello^FS\n^FO30,80^BCN,60^FD4711^FS\n^XZ\n',
-  PGL: '~CREATE;HELLO;144\nALPHA\n2;3;0;0;"Hello"\nSTOP\nBARCODE\nC128B;H5;4;3\n"4711"\nSTOP\nEND\n~EXECUTE;HELLO;1\n~NORMAL\n',
-};
 
 const RECEIPT = `[
   {"text": "Corner Shop\\n", "align": "center", "dw": true},
@@ -19,24 +15,11 @@ const RECEIPT = `[
 
 const TYPING_PAUSE_MS = 300;
 
-function offerExamples({ node }: Dialog, area: JQuery, examples: Record<string, string>): void {
-  const buttons = Object.entries(examples).map(([kind, text]) =>
-    button(node._('label.example', { kind }), () => area.val(text).trigger('change').trigger('focus')),
-  );
-  const offer = $('<div>', { class: 'markline-note' }).append(buttons).appendTo(area.closest('.form-row'));
-  const update = (): JQuery => offer.toggle(area.val() === '');
-  area.on('input change', update);
-  update();
-}
+const paper = (png: string, alt: string): JQuery =>
+  $('<img>', { class: 'markline-paper', src: `data:image/png;base64,${png}`, alt });
 
-export const labelExamples = {
-  prepare(dialog: Dialog): undefined {
-    offerExamples(dialog, dialog.input('template'), LABELS);
-  },
-};
-
-export const receiptPreview = {
-  prepare(dialog: Dialog): undefined {
+EXTRAS.dialogs.set('epos-print', {
+  prepare(dialog): undefined {
     const { node, args } = dialog;
     const area = dialog.root.find('#markline-arg-content');
     offerExamples(dialog, area, { receipt: RECEIPT });
@@ -47,12 +30,7 @@ export const receiptPreview = {
     let latest = '';
     const draw = async (body: object, asked: string): Promise<void> => {
       const shown = await ask<string>(node._, 'preview', body).then(
-        (png) =>
-          $('<img>', {
-            class: 'markline-paper',
-            src: `data:image/png;base64,${png}`,
-            alt: node._('label.preview'),
-          }),
+        (png) => paper(png, node._('label.preview')),
         (error: unknown) => $('<span>', { class: 'markline-fail', text: problemOf(error) }),
       );
       if (asked === latest) preview.empty().append(shown);
@@ -69,4 +47,20 @@ export const receiptPreview = {
     dialog.root.on('input change', update);
     update();
   },
-};
+});
+
+EXTRAS.simulators.set('epos-printer', {
+  controls(translate, operate) {
+    const code = $('<input>', {
+      type: 'text',
+      value: '4006381333931',
+      'aria-label': translate('label.code'),
+    });
+    const scan = button(translate('button.scan'), () => operate('scan', { input: textOf(code.val()) }));
+    return $('<span>').append(code, scan);
+  },
+  async picture(translate, path) {
+    const png = await ask<string | null>(translate, `${path}/receipt`);
+    return png ? paper(png, translate('label.receipt')) : undefined;
+  },
+});

@@ -1,9 +1,21 @@
 /** A row for each field of the loaded label, which says where its value comes from. */
 import type { Dialog } from '../../editor/dialog';
 import { followPicks } from '../../editor/picker';
-import type { EditorNode, Mapping } from '../../editor/types';
+import type { EditorNode } from '../../editor/types';
 import { textOf } from '../../editor/validation';
 import { beside, button, formRow, nameTypedInput } from '../../editor/widgets';
+
+interface Mapping {
+  readonly field: string;
+  readonly type: string;
+  readonly value: string;
+}
+
+declare module '../../editor/types' {
+  interface EditorNode {
+    mappings?: Mapping[];
+  }
+}
 
 const UNCHANGED = 'unchanged';
 const SOURCES = ['msg', 'flow', 'global', 'env', 'jsonata', 'str'];

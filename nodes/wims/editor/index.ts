@@ -1,10 +1,11 @@
-import { type Dialog, NO_CONFIG } from '../../editor/dialog';
+import { NO_CONFIG } from '../../editor/dialog';
+import { EXTRAS } from '../../editor/extras';
 import { labelOf } from '../../editor/validation';
 import { formRow } from '../../editor/widgets';
 
 /** The node has a field for each make, and takes one. */
-export const makeChoice = {
-  prepare(dialog: Dialog): () => void {
+EXTRAS.dialogs.set('wims-subunits', {
+  prepare(dialog) {
     const { node, form } = dialog;
     const makes = form.settings.filter(({ control }) => control.kind === 'config');
     const rowOf = (name: string): JQuery => dialog.input(name).closest('.form-row');
@@ -25,4 +26,4 @@ export const makeChoice = {
       for (const { name } of makes) if (select.val() !== name) dialog.input(name).val(NO_CONFIG);
     };
   },
-};
+});
