@@ -1,13 +1,14 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { importZones } from './scripts/import-zones.mjs';
 
-const forbidImports = (files, group, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
-});
-const ABOVE_LIBRARY = ['node-red', '**/nodes/**'];
+const root = import.meta.dirname;
+const forbid = (files, paths) => ({ files, rules: { 'no-restricted-imports': ['error', { paths }] } });
+const NODE_RED = { name: 'node-red', message: 'The library works without Node-RED.' };
+const XML_PARSER = { name: 'fast-xml-parser', message: 'Read XML through src/xml.' };
 
 export default defineConfig(
   { ignores: ['dist', 'resources', '.demo'] },
@@ -34,14 +35,17 @@ export default defineConfig(
   },
   // Control characters are part of the protocols.
   { rules: { 'no-control-regex': 'off' } },
-  forbidImports(['src/**'], ABOVE_LIBRARY, 'The library works without Node-RED.'),
-  forbidImports(
-    ['src/{pxml,reapi,epos,snmp,link,actions,errors,store,gs1}/**'],
-    [
-      ...ABOVE_LIBRARY,
-      'fast-xml-parser',
-      ...['pxml', 'reapi', 'epos', 'snmp', 'wims', 'codes', 'simulator'].map((folder) => `../**/${folder}`),
-    ],
-    'Imports run downwards, and no protocol imports another.',
-  ),
+  {
+    files: ['**/*.ts'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/resolver-next': [
+        createNodeResolver({ extensions: ['.ts'], extensionAlias: { '.js': ['.ts', '.js'] } }),
+      ],
+    },
+    rules: { 'import-x/no-restricted-paths': ['error', { basePath: root, zones: importZones(root) }] },
+  },
+  forbid(['nodes/**'], [XML_PARSER]),
+  forbid(['src/**'], [NODE_RED, XML_PARSER]),
+  forbid(['src/xml/**'], [NODE_RED]),
 );

@@ -1,31 +1,9 @@
 const assert = require('node:assert/strict');
-const net = require('node:net');
 const { reapiJob, simulatorActions } = require('../../..');
-const { owned } = require('../../support/hooks');
+const { dial } = require('../../support/dial');
 const { frame } = require('../../support/scripted');
-const { simulatedCoder, simulatedPrinter } = require('../../support/simulated');
-const { fails, Inbox, listen } = require('../../support/waiting');
-
-/** A raw connection. `say` resolves to what has arrived once it matches. */
-function dial({ port }) {
-  const socket = net
-    .connect(port, '127.0.0.1')
-    .setEncoding('utf8')
-    .on('error', () => {});
-  const heard = new Inbox();
-  let text = '';
-  socket.on('data', (chunk) => heard.push((text += chunk)));
-  return owned({
-    closed: new Promise((resolve) => socket.on('close', () => resolve(text))),
-    say(bytes, expected) {
-      text = '';
-      heard.items.length = 0;
-      socket.write(bytes);
-      return expected && heard.find((sofar) => expected.test(sofar));
-    },
-    close: () => socket.destroy(),
-  });
-}
+const { simulatedCoder } = require('../../support/simulated');
+const { fails, listen } = require('../../support/waiting');
 
 const select = (version) =>
   frame(`<REA-JET><REA-PI><VersionSelect><Version>${version}</Version></VersionSelect></REA-PI></REA-JET>`);
@@ -97,35 +75,5 @@ describe('the REA JET simulator', () => {
     await fails(coder.run(reapiJob.start), 'DEVICE_REFUSED', /Close the cartridge's lock/);
     simulator.clearFault();
     assert.equal((await coder.run(reapiJob.start)).running, true);
-  });
-});
-
-describe('the Printronix simulator', () => {
-  const request = (body, attributes = '') => `<?xml version="1.0"?><pxml${attributes}>${body}</pxml>`;
-
-  it('ignores a message without the header, and refuses faulty ones', async () => {
-    const peer = dial((await simulatedPrinter()).simulator);
-    const headless = '<pxml requestID="1"><info><get type="server"/></info></pxml>';
-    for (const [bytes, expected] of [
-      [
-        headless + request('<status><get type="fault"/></status>'),
-        /^[^]{39}<pxml requestID="0"><status><fault alert="0000" group="0000"/,
-      ],
-      [request('<status><get type="fault"></status>', ' requestID="5"'), /requestID="0".*Invalid Element/],
-      [request('<status><get type="job"/></status>', ' requestID="5"'), /requestID="5".*Invalid Attribute/],
-      [request('<status><select type="fault" enable="1" version="2"/></status>'), /Invalid Attribute/],
-      [request('<statistics><clear type="rfid"/></statistics>', ' password="x"'), /Invalid Password/],
-    ]) {
-      assert.match(await peer.say(bytes, /<\/pxml>/), expected);
-    }
-  });
-
-  it('sends only the status that was selected', async () => {
-    const { simulator } = await simulatedPrinter();
-    const peer = dial(simulator);
-    await peer.say(request('<status><select type="engine" enable="true"/></status>'), /success/);
-    const heard = peer.say('', /<\/pxml>/);
-    simulator.raiseFault('2418');
-    assert.match(await heard, /^[^]{39}<pxml><status><engine state="fault"\/><\/status><\/pxml>\s$/);
   });
 });

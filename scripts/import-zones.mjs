@@ -1,0 +1,81 @@
+// Who may import whom, as zones for the linter. The families are the folders of src/devices.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** From the top down. */
+const LAYERS = [
+  'cli',
+  'codes',
+  'devices',
+  'labels',
+  'family',
+  'wims',
+  'store',
+  'link',
+  'gs1',
+  'actions',
+  'text',
+  'xml',
+  'errors',
+];
+/** Beside the two lists, only these know a family. */
+const FEEDERS = { reapi: ['src/codes/feeder', 'nodes/codes/reapi-feeder.ts'] };
+
+export function importZones(root) {
+  const entries = (folder) => readdirSync(join(root, folder), { withFileTypes: true });
+  const foldersIn = (folder) => entries(folder).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
+  /** The fewest paths that cover the folder, but for these. */
+  const allBut = (folder, spared) =>
+    entries(folder).flatMap(({ name }) => {
+      const path = `${folder}/${name}`;
+      if (spared.includes(path)) return [];
+      return spared.some((one) => one.startsWith(`${path}/`)) ? allBut(path, spared) : path;
+    });
+
+  const unplaced = foldersIn('src').find((folder) => !LAYERS.includes(folder));
+  if (unplaced) throw new Error(`Give src/${unplaced} its place in the LAYERS of scripts/import-zones.mjs.`);
+  const downwards = [
+    ...LAYERS.map((layer, at) => ({
+      target: `src/${layer}`,
+      from: ['nodes', 'src/index.ts', ...LAYERS.slice(0, at).map((above) => `src/${above}`)],
+    })),
+    { target: 'nodes/common', from: [...allBut('nodes', ['nodes/common']), 'src/devices', 'src/index.ts'] },
+  ].map((zone) => ({ ...zone, message: 'Imports run downwards.' }));
+
+  const families = foldersIn('src/devices').flatMap((family) => {
+    const own = [`src/devices/${family}`, `nodes/${family}`];
+    const inside = (...names) => names.map((name) => `${own[0]}/${name}`);
+    const knowing = [...own, 'src/devices/index.ts', 'nodes/devices.ts', ...(FEEDERS[family] ?? [])];
+    const apart = 'A simulator shares only tables/ with its client.';
+    return [
+      {
+        target: [...allBut('src', knowing), ...allBut('nodes', knowing)],
+        from: own,
+        message: "Work from the family's declaration.",
+      },
+      {
+        target: own,
+        from: [
+          ...allBut(
+            'src/devices',
+            foldersIn('src/devices').map((one) => `src/devices/${one}`),
+          ),
+          'nodes/devices.ts',
+          'src/index.ts',
+        ],
+        message: 'This would load every family.',
+      },
+      {
+        target: inside('simulator', 'tables'),
+        from: allBut(own[0], inside('simulator', 'tables')),
+        message: apart,
+      },
+      {
+        target: allBut(own[0], inside('simulator', 'family.ts', 'index.ts')),
+        from: inside('simulator'),
+        message: apart,
+      },
+    ];
+  });
+  return [...downwards, ...families];
+}
