@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn, setTimeout as delay } from 'node:timers/promises';
 import { MarklineError, notSent, quote } from '../../errors';
-import { type Identity, identityOf } from '../../gs1';
+import { identityOf } from '../../gs1';
 import { WITHDRAWN } from '../../link/request-queue';
 import { RESERVE_TEXT } from '../../store/room';
 import { type Books, NO_BATCH, type Transact } from './books';
 import { Pace } from './pace';
-import { siftTwins } from './twins';
+import { type NewCode, siftTwins } from './twins';
 
 export interface Added {
   added: number;
@@ -21,11 +21,6 @@ export type CodeSource = (
   sofar: Readonly<Added>,
   signal: AbortSignal,
 ) => Iterable<readonly string[]> | AsyncIterable<readonly string[]>;
-
-export interface NewCode {
-  readonly code: string;
-  readonly gs1?: Identity;
-}
 
 export interface IntakeStore {
   readonly transact: Transact;

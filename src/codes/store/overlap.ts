@@ -1,7 +1,8 @@
 /** Finds the codes of an import that another pool has too. */
 import { invalidInput, quote } from '../../errors';
 import { type Books, BY_CODE, type Transact } from './books';
-import { DRY, IMPORT_LEASE_MS, type NewCode } from './intake';
+import { DRY, IMPORT_LEASE_MS } from './intake';
+import type { NewCode } from './twins';
 
 interface OtherPool {
   readonly id: number;

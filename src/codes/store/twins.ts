@@ -1,7 +1,11 @@
 /** Sorts out the GS1 codes of an import that the pool has already, in any spelling. */
-import { sameElements } from '../../gs1';
+import { type Identity, sameElements } from '../../gs1';
 import type { Books } from './books';
-import type { NewCode } from './intake';
+
+export interface NewCode {
+  readonly code: string;
+  readonly gs1?: Identity;
+}
 
 export interface Sifted {
   readonly fresh: NewCode[];
