@@ -56,8 +56,11 @@ describe('the Printers sidebar', () => {
     const ledger = openPool();
     await ledger.generate({ count: 10 });
     await ledger.claim({ count: 3 });
-    await ledger.pool.transact(({ query }) => query('UPDATE markline_history SET time = time - 120000'));
     const { file } = await ledger.backup({ file: sqliteOptions().file });
+    // Only the copy is aged: the live ledger's claim log would notice, and put it on hold for that.
+    const { pool: copy } = openPool({ file });
+    await copy.transact(({ query }) => query('UPDATE markline_history SET time = time - 120000'));
+    await copy.close();
     const onTab = { z: 'tab', y: 100 };
     const editor = owned(
       await openEditor([
