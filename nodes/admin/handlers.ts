@@ -63,8 +63,8 @@ export function trace({ names }: Request): TraceView {
 
 /** A PNG file in base64, since an image's own request would not carry the user's token. */
 export async function receipt({ names }: Request): Promise<string | null> {
-  const png = await simulatorActions.receipt.invoke(await simulatorOf(deployed(names.id)), {}, {});
-  return png?.toString('base64') ?? null;
+  const png = await ACTIONS.receipt?.invoke(await simulatorOf(deployed(names.id)), {}, {});
+  return Buffer.isBuffer(png) ? png.toString('base64') : null;
 }
 
 export async function operate({ names, body }: Request): Promise<unknown> {
