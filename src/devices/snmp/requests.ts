@@ -5,7 +5,8 @@ import type * as NetSnmp from 'net-snmp';
 import { messageOf } from '../../errors';
 import type { Address } from '../../link/protocol';
 import { MAIN_PORT, type Wire } from '../../link/wire';
-import { loadSnmp, type SnmpAccess } from './tables/access';
+import type { SnmpAccess } from './tables/access';
+import { loadSnmp } from './tables/library';
 import type { Binding } from './tables/values';
 
 /** `silent`: no answer. `unreadable`: one that cannot be decoded. `denied`: SNMPv3 has refused the account. */

@@ -1,7 +1,8 @@
 /** Serves tables through net-snmp's agent, on a socket that the simulator owns. */
 import type { RemoteInfo, Socket } from 'node:dgram';
 import { EventEmitter } from 'node:events';
-import { loadSnmp, type SnmpAccess } from '../tables/access';
+import type { SnmpAccess } from '../tables/access';
+import { loadSnmp } from '../tables/library';
 import { MIB_2 } from '../tables/values';
 import type { Table } from './objects';
 

@@ -1,4 +1,3 @@
-import type * as NetSnmp from 'net-snmp';
 import * as v from 'valibot';
 import type { CheckedInput, InputOf } from '../../../actions/action';
 import { check } from '../../../actions/check';
@@ -33,23 +32,4 @@ export function readAccess(options: SnmpAccessOptions): SnmpAccess {
   if (settings.version === '3' && privPassword && !authPassword)
     throw invalidInput('authPassword is missing: version 3 encrypts only what it also authenticates.');
   return { ...settings, community: community || 'public', user, authPassword, privPassword };
-}
-
-function toUser(snmp: typeof NetSnmp, access: SnmpAccess): NetSnmp.User {
-  const { user = '', authPassword, privPassword } = access;
-  const { authPriv, authNoPriv, noAuthNoPriv } = snmp.SecurityLevel;
-  return {
-    name: user,
-    level: privPassword ? authPriv : authPassword ? authNoPriv : noAuthNoPriv,
-    ...(authPassword && { authProtocol: snmp.AuthProtocols[access.authProtocol], authKey: authPassword }),
-    ...(privPassword && { privProtocol: snmp.PrivProtocols[access.privProtocol], privKey: privPassword }),
-  };
-}
-
-export async function loadSnmp(): Promise<{
-  snmp: typeof NetSnmp;
-  userOf: (access: SnmpAccess) => NetSnmp.User;
-}> {
-  const { default: snmp } = await import('net-snmp');
-  return { snmp, userOf: (access) => toUser(snmp, access) };
 }
