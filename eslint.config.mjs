@@ -6,9 +6,26 @@ import typescript from 'typescript-eslint';
 import { importZones } from './scripts/import-zones.mjs';
 
 const root = import.meta.dirname;
-const forbid = (files, paths) => ({ files, rules: { 'no-restricted-imports': ['error', { paths }] } });
 const NODE_RED = { name: 'node-red', message: 'The library works without Node-RED.' };
 const XML_PARSER = { name: 'fast-xml-parser', message: 'Read XML through src/xml.' };
+const listAt = (regex) => ({
+  regex,
+  allowImportNames: ['default', 'DEVICE_NODES', 'DEVICE_TYPES'],
+  message: "Work from the family's declaration.",
+});
+const forbid = (files, paths, patterns = [listAt('/devices(/index)?(.js)?$')]) => ({
+  files,
+  rules: {
+    'no-restricted-imports': ['error', { paths, patterns }],
+    'no-restricted-syntax': [
+      'error',
+      ...paths.map(({ name, message }) => ({
+        selector: `ImportExpression[source.value="${name}"]`,
+        message,
+      })),
+    ],
+  },
+});
 
 export default defineConfig(
   { ignores: ['dist', 'resources', '.demo'] },
@@ -48,4 +65,6 @@ export default defineConfig(
   forbid(['nodes/**'], [XML_PARSER]),
   forbid(['src/**'], [NODE_RED, XML_PARSER]),
   forbid(['src/xml/**'], [NODE_RED]),
+  forbid(['src/devices/*.ts'], [NODE_RED, XML_PARSER], [listAt('^[.](/index)?(.js)?$')]),
+  forbid(['src/index.ts'], [NODE_RED, XML_PARSER], []),
 );

@@ -39,7 +39,13 @@ export function importZones(root) {
       target: `src/${layer}`,
       from: ['nodes', 'src/index.ts', ...LAYERS.slice(0, at).map((above) => `src/${above}`)],
     })),
-    { target: 'nodes/common', from: [...allBut('nodes', ['nodes/common']), 'src/devices', 'src/index.ts'] },
+    { target: 'src/index.ts', from: 'nodes' },
+    { target: 'nodes', from: ['src/index.ts', 'src/cli'] },
+    { target: 'nodes/common', from: [...allBut('nodes', ['nodes/common']), 'src/devices'] },
+    ...['nodes/admin', 'nodes/sidebar'].map((from) => ({
+      target: allBut('nodes', ['nodes/admin', from]),
+      from,
+    })),
   ].map((zone) => ({ ...zone, message: 'Imports run downwards.' }));
 
   const families = foldersIn('src/devices').flatMap((family) => {
@@ -60,10 +66,10 @@ export function importZones(root) {
             'src/devices',
             foldersIn('src/devices').map((one) => `src/devices/${one}`),
           ),
-          'nodes/devices.ts',
-          'src/index.ts',
+          ...allBut('nodes', ['nodes/common', 'nodes/editor', own[1]]),
+          'src/codes',
         ],
-        message: 'This would load every family.',
+        message: 'This would load other families.',
       },
       {
         target: inside('simulator', 'tables'),
@@ -75,7 +81,18 @@ export function importZones(root) {
         from: inside('simulator'),
         message: apart,
       },
+      {
+        // These two export the simulator. The adapters stand above the client, as any program does.
+        target: allBut(own[0], inside('family.ts', 'condition.ts', 'picks.ts')),
+        from: inside('family.ts', 'index.ts'),
+        message: apart,
+      },
     ];
   });
-  return [...downwards, ...families];
+  const browser = {
+    target: allBut('nodes', ['nodes/editor', ...foldersIn('nodes').map((one) => `nodes/${one}/editor`)]),
+    from: 'nodes/editor',
+    message: 'This runs in the browser.',
+  };
+  return [...downwards, ...families, browser];
 }

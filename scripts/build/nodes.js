@@ -10,6 +10,7 @@ function listNodes() {
   const families = fs.readdirSync(path.join(root, 'nodes'));
   return Object.entries(manifest['node-red'].nodes).map(([type, file]) => {
     const family = families.find((name) => fs.existsSync(path.join(root, 'nodes', name, `${type}.ts`)));
+    if (!family) throw new Error(`package.json lists ${type}, but no folder of nodes/ has ${type}.ts.`);
     const { description } = require(path.join(root, 'dist/nodes', family, type));
     return { file: path.join(root, file), family, description };
   });
