@@ -28,7 +28,7 @@ export interface ClientSettings extends Timing {
   readonly locate: () => Address | Promise<Address>;
 }
 
-interface ClientEvents {
+export interface ClientEvents {
   /** The link's state has changed. */
   state: [state: LinkState, reason: string | undefined];
   condition: [condition: Condition | undefined];

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { MarklineError, messageOf } from '../../errors';
+import type { ClientEvents } from '../../link/device-client';
 import { EventHub, type EventListener, type Interest } from '../../link/event-hub';
 import { Lane } from '../../link/lane';
 import type { LinkState } from '../../link/link';
@@ -11,16 +12,10 @@ import { Walk } from './walk';
 
 export type SnmpOptions = ClientOptions & SnmpAccessOptions;
 
-interface SnmpEvents {
-  state: [state: LinkState, reason: string | undefined];
-  condition: [];
-  warning: [text: string];
-}
-
 const RETRY_MS = 5000;
 
 /** Any printer, through SNMP. UDP has no connection: it counts as connected while it answers. */
-export class SnmpClient extends EventEmitter<SnmpEvents> {
+export class SnmpClient extends EventEmitter<ClientEvents> {
   readonly name: string;
   readonly wire = new Wire();
   state: LinkState = 'idle';
