@@ -75,10 +75,13 @@ export async function operate({ names, body }: Request): Promise<unknown> {
   return state;
 }
 
-export async function preview({ body }: Request): Promise<string | undefined> {
-  const { printing } = FAMILIES.find((family) => family.printing?.preview !== undefined) ?? {};
-  const png = await printing?.preview?.(withoutBlanks(check(v.record(v.string(), v.unknown()), body)));
-  return png?.toString('base64');
+/** Of a receipt, unless `family` names another. */
+export async function preview({ body, names: { family } }: Request): Promise<string> {
+  const { printing } =
+    FAMILIES.find((one) => (family ? one.name === family : 'receipt' in one.simulator.actions)) ?? {};
+  if (!printing?.preview) throw invalidInput('family names no printers that have a preview.');
+  const png = await printing.preview(withoutBlanks(check(v.record(v.string(), v.unknown()), body)));
+  return png.toString('base64');
 }
 
 export function test({ RED, body }: Request): Promise<ProbeReport> {

@@ -40,7 +40,8 @@ export interface Family<Own extends Client = Client, Simulated extends AnySimula
   };
 
   readonly simulator: {
-    /** What it can do beyond what all simulators can. */
+    readonly Simulator: abstract new (...args: never[]) => Simulated;
+    /** What it can do beyond what all simulators can. Families that share a name give it the same fields. */
     readonly actions: Actions<AnySimulator>;
     /** The actions that the sidebar offers. */
     readonly buttons: readonly string[];

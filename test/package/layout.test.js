@@ -3,8 +3,12 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { ESLint } = require('eslint');
+const { PxmlSimulator } = require('../..');
+const { preview } = require('../../dist/nodes/admin/handlers');
 const { DEVICE_NODES } = require('../../dist/nodes/devices');
 const FAMILIES = require('../../dist/src/devices').default;
+const { actionsOf, simulatorActions } = require('../../dist/src/devices/simulator-actions');
+const { commonActions } = require('../../dist/src/family/simulator-actions');
 const { listNodes } = require('../../scripts/build/nodes');
 
 const root = path.join(__dirname, '../..');
@@ -27,15 +31,36 @@ describe('the families', () => {
     );
   });
 
-  it('give their simulators no action twice, and no button without one', () => {
-    const { commonActions } = require('../../dist/src/family/simulator-actions');
-    const all = [commonActions, ...FAMILIES.map(({ simulator }) => simulator.actions)].flatMap(Object.keys);
-    assert.deepEqual([...new Set(all)], all);
-    for (const { actions, buttons } of FAMILIES.map(({ simulator }) => simulator))
+  it("give a simulator's action the same fields everywhere, and have no button without one", () => {
+    for (const { actions, buttons } of FAMILIES.map(({ simulator }) => simulator)) {
+      for (const [name, { fields }] of Object.entries(actions)) {
+        assert.ok(!(name in commonActions), name);
+        assert.deepEqual(Object.keys(fields), Object.keys(simulatorActions[name].fields), name);
+      }
       assert.deepEqual(
         buttons.filter((button) => !actions[button]),
         [],
       );
+    }
+  });
+
+  it("may share an action's name, and each simulator gets its own", async () => {
+    class Other {}
+    const other = { simulator: { Simulator: Other, actions: { badTag: { invoke: async () => 'other' } } } };
+    for (const list of [FAMILIES.concat(other), [other].concat(FAMILIES)]) {
+      const { badTag } = actionsOf(list);
+      const printer = new PxmlSimulator();
+      await badTag.invoke(printer, { count: 3 }, {});
+      assert.equal(printer.engine.badTags, 3);
+      assert.equal(await badTag.invoke(new Other(), {}, {}), 'other');
+    }
+  });
+
+  it('are asked for a preview by name, and for a receipt without one', async () => {
+    const ask = (family) => preview({ body: { content: 'Tea' }, names: { family } });
+    assert.match(Buffer.from(await ask('epos'), 'base64').toString('latin1'), /^.PNG/);
+    assert.equal(await ask(), await ask('epos'));
+    await assert.rejects(ask('snmp'), /no printers that have a preview/);
   });
 
   it("offer each list that a node's form picks from", () => {
@@ -74,6 +99,11 @@ describe('the linter', () => {
     overrideConfig: { languageOptions: { parserOptions: { project: false } } },
     ruleFilter: ({ ruleId }) => /no-restricted/.test(ruleId),
   });
+  const refuses = (file, code, problem) =>
+    it(`refuses ${code} in ${file}`, async () => {
+      const [{ messages }] = await eslint.lintText(code, { filePath: file });
+      assert.match(messages.map(({ message }) => message).join(), problem);
+    }).timeout(60_000);
 
   for (const [file, imported, problem] of [
     ['src/wims/report.ts', '../devices', /downwards/],
@@ -88,16 +118,23 @@ describe('the linter', () => {
     ['nodes/sidebar/readings.ts', '../../src/devices/snmp', /declaration/],
     ['nodes/epos/family.ts', '../pxml/family', /declaration/],
     ['nodes/editor/extras.ts', '../reapi/editor/mappings', /declaration/],
-    ['nodes/pxml/family.ts', '../devices', /every family/],
-    ['src/devices/snmp/probe.ts', '../condition', /every family/],
+    ['nodes/pxml/family.ts', '../devices', /other families/],
+    ['src/devices/snmp/probe.ts', '../condition', /other families/],
     ['src/devices/reapi/simulator/wire.ts', '../framer', /only tables/],
     ['src/devices/reapi/simulator/wire.ts', '..', /only tables/],
     ['src/devices/reapi/tables/events.ts', '../messages', /only tables/],
     ['src/devices/reapi/framer.ts', './simulator/wire', /only tables/],
+    ['src/devices/reapi/framer.ts', '.', /only tables/],
+    ['src/index.ts', '../nodes/devices', /downwards/],
+    ['nodes/sidebar/readings.ts', '../../src', /downwards/],
+    ['nodes/codes/pools.ts', '../admin/handlers', /downwards/],
+    ['nodes/pxml/family.ts', '../codes/reapi-feeder', /other families/],
+    ['nodes/pxml/family.ts', '../../src/codes', /other families/],
+    ['nodes/pxml/family.ts', '../editor/dialog', /browser/],
   ]) {
-    it(`refuses ${imported} in ${file}`, async () => {
-      const [{ messages }] = await eslint.lintText(`import '${imported}';`, { filePath: file });
-      assert.match(messages.map(({ message }) => message).join(), problem);
-    }).timeout(60_000);
+    refuses(file, `import '${imported}'`, problem);
   }
+  refuses('src/cli/main.ts', "import { PxmlClient } from '../devices'", /declaration/);
+  refuses('src/devices/condition.ts', "import { PxmlClient } from '.'", /declaration/);
+  refuses('src/link/link.ts', "void import('node-red')", /without Node-RED/);
 });

@@ -29,7 +29,7 @@ EXTRAS.dialogs.set('epos-print', {
     let timer: number | undefined;
     let latest = '';
     const draw = async (body: object, asked: string): Promise<void> => {
-      const shown = await ask<string>(node._, 'preview', body).then(
+      const shown = await ask<string>(node._, 'preview?family=epos', body).then(
         (png) => paper(png, node._('label.preview')),
         (error: unknown) => $('<span>', { class: 'markline-fail', text: problemOf(error) }),
       );

@@ -52,6 +52,7 @@ export const epos = {
   condition: { examine: examineEpos, events: ['status'] },
   printing: { action: eposPrint.print, confirmedIn: () => 1, preview },
   simulator: {
+    Simulator: EposSimulator,
     actions: eposActions,
     buttons: ['scan'],
     defaultPort: (values) => EPOS_PORTS[transportOf(values)],

@@ -20,6 +20,7 @@ export const pxml = {
   printing: { action: pxmlPrint.print, confirmedIn: (result) => labelsIn(result) ?? 0 },
   picks: pxmlPicks,
   simulator: {
+    Simulator: PxmlSimulator,
     actions: labelActions,
     buttons: ['badTag', 'badGrade'],
     lastLabel: ({ lastPrint: label }) => [

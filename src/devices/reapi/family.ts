@@ -23,6 +23,7 @@ export const reapi = {
   takesCodes: true,
   picks: reapiPicks,
   simulator: {
+    Simulator: ReapiSimulator,
     actions: coderActions,
     buttons: ['trigger'],
     lastLabel: ({ lastPrint }) => Object.entries(lastPrint?.objects ?? {}),

@@ -35,6 +35,7 @@ export const snmp = {
   Client: SnmpClient,
   condition: snmpCondition,
   simulator: {
+    Simulator: SnmpSimulator,
     actions: {},
     buttons: [],
     options,
