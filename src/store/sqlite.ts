@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { invalidInput } from '../errors';
 import {
   type Database,
@@ -37,6 +38,7 @@ const SETUP = `PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA cac
 
 /** Pages given back to the disk in one transaction. */
 const VACUUM_PAGES = 500;
+const BUSY_RETRY_MS = 20;
 
 export class SqliteDatabase implements Database {
   readonly dialect = DIALECT;
@@ -141,11 +143,19 @@ export class SqliteDatabase implements Database {
     await Promise.all([this.reader?.close(), this.writer.close()]);
   }
 
-  /** A statement that cannot be part of a transaction. */
-  private alone(sql: string): ReturnType<SqliteConnection['query']> {
-    return this.writer
-      .inTurn(() => this.writer.query(sql))
-      .catch((error: unknown) => Promise.reject(storeFailure(this.file, error)));
+  /** A statement that cannot be part of a transaction, and may be repeated. */
+  private async alone(sql: string): ReturnType<SqliteConnection['query']> {
+    const deadline = performance.now() + this.timeout;
+    for (;;) {
+      try {
+        return await this.writer.inTurn(() => this.writer.query(sql));
+      } catch (error) {
+        // SQLite does not wait by itself for every lock: not for the one that changes the journal mode.
+        const isBusy = errorCodeOf(error).startsWith('SQLITE_BUSY');
+        if (!isBusy || performance.now() >= deadline) throw storeFailure(this.file, error);
+        await sleep(BUSY_RETRY_MS);
+      }
+    }
   }
 
   private within<Result>(
