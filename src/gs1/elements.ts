@@ -88,3 +88,15 @@ export function splitElements(text: string): ElementString | undefined {
   if (!elements?.length || !elements.every(isWellFormed)) return undefined;
   return { elements, isMarked: body !== text || path !== undefined || isBracketed || body.includes(GS) };
 }
+
+/** As a scanner reads it: a separator follows each field of no fixed length, but the last. */
+export function joinRaw(elements: readonly Element[]): string {
+  const needsSeparator = ({ ai }: Element, at: number): boolean =>
+    at < elements.length - 1 && fixedLengthOf(ai) === undefined;
+  return elements.map((one, at) => one.ai + one.value + (needsSeparator(one, at) ? GS : '')).join('');
+}
+
+/** As people read it. */
+export function joinBracketed(elements: readonly Element[]): string {
+  return elements.map(({ ai, value }) => `(${ai})${value}`).join('');
+}

@@ -1,3 +1,11 @@
 export { faultOf, type Gs1Fault } from './check';
-export { type Element, type ElementString, fixedLengthOf, GS, splitElements } from './elements';
+export {
+  type Element,
+  type ElementString,
+  fixedLengthOf,
+  GS,
+  joinBracketed,
+  joinRaw,
+  splitElements,
+} from './elements';
 export { type Identity, identityOf, sameElements, SPELT_OUT_GS } from './identity';
