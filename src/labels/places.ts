@@ -61,11 +61,18 @@ function partOf(whole: unknown, key: string): unknown {
   return isPlainObject(whole) && Object.hasOwn(whole, key) ? whole[key] : undefined;
 }
 
+function lookUp(values: Values, { field, path }: Place): unknown {
+  return (Object.hasOwn(values, field) ? values[field] : path.reduce<unknown>(partOf, values)) ?? undefined;
+}
+
+export function hasValue(values: Values, place: Place): boolean {
+  return lookUp(values, place) !== undefined;
+}
+
 /** Throws `INVALID_INPUT` for a value that is missing, or neither text nor a number. */
-export function valueOf(values: Values, { field, path }: Place): string {
-  const value = Object.hasOwn(values, field) ? values[field] : path.reduce<unknown>(partOf, values);
-  if (value === undefined || value === null)
-    throw invalidInput(`${field} is missing, and the template has a place for it.`);
+export function valueOf(values: Values, place: Place): string {
+  const [field, value] = [place.field, lookUp(values, place)];
+  if (value === undefined) throw invalidInput(`${field} is missing, and the template has a place for it.`);
   return typeof value === 'string' && /^[ -~]*$/.test(value) ? value : check(textOrNumber, value, field);
 }
 
