@@ -1,0 +1,109 @@
+/** What a message gives a label printer, as checked bytes, and what those ask for. */
+import { isList, isPlainObject, show } from '../actions/check';
+import { invalidInput, quote } from '../errors';
+import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
+import { fromUtf8, NOT_ASCII } from './bytes';
+import { type Language, languageOf, whyNoPrintData } from './language';
+import { DEFAULT_DPI, type Print } from './model';
+import { linesOf, PglReader } from './pgl/reader';
+import { bytesOfData, encodeReady, templateOf } from './template';
+import { printOf } from './zpl/prints';
+import { ZplReader } from './zpl/reader';
+
+export interface LabelSource {
+  /** Label data, or the template's values. */
+  readonly data?: unknown;
+  readonly template?: string | Buffer;
+}
+
+export interface Job {
+  /** One character for each byte. */
+  readonly bytes: string;
+  readonly language: Language;
+}
+
+export const tooLarge = (): Error =>
+  invalidInput(`data is larger than ${MAX_FRAME_TEXT}. Send it as several jobs.`);
+
+export function hasTemplate(template: LabelSource['template']): template is string | Buffer {
+  return typeof template === 'string' ? /\S/.test(template) : template !== undefined;
+}
+
+/** As a thread gets it: the data and the template, in a list. */
+export function sourceIn(content: unknown): LabelSource {
+  const [data, template] = isList(content) ? content : [];
+  return { data, template: typeof template === 'string' || Buffer.isBuffer(template) ? template : undefined };
+}
+
+export function valuesOf(data: unknown): Record<string, unknown> {
+  if (isPlainObject(data)) return data;
+  if (data === undefined || data === '') return {};
+  throw invalidInput(`data must be an object with the template's fields; it is ${show(data)}.`);
+}
+
+function readyJob(data: unknown): Job {
+  if (typeof data !== 'string' && !Buffer.isBuffer(data)) {
+    const found = data === undefined ? 'missing' : show(data);
+    throw invalidInput(
+      `data must be PGL or ZPL, as text or a Buffer; it is ${found}. For an object, enter a template in the node.`,
+    );
+  }
+  const bytes = bytesOfData(data);
+  const problem = whyNoPrintData(bytes);
+  if (problem) throw invalidInput(`data is ${problem}.`);
+  const language = languageOf(bytes);
+  const needsEncoding =
+    typeof data === 'string' && (language === 'zpl' || language === 'pgl') && NOT_ASCII.test(bytes);
+  const encoded = needsEncoding ? encodeReady(bytes, language) : bytes;
+  // PGL ignores a last command whose line is not ended.
+  const isLineBased = language === 'pgl' || language === 'setup';
+  return { bytes: isLineBased && !encoded.endsWith('\n') ? `${encoded}\n` : encoded, language };
+}
+
+/** Throws `INVALID_INPUT`. */
+export function jobOf({ data, template }: LabelSource): Job {
+  const read = hasTemplate(template) ? templateOf(template) : undefined;
+  const job = read ? { bytes: read.fill(valuesOf(data)), language: read.language } : readyJob(data);
+  const { bytes, language } = job;
+  if (bytes.length > MAX_FRAME_BYTES) throw tooLarge();
+  if (!/\S/.test(bytes)) throw invalidInput('data is empty.');
+  if (language === 'pgl' && /\r[~^]EXECUTE;/.test(bytes))
+    throw invalidInput('data ends its lines with CR alone, but PGL needs LF. Save it with LF or CRLF.');
+  return job;
+}
+
+/** Plain text has no labels that a printer could confirm. Throws `INVALID_INPUT`. */
+export function requireLabels({ bytes, language }: Job, remedy = ''): void {
+  if (language === 'text')
+    throw invalidInput(
+      `data is in no label language: ZPL has ^XA, and PGL ~CREATE or ~EXECUTE. It is ${quote(fromUtf8(bytes.slice(0, 200)).trim())}.${remedy}`,
+    );
+}
+
+/** Calls back for each part of the job that prints. */
+export function readPrints({ bytes, language }: Job, take: (print: Print) => void, dpi = DEFAULT_DPI): void {
+  if (language === 'zpl') {
+    const reader = new ZplReader(dpi);
+    for (const formats of [reader.read(bytes), reader.end()]) {
+      for (const format of formats) {
+        const print = printOf(format, dpi);
+        if (print) take(print);
+      }
+    }
+  } else if (language === 'pgl') {
+    const reader = new PglReader({ print: take }, dpi);
+    for (const [line] of linesOf(bytes)) reader.read(line);
+    reader.end();
+  }
+}
+
+/** How many labels the job asks for. Null where that cannot be told. */
+export function countOf(job: Job): number | null {
+  const { language, bytes } = job;
+  if (language === 'other' || language === 'text') return null;
+  // The printer reads only one of two languages.
+  if (language === 'zpl' && /\n[~^]EXECUTE;/.test(bytes)) return null;
+  let count: number | null = 0;
+  readPrints(job, ({ copies, isCertain }) => (count = count !== null && isCertain ? count + copies : null));
+  return count;
+}
