@@ -31,6 +31,8 @@ export interface ActionDescription<Input> {
 
 export interface Action<Target, Input = unknown, Output = unknown> extends ActionDescription<Input> {
   readonly invoke: (target: Target, input: unknown, options: RunOptions) => Promise<Output>;
+  /** Present if it works without a target. */
+  readonly invokeAlone?: (input: unknown, options: RunOptions) => Promise<Output>;
 }
 
 export type Actions<Target> = Readonly<Record<string, Action<Target>>>;

@@ -1,0 +1,50 @@
+/** From label data, or a template and its values, to a picture. */
+import { invalidInput } from '../errors';
+import { drawLabel, type LabelPicture } from './draw';
+import { countOf, hasTemplate, jobOf, type LabelSource, readPrints, requireLabels, valuesOf } from './job';
+import type { Print } from './model';
+import { lackedBy, withStandIns } from './samples';
+import { templateOf } from './template';
+
+export interface LabelPreview extends LabelPicture {
+  /** How many labels the job asks for. Null where that cannot be told. */
+  labels: number | null;
+  /** For a sample: the fields that it lacks. */
+  standIns?: string[];
+}
+
+export interface PreviewSettings {
+  readonly dpi: number;
+  /** Which of the job's labels, from 1. */
+  readonly labelNumber: number;
+  /** Places without a value get a stand-in. */
+  readonly isSample?: boolean;
+}
+
+/** Throws `INVALID_INPUT` for all that printing would refuse. */
+export function pictureOf(
+  source: LabelSource,
+  { dpi, labelNumber, isSample }: PreviewSettings,
+): LabelPreview {
+  const template = isSample && hasTemplate(source.template) ? templateOf(source.template) : undefined;
+  const job = jobOf(
+    template
+      ? { data: Buffer.from(template.fillWith(withStandIns(valuesOf(source.data))), 'latin1') }
+      : source,
+  );
+  requireLabels(job);
+  if (job.language === 'other')
+    throw invalidInput('only ZPL and PGL can be drawn, and this is another label language.');
+  let chosen: Print | undefined;
+  let passed = 0;
+  readPrints(
+    job,
+    (print) => (chosen = passed < labelNumber && (passed += print.copies) >= labelNumber ? print : chosen),
+    dpi,
+  );
+  if (!chosen && labelNumber > 1)
+    throw invalidInput(`labelNumber is ${labelNumber}, but the job has only ${passed}.`);
+  const blank = { marks: [], dpi, notDrawn: [], faults: ['it prints no label'] };
+  const preview = { ...drawLabel(chosen?.label() ?? blank), labels: countOf(job) };
+  return template ? { ...preview, standIns: lackedBy(valuesOf(source.data), template.places) } : preview;
+}
