@@ -80,19 +80,25 @@ export function requireLabels({ bytes, language }: Job, remedy = ''): void {
     );
 }
 
-/** Calls back for each part of the job that prints. */
+const unfinished = (end: string): Error =>
+  invalidInput(`the label is cut short: ${end} is missing, so the printer would join it to the next job.`);
+
+/** Calls back for each part of the job that prints. Throws `INVALID_INPUT` for a label that has no end. */
 export function readPrints({ bytes, language }: Job, take: (print: Print) => void, dpi = DEFAULT_DPI): void {
   if (language === 'zpl') {
     const reader = new ZplReader(dpi);
     for (const formats of [reader.read(bytes), reader.end()]) {
       for (const format of formats) {
+        // The control character ETX ends a format too.
+        if (format.isUnfinished && format.prints && !bytes.includes('\x03')) throw unfinished('^XZ');
         const print = printOf(format, dpi);
         if (print) take(print);
       }
     }
   } else if (language === 'pgl') {
     const reader = new PglReader({ print: take }, dpi);
-    for (const [line] of linesOf(bytes)) reader.read(line);
+    for (const [line, start] of linesOf(bytes)) reader.read(line, start + line.length + 1);
+    if (reader.openForm && !bytes.includes('END', reader.openForm.start)) throw unfinished('END');
     reader.end();
   }
 }

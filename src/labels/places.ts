@@ -72,6 +72,10 @@ export function hasValue(values: Values, place: Place): boolean {
 /** Throws `INVALID_INPUT` for a value that is missing, or neither text nor a number. */
 export function valueOf(values: Values, place: Place): string {
   const [field, value] = [place.field, lookUp(values, place)];
+  if (value === undefined && /^[#/>&!]/.test(field))
+    throw invalidInput(
+      `template has {{${field}}}, but knows only {{field}} places: no loops, conditions or comments.`,
+    );
   if (value === undefined) throw invalidInput(`${field} is missing, and the template has a place for it.`);
   return typeof value === 'string' && /^[ -~]*$/.test(value) ? value : check(textOrNumber, value, field);
 }

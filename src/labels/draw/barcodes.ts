@@ -74,7 +74,6 @@ function drawMaxiCode(dark: readonly number[], dpi: number): Drawing {
   const attributes = {
     transform: `scale(${round(scale)})`,
     'fill-rule': 'evenodd',
-    'shape-rendering': 'auto',
   };
   return {
     width: columns * scale,

@@ -92,12 +92,11 @@ export function drawBitmap(
       (x, y) => ((bits[y * bytesPerRow + (x >> 3)] ?? 0) & (0x80 >> (x & 7))) !== 0,
     );
     const height = rows * down;
-    // Sharp edges would drop whole rows of a picture that is shown smaller.
     return {
       width: width * across,
       height,
       baseline: height,
-      elements: [path(outline, { transform: `scale(${across} ${down})`, 'shape-rendering': 'auto' })],
+      elements: [path(outline, { transform: `scale(${across} ${down})` })],
     };
   } catch (error) {
     return messageOf(error);

@@ -133,10 +133,9 @@ export function drawLabel(label: Label): LabelPicture {
   }
   const attributes = {
     xmlns: 'http://www.w3.org/2000/svg',
-    width: `${round(width / dpi)}in`,
-    height: `${round(height / dpi)}in`,
+    width,
+    height,
     viewBox: `0 0 ${width} ${height}`,
-    'shape-rendering': 'crispEdges',
     style: 'isolation:isolate',
   };
   const paper = element('rect', { width, height, fill: '#fff' });

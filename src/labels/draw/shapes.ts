@@ -42,12 +42,10 @@ function outlineOf({ shape, width, height, thickness, radius = 0 }: ShapeMark): 
 }
 
 export function drawShape(mark: ShapeMark): Drawing {
-  const { width, height, isWhite, shape, radius } = mark;
-  const isCurved = shape !== 'box' || Boolean(radius);
+  const { width, height, isWhite } = mark;
   const attributes = {
     'fill-rule': 'evenodd',
     fill: isWhite ? '#fff' : undefined,
-    'shape-rendering': isCurved ? 'auto' : undefined,
   };
   return { width, height, baseline: height, elements: [path(outlineOf(mark), attributes)] };
 }

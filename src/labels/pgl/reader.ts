@@ -55,6 +55,11 @@ export class PglReader {
     return !this.creating && !this.executing && !this.block;
   }
 
+  /** The form that has had no `END` yet. */
+  get openForm(): Form | undefined {
+    return this.creating?.form;
+  }
+
   /** `line` has no line feed. `next` is where the following one begins in the data. */
   read(line: string, next = 0): Reading {
     const reading = this.follow(line, leadOf(line), next);
@@ -73,10 +78,7 @@ export class PglReader {
 
   /** The data is over. */
   end(): void {
-    if (this.creating) {
-      this.faults.push('END is missing, so the printer waits for more');
-      this.executing = { ...this.newExecution('', this.creating.form), hasOverlay: true };
-    }
+    if (this.creating) this.executing = { ...this.newExecution('', this.creating.form), hasOverlay: true };
     this.finish();
   }
 

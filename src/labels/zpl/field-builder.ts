@@ -62,8 +62,10 @@ export class FieldBuilder {
 
   /** `^FS` is often left out, and the next field's start ends this one too. */
   isEndedBy({ name }: Command): boolean {
-    const hasContent = this.data !== undefined || this.rest.graphic !== undefined;
-    return hasContent && (name === '^FO' || name === '^FT' || CONTENT.has(name));
+    const { data, rest } = this;
+    if (name === '^FO' || name === '^FT') return data !== undefined || rest.graphic !== undefined;
+    // Some carriers put an empty ^FD in front of the real content.
+    return CONTENT.has(name) && (rest.graphic !== undefined || /\S/.test(data?.wire ?? ''));
   }
 
   /** False for a command that is no part of a field. */

@@ -60,6 +60,8 @@ export interface Format {
   prints?: boolean;
   /** It may feed or print labels in a way that is not followed here. */
   isUncountable?: boolean;
+  /** It has no `^XZ`. */
+  isUnfinished?: boolean;
   copies?: number;
   codePage?: CodePage;
   width?: number;

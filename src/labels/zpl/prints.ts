@@ -13,7 +13,7 @@ import { readText } from './text';
 export const MAX_DATA_BYTES = 3072;
 /** Beyond the scripts of Europe. */
 const NEEDS_OTHER_FONT = /[\u0530-\u1dff\u2e80-\ufffb]/;
-const QR_QUIET_MODULES = 3;
+const QR_QUIET_MODULES = 7;
 
 export const bytesOf = ({ wire, hexIndicator }: FieldData): string =>
   unhex(wire, hexIndicator).slice(0, MAX_DATA_BYTES);

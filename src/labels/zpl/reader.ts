@@ -63,8 +63,7 @@ export class ZplReader {
   /** The format that the data has left open. */
   *end(): Generator<Format> {
     if (!this.format) return;
-    this.format.isUncountable = true;
-    this.format.faults.add('^XZ is missing, so the printer waits for more');
+    this.format.isUncountable = this.format.isUnfinished = true;
     yield this.close(this.format);
   }
 

@@ -26,6 +26,8 @@ const INVOCATIONS: Readonly<Record<string, number>> = {
 const SWITCHES: Readonly<Record<number, Subset>> = { 99: 'C', 100: 'B', 101: 'A' };
 const SHIFT = 98;
 const FNC1_WORD = 102;
+/** So many digits save five characters of width in subset C. */
+const WORTH_RETURNING = 12;
 
 export interface Symbols {
   readonly content: string;
@@ -87,30 +89,34 @@ export function readSubsets(data: string): Symbols {
 
 export const escapeSubsetB = (text: string): string => text.replaceAll('>', '>0').replaceAll('\x7f', '>1');
 
-/** Field data for any ASCII content, with runs of digits packed. */
+/**
+ * Field data for any ASCII content, with runs of digits packed. Other programs that draw ZPL misread a return to subset
+ * C, and lose a single character after the last change. Where it costs little width, neither is written.
+ */
 export function writeSubsets(content: string): string {
   let data = '';
   let subset: Subset | undefined;
   let waiting = '';
   const put = (wanted: Subset, text: string): void => {
+    if (text === '') return;
     if (wanted !== subset) data += subset ? SWITCH_TO[wanted] : START_OF[wanted];
     subset = wanted;
     data += waiting + text;
     waiting = '';
   };
-  for (const [run] of content.matchAll(/\d+|[^]/g)) {
+  for (const { 0: run, index } of content.matchAll(/\d+|[^]/g)) {
+    const isAtStart = subset === undefined;
     if (run === FNC1) {
-      if (subset) data += '>8';
-      else waiting += '>8';
+      if (isAtStart) waiting += '>8';
+      else data += '>8';
     } else if (run < ' ') put('A', String(run.charCodeAt(0) + 64));
-    else if (run.length < (subset === 'C' || (waiting && !subset) ? 2 : 4)) put('B', escapeSubsetB(run));
-    else if (run.length % 2 === 0) put('C', run);
-    else if (subset === 'B') {
-      put('B', run.charAt(0));
-      put('C', run.slice(1));
-    } else {
-      put('C', run.slice(0, -1));
-      put('B', run.slice(-1));
+    else {
+      const pairs = run.length - (run.length % 2);
+      const packed = content.length - index - pairs === 1 ? pairs - 2 : pairs;
+      const least = subset === 'C' || (isAtStart && waiting) ? 2 : isAtStart ? 4 : WORTH_RETURNING;
+      const cut = packed >= least ? packed : 0;
+      put('C', run.slice(0, cut));
+      put('B', escapeSubsetB(run.slice(cut)));
     }
   }
   return data + waiting;
