@@ -12,4 +12,5 @@ export { type AnyPrinter, readCondition, watchCondition } from './devices/condit
 export { simulatorActions } from './devices/simulator-actions';
 export { probe, type ProbeReport, type ProbeResult, type ProbeStep } from './family/probe';
 export type { AnySimulator, ListenOptions } from './family/simulator';
+export * from './labels';
 export * from './wims';

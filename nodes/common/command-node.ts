@@ -7,7 +7,7 @@ import { answerMessages, type Turn } from './answers';
 import type { Device } from './device';
 import type { Appearance, Described, NodeModule, SavedNode } from './node-module';
 import { devices } from './registry';
-import { deviceStatus, failureStatus, NO_DEVICE, progressStatus, StatusLine } from './status';
+import { deviceStatus, DONE, failureStatus, NO_DEVICE, progressStatus, StatusLine } from './status';
 
 export interface CommandDefinition<Target> extends ActionSet<Target>, Described {
   readonly appearance: Appearance;
@@ -18,6 +18,8 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly isDetached?: (saved: SavedNode) => boolean;
   /** A few words on a result, for the status. */
   readonly describeResult?: (result: unknown) => string | undefined;
+  /** Hides from the actions what a message only carries along. */
+  readonly screen?: (msg: NodeMessage, saved: SavedNode) => NodeMessage;
   /** For a node that gets its actions' input from more than the payload. */
   readonly prepare?: (node: Node, saved: SavedNode, RED: NodeAPI) => Preparation | undefined;
 }
@@ -53,12 +55,34 @@ class CommandRunner<Target> {
   }
 
   listen(): void {
+    if (this.form.needsTarget({})) this.attach();
+    this.node.on('close', () => this.shown?.unfollow?.());
+    answerMessages(this.node, (given, turn) => {
+      const msg = this.definition.screen?.(given, this.saved) ?? given;
+      return this.form.needsTarget(msg) ? this.answer(msg, turn) : this.answerAlone(msg, turn);
+    });
+  }
+
+  private attach(): void {
     const device = devices.configured(this.saved.device, this.definition.deviceTypes);
     if (!this.detached) device?.client?.connect();
     if (device) this.follow(device);
     else if (this.saved.device) this.status.show(NO_DEVICE);
-    this.node.on('close', () => this.shown?.unfollow?.());
-    answerMessages(this.node, (msg, turn) => this.answer(msg, turn));
+  }
+
+  /** The status goes on telling of the device, if the node has one to tell of. */
+  private async answerAlone(msg: NodeMessage, { signal }: Turn): Promise<unknown> {
+    try {
+      const { action, input } = this.form.read(
+        this.prepare ? await this.prepareInTurn(this.prepare, msg, undefined, signal) : msg,
+      );
+      const result = await action.invokeAlone?.(input, { signal });
+      if (!this.shown) this.status.show(DONE);
+      return result;
+    } catch (error) {
+      if (!this.shown) this.status.show(failureStatus(error));
+      throw error;
+    }
   }
 
   private async answer(msg: NodeMessage, turn: Turn): Promise<unknown> {
@@ -100,13 +124,15 @@ class CommandRunner<Target> {
   private prepareInTurn(
     prepare: Preparation,
     msg: NodeMessage,
-    { client }: Device,
+    device: Device | undefined,
     signal: AbortSignal,
   ): Promise<NodeMessage> {
     const queue = (): Promise<NodeMessage> =>
       this.preparing.run({ signal, kind: 'prepare', run: () => prepare(msg) });
     // Any property may be read, but an HTTP request's objects lead to the whole server.
-    return client?.queueBudget?.hold(weigh({ ...msg, req: undefined, res: undefined }), queue) ?? queue();
+    return (
+      device?.client?.queueBudget?.hold(weigh({ ...msg, req: undefined, res: undefined }), queue) ?? queue()
+    );
   }
 
   private showResult(result: unknown, device: Device): void {

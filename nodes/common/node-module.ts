@@ -53,6 +53,7 @@ export interface CommandNodeDescription extends FlowNodeDescription {
   /** It works by itself on its own device, and a message usually names the action. */
   readonly needsDevice?: boolean;
   readonly actions: Readonly<Record<string, ActionDescription<unknown>>>;
+  readonly defaultAction?: string;
 }
 
 export interface EventNodeDescription extends FlowNodeDescription {

@@ -14,6 +14,7 @@ const FAILURES: Readonly<Record<ErrorCode, string>> = {
 
 const COLOURS = { ok: 'green', warning: 'yellow', error: 'red' } as const;
 
+export const DONE: NodeStatus = { fill: 'green', shape: 'dot', text: 'done' };
 export const NO_DEVICE: NodeStatus = { fill: 'red', shape: 'ring', text: 'no device' };
 export const WRONG_SETTINGS: NodeStatus = { fill: 'red', shape: 'ring', text: 'wrong settings' };
 

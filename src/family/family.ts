@@ -47,6 +47,8 @@ export interface Family<Own extends Client = Client, Simulated extends AnySimula
     readonly buttons: readonly string[];
     /** The latest label, as names and values. */
     lastLabel?(simulator: Simulated): (readonly [name: string, value: string])[];
+    /** The same as an SVG picture. */
+    drawLastLabel?(simulator: Simulated): Promise<string> | undefined;
     readonly options: Options;
     defaultPort(values: Values): number;
     /** One for the command line, not yet started. */

@@ -1,5 +1,6 @@
 import { isPlainObject } from '../../actions/check';
 import { type Family, furtherPort } from '../../family/family';
+import { drawPrinted } from '../../labels/preview';
 import { PxmlClient, pxmlPrint, pxmlProbe, PxmlSimulator } from '.';
 import { examinePxml } from './condition';
 import { pxmlPicks } from './picks';
@@ -29,6 +30,7 @@ export const pxml = {
       ...(label?.barcodes ?? []).map(({ symbology, data }) => [symbology, data] as const),
       ...(label?.tags ?? []).map(({ fieldType, data }) => [fieldType, data] as const),
     ],
+    drawLastLabel: ({ engine: { lastLabel } }) => lastLabel && drawPrinted(lastLabel),
     options: { 'print-port': String(PRINT_PORT), 'download-port': String(DOWNLOAD_PORT), password: 'TEXT' },
     defaultPort: () => PXML_PORT,
     create: (values) =>

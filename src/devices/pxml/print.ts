@@ -1,13 +1,16 @@
 import * as v from 'valibot';
 import { type CheckedInput, defineAction, type RunOptions, type Share } from '../../actions/action';
-import { flag, lines, wholeNumber } from '../../actions/fields';
+import { flag, wholeNumber } from '../../actions/fields';
 import { notSent, outcomeUnknown } from '../../errors';
+import type { LabelSource } from '../../labels/job';
+import { previewAction, templateField } from '../../labels/preview';
+import { isQuick, refuseOversize } from '../../labels/quick';
 import { MAX_WAIT_MS } from '../../link/options';
 import type { PxmlClient } from './client';
 import { pause } from './data-port';
 import type { JobReport } from './job-report';
 import { type JobExpectation, JobWatch } from './job-watch';
-import { isQuick, type LabelData, type LabelSource, readLabelData, refuseOversize } from './label-data';
+import { type LabelData, readLabelData } from './label-data';
 import type { PxmlSession } from './session';
 
 /** All that send-only mode knows. */
@@ -20,7 +23,7 @@ export const DEFAULT_JOB_TIMEOUT_MS = 300_000;
 const RECHECK_MS = 250;
 
 export const printSettings = {
-  template: v.optional(lines(v.string('must be text'))),
+  template: templateField,
   sendOnly: v.optional(flag, false),
   jobTimeout: v.optional(wholeNumber(1, MAX_WAIT_MS), DEFAULT_JOB_TIMEOUT_MS),
 };
@@ -121,7 +124,7 @@ async function queueLargeJob(
   options: RunOptions,
   share: Share,
 ): Promise<JobReport | Sent> {
-  refuseOversize(source.data);
+  refuseOversize(source);
   const wanted = new AbortController();
   const stopPreparing = (): void => wanted.abort();
   const label = client.prepareLabel(source, settings, wanted.signal).then((prepared) => {
@@ -141,13 +144,14 @@ async function queueLargeJob(
   }
 }
 
-/** The one action of `pxml-print`. */
+/** The actions of `pxml-print`. */
 export const pxmlPrint = {
   print: defineAction(
     {
       summary: 'Print PGL or ZPL data, and wait for the report of what came out',
       fields: { data: v.optional(v.unknown()), ...printSettings },
       payloadField: 'data',
+      messageFields: ['template'],
       example: { data: '^XA^FO30,20^A0N,30,30^FDHello^FS^XZ' },
       returns: '{jobId, labels, failedLabels, rfid: [], odv: [], errors: []}',
     },
@@ -164,4 +168,5 @@ export const pxmlPrint = {
       return queueJob(client, label, settings, options);
     },
   ),
+  preview: previewAction,
 };

@@ -8,7 +8,7 @@ const { fails } = require('../../support/waiting');
 
 const { print } = pxmlPrint;
 const SMALL = '^XA^FDsmall^FS^XZ\n';
-const LARGE = '^XA^FDGröße^FS^XZ\n'.repeat(80_000);
+const LARGE = '^XA^CI28^FDGröße^FS^XZ\n'.repeat(80_000);
 
 describe('large label jobs', () => {
   for (const [name, input, sent] of [

@@ -55,7 +55,8 @@ describe('printing, on scripted bytes', () => {
 
   it('sends binary data unchanged', async () => {
     const printer = await printingPrinter((id) => [jobStart(id), label(), jobEnd(id)]);
-    const bytes = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+    const dots = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
+    const bytes = Buffer.concat([Buffer.from('^XA^FO0,0^GFB,256,256,8,'), dots, Buffer.from('^FS^XZ')]);
     await printer.client().run(print, { data: bytes });
     assert.ok(printer.jobs.items[0].data.includes(bytes));
   });

@@ -1,7 +1,8 @@
 import { KNOWN_FAULTS } from '../tables/alerts';
+import type { Label as Drawn } from '../../../labels/model';
 import type { XmlElement } from '../../../xml';
 import { jobDetail, labelDetail, odvMessage, rfidMessages } from './job-messages';
-import type { Label, Step } from './label';
+import { contentOf, type Label, type Step } from './label';
 import type { Panel } from './panel';
 import type { Settings } from './settings';
 import type { Statistics } from './statistics';
@@ -34,6 +35,8 @@ export class Engine {
   badTags = 0;
   badGrades = 0;
   readonly steps: Step[] = [];
+  /** The last one that came out, with all that it takes to draw it. */
+  lastLabel?: Drawn;
 
   private timer?: NodeJS.Timeout;
   private job?: { id: string; failed: boolean };
@@ -65,7 +68,8 @@ export class Engine {
   private readonly onLabelDue = (step: Step & { kind: 'label' }): void => {
     this.timer = undefined;
     if (this.parts.panel.halted) return;
-    if (this.print(step.label) === 'again') {
+    this.lastLabel = step.print.label();
+    if (this.print(contentOf(this.lastLabel)) === 'again') {
       this.retries++;
     } else {
       this.retries = 0;

@@ -1,4 +1,5 @@
 /** The job status messages, in the shapes of the manual's examples. */
+import { SYMBOLOGIES } from '../../../labels/symbologies';
 import { element, type XmlAttributes, type XmlElement } from '../../../xml';
 import type { Barcode, Tag } from './label';
 import { padded } from './panel';
@@ -6,6 +7,9 @@ import { properties } from './request';
 
 /** The manuals do not say at what size a printer chains. */
 const DIGITS_PER_MESSAGE = 64;
+const MATRIX_CODES = new Set(
+  Object.values(SYMBOLOGIES).flatMap(({ name, isMatrix }) => (isMatrix ? name : [])),
+);
 
 export function jobMessage(type: string, detail: XmlElement): XmlElement {
   return element('status', {}, [element('job', { type }, [detail])]);
@@ -55,7 +59,7 @@ export function rfidMessages(attempt: TagAttempt, version: string): XmlElement[]
 }
 
 function barcodeData({ symbology, data }: Barcode): XmlElement {
-  if (!['QR', 'Data Matrix', 'PDF 417'].includes(symbology)) {
+  if (!MATRIX_CODES.has(symbology)) {
     return element('data', { type: 'ascii', size: data.length }, [element('ascii', {}, data)]);
   }
   const bytes = Buffer.from(`0000${data}`);

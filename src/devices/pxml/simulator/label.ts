@@ -1,5 +1,10 @@
+import type { Label as Drawn, Print } from '../../../labels/model';
+import { scanned, SYMBOLOGIES } from '../../../labels/symbologies';
+import { decodeBytes } from '../../../xml';
+
 export interface Barcode {
   readonly symbology: string;
+  /** As a scanner reads it. */
   readonly data: string;
 }
 
@@ -18,14 +23,20 @@ export interface Label {
 /** What the print data asks of the engine, in order. */
 export type Step =
   | { readonly kind: 'jobStart' | 'jobEnd'; readonly id: string }
-  | { readonly kind: 'label'; readonly label: Label; copies: number }
+  | { readonly kind: 'label'; readonly print: Print; copies: number }
   | { readonly kind: 'error'; readonly error: number }
   | { readonly kind: 'protocol'; readonly protocol: string };
 
-export function blankLabel(): Label {
-  return { texts: [], barcodes: [], tags: [] };
-}
-
-export function isHex(data: string): boolean {
-  return /^([\dA-F]{2})+$/i.test(data);
+/** What can be read, scanned and read by radio. */
+export function contentOf({ marks }: Drawn): Label {
+  const label: Label = { texts: [], barcodes: [], tags: [] };
+  for (const mark of marks) {
+    if (mark.kind === 'text') label.texts.push(mark.text);
+    else if (mark.kind === 'tag') label.tags.push({ fieldType: mark.bank, data: mark.data });
+    else if (mark.kind === 'barcode' && mark.content !== '') {
+      const data = decodeBytes(Buffer.from(scanned(mark.content), 'latin1'));
+      label.barcodes.push({ symbology: SYMBOLOGIES[mark.symbology].name, data });
+    }
+  }
+  return label;
 }

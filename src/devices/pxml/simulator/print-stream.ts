@@ -1,28 +1,37 @@
+import { DEFAULT_DPI, type Print } from '../../../labels/model';
+import { PglReader } from '../../../labels/pgl/reader';
+import { printOf } from '../../../labels/zpl/prints';
+import { ZplReader } from '../../../labels/zpl/reader';
 import type { Step } from './label';
-import { PglReader } from './pgl';
-import { readZpl } from './zpl';
 
-/** Splits print data into setup blocks, ZPL formats and PGL. Unlike a printer, it reads both languages at once. */
+/** The manuals list no error numbers; this is the one in their example. */
+const ERROR: Step = { kind: 'error', error: 135 };
+const ZPL_START = /\^XA|~(?:D[GY]|C[CDT]|TA|SD|J[A-Z])(?![A-Z]{2})/i;
+
+/** Splits print data into setup blocks, ZPL and PGL. Unlike a printer, it reads both languages at once. */
 export class PrintStream {
+  private readonly zpl = new ZplReader();
   private readonly pgl: PglReader;
   /** One character per byte. */
   private partialLine = '';
   private inSetup = false;
-  private format?: string;
+  /** ZPL that has not been read, since its last command may go on in the next line. */
+  private unreadZpl = '';
 
   constructor(private readonly emit: (step: Step) => void) {
-    this.pgl = new PglReader(emit);
+    const error = (): void => emit(ERROR);
+    this.pgl = new PglReader({ print: (print) => this.print(print), error, unknownForm: error });
   }
 
   get unreadBytes(): number {
-    return this.partialLine.length + (this.format?.length ?? 0);
+    return this.partialLine.length + this.unreadZpl.length;
   }
 
   push(chunk: Buffer): void {
     const lines = chunk.toString('latin1').split('\n');
     const last = lines.pop() ?? '';
     for (const line of lines) {
-      this.readLine((this.partialLine + line).replace(/\r$/, ''));
+      this.readLine(this.partialLine + line);
       this.partialLine = '';
     }
     this.partialLine += last;
@@ -31,15 +40,23 @@ export class PrintStream {
   /** The sender has hung up. */
   flush(): void {
     if (this.partialLine !== '') this.push(Buffer.from('\n'));
+    this.readZpl();
+  }
+
+  private print(print: Print | undefined): void {
+    if (print && print.copies > 0) this.emit({ kind: 'label', print, copies: print.copies });
   }
 
   private readLine(line: string): void {
-    if (line === '!PTX_SETUP') {
-      this.pgl.finish();
+    if (this.inSetup || /^!PTX_SETUP\r?$/.test(line)) {
+      this.readZpl();
       this.inSetup = true;
-    } else if (this.inSetup) this.readSetup(line);
-    else if (this.format !== undefined || (this.pgl.isIdle && /\^XA/i.test(line))) this.readZplLine(line);
-    else this.pgl.read(line.trimEnd());
+      this.pgl.read(line);
+      this.readSetup(line.replace(/\r$/, ''));
+    } else if (this.unreadZpl !== '' || this.zpl.isInFormat || (this.pgl.isIdle && ZPL_START.test(line))) {
+      this.unreadZpl += `${line}\n`;
+      if (/\^XZ[^^~]*$/i.test(line)) this.readZpl();
+    } else this.pgl.read(line);
   }
 
   private readSetup(line: string): void {
@@ -50,16 +67,10 @@ export class PrintStream {
     else if (command === 'CONFIG-MPI_SELECT') this.emit({ kind: 'protocol', protocol: value });
   }
 
-  private readZplLine(line: string): void {
-    for (const piece of line.split(/(\^X[AZ])/i)) {
-      const mark = piece.toUpperCase();
-      if (mark === '^XA') this.format = '';
-      else if (this.format === undefined) continue;
-      else if (mark !== '^XZ') this.format += piece;
-      else {
-        readZpl(this.format).forEach(this.emit);
-        this.format = undefined;
-      }
-    }
+  private readZpl(): void {
+    // A format that recalls one which the printer lacks prints nothing.
+    for (const format of this.zpl.read(this.unreadZpl))
+      if (!format.recallsUnknown) this.print(printOf(format, DEFAULT_DPI));
+    this.unreadZpl = '';
   }
 }
