@@ -10,11 +10,14 @@ import { linkSteps } from '../../src/family/link-steps';
 import type { Pick } from '../../src/family/picks';
 import { probe, type ProbeReport } from '../../src/family/probe';
 import type { AnySimulator } from '../../src/family/simulator';
+import { dpiField, drawSource } from '../../src/labels/preview';
+import { readSample } from '../../src/labels/samples';
 import type { Device } from '../common/device';
 import { readNames } from '../common/event-node';
-import { withoutBlanks } from '../common/node-module';
+import { ownTemplate } from '../common/label-node';
+import { readSettings, withoutBlanks } from '../common/node-module';
 import { devices } from '../common/registry';
-import type { Overview, TraceView } from '../common/views';
+import type { LabelView, Overview, TraceView } from '../common/views';
 import { DEVICE_NODES } from '../devices';
 import { readTrace } from '../sidebar/live-trace';
 import { readOverview } from '../sidebar/overview';
@@ -67,6 +70,12 @@ export async function receipt({ names }: Request): Promise<string | null> {
   return Buffer.isBuffer(png) ? png.toString('base64') : null;
 }
 
+/** As SVG. */
+export async function lastLabel({ names }: Request): Promise<string | null> {
+  const device = deployed(names.id);
+  return (await device.family.simulator.drawLastLabel?.(await simulatorOf(device))) ?? null;
+}
+
 export async function operate({ names, body }: Request): Promise<unknown> {
   const device = deployed(names.id);
   const action = ACTIONS[check(choice(BUTTONS), names.action, 'action')];
@@ -82,6 +91,15 @@ export async function preview({ body, names: { family } }: Request): Promise<str
   if (!printing?.preview) throw invalidInput('family names no printers that have a preview.');
   const png = await printing.preview(withoutBlanks(check(v.record(v.string(), v.unknown()), body)));
   return png.toString('base64');
+}
+
+/** What a label node's form would print, with its sample values. */
+export async function label({ RED, body }: Request): Promise<LabelView> {
+  const form = check(v.record(v.string(), v.unknown()), body);
+  const { dpi, sample } = readSettings({ dpi: dpiField, sample: v.optional(v.string(), '') }, form);
+  const source = { template: await ownTemplate(RED, form), data: readSample(sample) };
+  const { standIns = [], ...drawn } = await drawSource(source, { dpi, labelNumber: 1, isSample: true });
+  return { ...drawn, standIns };
 }
 
 export function test({ RED, body }: Request): Promise<ProbeReport> {

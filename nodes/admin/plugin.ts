@@ -5,15 +5,17 @@ import type * as Handlers from './handlers';
 
 const READ = ['markline.read'];
 const WRITE = ['markline.write'];
-/** A dialog's settings can aim stored secrets and variables at any address, as a deploy can. */
+/** A dialog's settings can aim stored secrets and variables at any address, and name any file, as a deploy can. */
 const DEPLOY = ['markline.write', 'flows.write'];
 
 const ROUTES: readonly [method: 'get' | 'post', path: string, needs: string[], keyof typeof Handlers][] = [
   ['get', 'overview', READ, 'overview'],
   ['get', 'devices/:id/trace', READ, 'trace'],
   ['get', 'devices/:id/receipt', READ, 'receipt'],
+  ['get', 'devices/:id/label', READ, 'lastLabel'],
   ['post', 'devices/:id/simulator/:action', WRITE, 'operate'],
   ['post', 'preview', WRITE, 'preview'],
+  ['post', 'label', DEPLOY, 'label'],
   ['post', 'test', DEPLOY, 'test'],
   ['post', 'picks/:list', DEPLOY, 'picks'],
 ];

@@ -33,6 +33,15 @@ export interface SimulatorView {
   readonly display: readonly string[];
 }
 
+export interface LabelView {
+  readonly svg: string;
+  readonly labels: number | null;
+  readonly notDrawn: readonly string[];
+  readonly warnings: readonly string[];
+  /** The places that the sample has no value for. */
+  readonly standIns: readonly string[];
+}
+
 export interface PoolView {
   readonly id: string;
   readonly label: string;

@@ -26,7 +26,8 @@ function fieldsOf({ actions }: Form, action = ''): readonly FormField[] {
 
 function prepareAction(dialog: Dialog): void {
   const { node, form, root } = dialog;
-  if (dialog.input('action').length > 0) choose(dialog.input('action'), node.action ?? '');
+  if (dialog.input('action').length > 0)
+    choose(dialog.input('action'), node.action ?? form.defaultAction ?? '');
   const update = (): void => {
     const action = dialog.value('action');
     const fields = fieldsOf(form, action);
@@ -60,7 +61,10 @@ export function commandForm(form: Form): Behaviour {
       ...extra?.defaults,
     },
     label() {
-      return this.name || [this._('label.node'), this.action].filter(Boolean).join(': ');
+      return (
+        this.name ||
+        [this._('label.node'), this.action !== form.defaultAction && this.action].filter(Boolean).join(': ')
+      );
     },
     oneditprepare() {
       const dialog = new Dialog(this, form, 'node-input');
@@ -81,6 +85,10 @@ export function commandForm(form: Form): Behaviour {
         saveExtra?.();
       };
     },
-    oneditsave: () => save?.(),
+    oneditsave() {
+      save?.();
+      extra?.close?.();
+    },
+    oneditcancel: () => extra?.close?.(),
   };
 }

@@ -7,6 +7,8 @@ export interface DialogExtra {
   readonly defaults?: Record<string, Property>;
   /** Returns what is to be done when the dialog is saved. */
   prepare(dialog: Dialog): (() => void) | undefined;
+  /** After it was saved or cancelled. */
+  close?(): void;
 }
 
 export interface ListExtra {
@@ -20,7 +22,7 @@ export interface ListExtra {
 
 export interface SimulatorExtra {
   /** In place of the plain buttons. */
-  controls(translate: Translate, operate: (action: string, input: object) => void): JQuery;
+  controls?(translate: Translate, operate: (action: string, input: object) => void): JQuery;
   /** The latest print. `path` leads to the device's routes. */
   picture(translate: Translate, path: string): Promise<JQuery | undefined>;
 }

@@ -18,6 +18,7 @@ export interface Form {
   readonly settings: readonly FormField[];
   readonly shownWhen: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
   readonly actions: Readonly<Record<string, readonly FormField[]>>;
+  readonly defaultAction?: string;
   readonly credentials: readonly string[];
   /** Forms for the keys of the argument `of`, each for one value of the argument `by`. */
   readonly parts?: {
@@ -69,6 +70,18 @@ export interface Behaviour {
   readonly label: (this: EditorNode) => string;
   readonly oneditprepare: (this: EditorNode) => void;
   readonly oneditsave?: (this: EditorNode) => void;
+  readonly oneditcancel?: (this: EditorNode) => void;
+}
+
+/** Monaco or Ace, whichever Node-RED is set to. */
+export interface CodeEditor {
+  getValue(): string;
+  setValue(text: string, cursor: number): void;
+  on(event: 'change', listener: () => void): void;
+  /** Only Monaco has it. */
+  updateOptions?(options: object): void;
+  focus(): void;
+  destroy(): void;
 }
 
 interface Subflow {
@@ -100,6 +113,9 @@ declare global {
       node(id: string): ConfigNode | undefined;
       subflow(id: string): Subflow | undefined;
       getType(type: string): { _: Translate };
+    };
+    editor: {
+      createEditor(options: { id: string; mode: string; value: string; focus: boolean }): CodeEditor;
     };
     sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void };
     workspaces: { active(): string };

@@ -116,6 +116,7 @@ function describeForm(description) {
     type,
     deviceTypes,
     needsDevice,
+    defaultAction: description.defaultAction,
     shownWhen,
     credentials: Object.keys(description.credentials ?? {}),
     settings: inSection('field', settings),
@@ -151,7 +152,9 @@ function renderEditorHtml(description) {
       defaults: form.defaults,
       label: form.label,
       oneditprepare: form.oneditprepare,
-      oneditsave: form.oneditsave
+      oneditsave: form.oneditsave,
+      oneditcancel: form.oneditcancel,
+      oneditdelete: form.oneditcancel
     });
     Markline.translateStatuses('${type}');
   })();

@@ -179,8 +179,10 @@ describe('with adminAuth, under another httpAdminRoot', () => {
         ['overview'],
         [`devices/${id}/trace`],
         [`devices/${id}/receipt`],
+        [`devices/${id}/label`],
         [`devices/${id}/simulator/plug`, {}],
         ['preview', {}],
+        ['label', {}],
         ['test', {}],
         ['picks/jobs', {}],
       ];
@@ -188,11 +190,11 @@ describe('with adminAuth, under another httpAdminRoot', () => {
       statuses[username] = answers.map(({ status }) => status).join(' ');
     }
     assert.deepEqual(statuses, {
-      nobody: '401 401 401 401 401 401 401',
-      stranger: '401 401 401 401 401 401 401',
-      viewer: '200 200 200 401 401 401 401',
-      operator: '200 200 200 200 200 401 401',
-      admin: '200 200 200 200 200 200 200',
+      nobody: '401 401 401 401 401 401 401 401 401',
+      stranger: '401 401 401 401 401 401 401 401 401',
+      viewer: '200 200 200 200 401 401 401 401 401',
+      operator: '200 200 200 200 200 200 401 401 401',
+      admin: '200 200 200 200 200 200 200 200 200',
     });
   });
 });

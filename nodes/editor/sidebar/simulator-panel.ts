@@ -9,6 +9,7 @@ import { pairs, redraw } from './redraw';
 export class SimulatorPanel {
   readonly element = $('<div>').hide();
   private readonly output = $('<div>');
+  private readonly contents = $('<div>');
   private readonly paper = $('<div>', { class: 'markline-roll' });
   private readonly problem = $('<div>', { class: 'markline-fail', role: 'alert' });
   private readonly fault = button('', () => this.operate(this.view?.faulted ? 'clearFault' : 'fault'));
@@ -30,14 +31,14 @@ export class SimulatorPanel {
     const plain = (action: string): JQuery =>
       button(translate(`button.${action}`), () => this.operate(action));
     const buttons = $('<div>', { class: 'markline-buttons' }).append(
-      extra ? [] : own.map(plain),
+      extra?.controls ? [] : own.map(plain),
       this.fault,
       this.cable,
       plain('powerCycle'),
-      extra?.controls(translate, (action, input) => this.operate(action, input)) ?? [],
+      extra?.controls?.(translate, (action, input) => this.operate(action, input)) ?? [],
     );
     buttons.find('button').prop('disabled', !RED.user.hasPermission('markline.write'));
-    this.element.append(buttons, this.problem, this.output, this.paper);
+    this.element.append(buttons, this.problem, this.output, this.paper, this.contents);
   }
 
   async show(view: SimulatorView | undefined): Promise<void> {
@@ -62,12 +63,10 @@ export class SimulatorPanel {
           ]
         : []),
       ...(label.length > 0
-        ? [
-            $('<div>', { class: 'markline-quiet', text: translate('label.lastLabel') }),
-            pairs(label).addClass('markline-label'),
-          ]
+        ? [$('<div>', { class: 'markline-quiet', text: translate('label.lastLabel') })]
         : []),
     ]);
+    redraw(this.contents, label, () => (label.length > 0 ? [pairs(label).addClass('markline-label')] : []));
     if (!this.extra || !isNewPrint) return;
     const picture = await this.extra.picture(translate, this.path);
     this.paper.empty().append(picture ?? []);

@@ -1,14 +1,11 @@
-import { offerExamples } from '../../editor/examples';
 import { EXTRAS } from '../../editor/extras';
+import { labelDialog, lastLabel } from '../../editor/label-dialog';
 
 const LABELS = {
   ZPL: '^XA\n^FO30,20^A0N,40,40^FDHello^FS\n^FO30,80^BCN,60^FD4711^FS\n^XZ\n',
   PGL: '~CREATE;HELLO;144\nALPHA\n2;3;0;0;"Hello"\nSTOP\nBARCODE\nC128B;H5;4;3\n"4711"\nSTOP\nEND\n~EXECUTE;HELLO;1\n~NORMAL\n',
 };
 
-EXTRAS.dialogs.set('pxml-print', {
-  prepare(dialog): undefined {
-    offerExamples(dialog, dialog.input('template'), LABELS);
-  },
-});
+EXTRAS.dialogs.set('pxml-print', labelDialog(LABELS));
+EXTRAS.simulators.set('pxml-printer', lastLabel);
 EXTRAS.lists.set('files', { narrowedBy: ['storage'] });

@@ -1,0 +1,99 @@
+/** A label's template in Node-RED's code editor, and beside it the label as it would come out. */
+import type { LabelView } from '../common/views';
+import { ask } from './admin';
+import type { Dialog } from './dialog';
+import { offerExamples } from './examples';
+import type { DialogExtra, SimulatorExtra } from './extras';
+import { livePreview } from './live-preview';
+import type { CodeEditor, Translate } from './types';
+import { isFromEnvironment, textOf } from './validation';
+import { formRow, icon } from './widgets';
+
+const SETTINGS = ['template', 'templateFile', 'dpi'];
+
+/** As an image, an SVG can run no script and fetch nothing. */
+const picture = (svg: string, alt: string): JQuery =>
+  $('<img>', { class: 'markline-drawn', src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt });
+
+function describe(translate: Translate, { svg, labels, warnings, notDrawn, standIns }: LabelView): JQuery[] {
+  const line = (text: string): JQuery => $('<div>', { text });
+  const listed = (key: string, names: readonly string[]): JQuery[] =>
+    names.length > 0 ? [line(`${translate(key)} ${names.join(', ')}`)] : [];
+  return [
+    picture(svg, translate('label.preview')),
+    ...warnings.map((text) => line(` ${text}`).addClass('markline-warn').prepend(icon('warning'))),
+    ...listed('label.notDrawn', notDrawn),
+    ...listed('label.standIns', standIns),
+    line(
+      `${translate('label.labels', { number: labels ?? translate('label.cannotTell') })} ${translate('label.approximate')}`,
+    ),
+  ];
+}
+
+/** The text area stays, hidden, since Node-RED saves from it. */
+function addEditor({ node }: Dialog, area: JQuery): CodeEditor {
+  const frame = $('<div>', { id: 'markline-template', class: 'node-text-editor' }).insertAfter(area.hide());
+  const editor = RED.editor.createEditor({
+    id: 'markline-template',
+    mode: 'ace/mode/text',
+    value: textOf(area.val()),
+    focus: false,
+  });
+  editor.updateOptions?.({
+    ariaLabel: node._('field.template'),
+    minimap: { enabled: false },
+    lineNumbersMinChars: 3,
+    quickSuggestions: false,
+    // After typing, Monaco's look for these throws as Node-RED closes the editor.
+    inlineSuggest: { enabled: false },
+  });
+  editor.on('change', () => area.val(editor.getValue()).trigger('input'));
+  area.on('change', () => editor.setValue(textOf(area.val()), -1));
+  frame.siblings('label').on('click', () => editor.focus());
+  return editor;
+}
+
+/** For the print node of any label printer. `examples` are templates, by their language. */
+export function labelDialog(examples: Record<string, string>): DialogExtra {
+  let editor: CodeEditor | undefined;
+  return {
+    defaults: { sample: { value: '' } },
+    close: () => editor?.destroy(),
+    prepare(dialog) {
+      const { node, root } = dialog;
+      const area = dialog.input('template');
+      const sample = $('<textarea>', { rows: 3, placeholder: node._('label.sampleHint'), spellcheck: false });
+      const preview = $('<div>', {
+        class: 'markline-preview',
+        role: 'status',
+        'data-empty': node._('label.template'),
+      });
+      const row = area.closest('.form-row').addClass('markline-design').append(preview);
+      formRow(
+        'node-input-sample',
+        node._('label.sample'),
+        sample.val(textOf(Reflect.get(node, 'sample'))),
+      ).insertAfter(row);
+      preview.on('click', 'img', () => row.toggleClass('markline-enlarged'));
+      editor = addEditor(dialog, area);
+      offerExamples(dialog, area, examples);
+      const show = livePreview(preview, async (body) => describe(node._, await ask(node._, 'label', body)));
+      const update = (): void => {
+        const known = SETTINGS.filter((name) => !isFromEnvironment(dialog.value(name)));
+        const body = Object.fromEntries([...known, 'sample'].map((name) => [name, dialog.value(name)]));
+        show(/\S/.test((body.template ?? '') + (body.templateFile ?? '')) ? body : undefined);
+      };
+      root.on('input change', update);
+      update();
+      return undefined;
+    },
+  };
+}
+
+export const lastLabel: SimulatorExtra = {
+  async picture(translate, path) {
+    const svg = await ask<string | null>(translate, `${path}/label`);
+    const note = $('<div>', { class: 'markline-quiet', text: translate('label.approximate') });
+    return svg ? picture(svg, translate('label.lastLabel')).add(note) : undefined;
+  },
+};
