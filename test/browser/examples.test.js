@@ -60,6 +60,26 @@ const STORIES = {
       ),
   ],
   '09 Plant view over MQTT': ['ok (simulated)', { press: 'paper jam' }, 'Paper Jam (simulated)'],
+  '10 Shipping label': [
+    'scans as 00340123450000000017',
+    async ({ url, card }) => {
+      const order = { name: 'Jürgen <b>', street: 'a', city: 'b', order: 7, sscc: '00340123450000000024' };
+      const post = (body) =>
+        fetch(`${url}ship`, {
+          method: 'POST',
+          headers: { 'Content-Type': 'application/json' },
+          body: JSON.stringify(body),
+        });
+      assert.equal((await (await post(order)).json()).odv.at(-1).text, order.sscc);
+      assert.match(
+        await (await fetch(`${url}ship`)).text(),
+        />Jürgen &lt;b&gt;<.*>\(00\)340123450000000024</,
+      );
+      await (await card('Shipping printer')).locator('img[src*="J%C3%BCrgen"]').waitFor();
+      assert.equal((await post({ ...order, sscc: '00340123450000000025' })).status, 400);
+    },
+    'INVALID_INPUT',
+  ],
 };
 
 describe('an example, imported from the menu', () => {
