@@ -1,6 +1,7 @@
 /** PNG and JPEG files as grey pixels. */
 import { inflateSync } from 'node:zlib';
 import { messageOf } from '../../../errors';
+import { formatOf } from './formats';
 
 export const MAX_IMAGE_MEGAPIXELS = 16;
 
@@ -23,13 +24,18 @@ export const isPicture = (file: Buffer): boolean => isPng(file) || isJpeg(file);
 
 /** Resolves to what is wrong with the file, if it cannot be read. */
 export async function readPicture(file: Buffer): Promise<Picture | string> {
-  if (!isPicture(file)) return 'is neither a PNG nor a JPEG file. Convert it to one of them';
+  if (!isPicture(file)) {
+    const format = formatOf(file);
+    return format
+      ? `is ${format}. Convert it to PNG or JPEG`
+      : 'is neither a PNG nor a JPEG file. Convert it to one of them';
+  }
   const tooLarge = `has more than ${MAX_IMAGE_MEGAPIXELS} megapixels. Scale it down first`;
   try {
     if (isPng(file)) {
       if (file.readUInt32BE(16) * file.readUInt32BE(20) > MAX_IMAGE_MEGAPIXELS * 1e6) return tooLarge;
       refuseSurplusData(file);
-      return toGray((await import('pngjs')).PNG.sync.read(file));
+      return toGray((await import('pngjs')).PNG.sync.read(upToEnd(file)));
     }
     const { default: jpeg } = await import('jpeg-js');
     const options = {
@@ -42,6 +48,14 @@ export async function readPicture(file: Buffer): Promise<Picture | string> {
     const reason = messageOf(error);
     return reason.includes('maxResolutionInMP') ? tooLarge : `is a damaged or incomplete file (${reason})`;
   }
+}
+
+/** pngjs refuses whatever follows the last chunk, such as a line feed that a script has added. */
+function upToEnd(png: Buffer): Buffer {
+  for (let at = 8; at + 12 <= png.length; at += 12 + png.readUInt32BE(at)) {
+    if (png.toString('latin1', at + 4, at + 8) === 'IEND') return png.subarray(0, at + 12);
+  }
+  return png;
 }
 
 /** pngjs unpacks an interlaced file without any limit, and no limit on a thread's heap covers Buffers. */
