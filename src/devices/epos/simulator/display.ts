@@ -1,5 +1,7 @@
 import { DISPLAY_COLUMNS, DISPLAY_NAMESPACE, DISPLAY_ROWS } from '../tables/constants';
 import { element, type PlainObject, type XmlElement } from '../../../xml';
+import { DISPLAY_LANGUAGES } from '../tables/languages';
+import { asShown } from './characters';
 import { DISPLAY_SCHEMA, isValid } from './paper/schema';
 
 /** Cells count from 0 here, and `right` and `bottom` are inside. */
@@ -33,6 +35,7 @@ export class Display {
   );
   private readonly windows = new Map<string, Window>();
   private current = WHOLE;
+  private lang = 'en';
   /** After the last column it stays beyond the edge, until the next character decides what happens. */
   private cursor = { x: 0, y: 0 };
   private looks: PlainObject = { ...LOOKS };
@@ -63,7 +66,8 @@ export class Display {
     if (name === 'clear') this.clear(this.current);
     if (name === 'blink') this.looks.blink = 50 * Math.ceil(Number(source.attribute('interval')) / 50);
     if (name === 'brightness') this.looks.brightness = Number(source.attribute('value'));
-    if (name === 'marquee') this.looks.marquee = source.text;
+    if (name === 'marquee')
+      this.looks.marquee = asShown(source.text, DISPLAY_LANGUAGES.get(source.attribute('lang') ?? 'en'));
     if (name === 'clock')
       this.cells.at(-1)?.splice(-8, 8, ...new Date().toTimeString().slice(0, 8).split(''));
     return undefined;
@@ -108,7 +112,8 @@ export class Display {
     if (moveto)
       this.cursor = { x: moveto.endsWith('left') ? left : right, y: moveto.startsWith('top') ? top : bottom };
     if (source.name === 'text') this.looks.marquee = null;
-    for (const character of source.text) this.write(character);
+    this.lang = source.attribute('lang') ?? this.lang;
+    for (const character of asShown(source.text, DISPLAY_LANGUAGES.get(this.lang))) this.write(character);
     return undefined;
   }
 

@@ -48,3 +48,6 @@ export const JOB_ID = /^[\w.-]{1,30}$/;
 
 export const DISPLAY_COLUMNS = 20;
 export const DISPLAY_ROWS = 2;
+
+/** What may lie between the marks of a batch, upright or rotated. A dot of `gray16` takes the room of four. */
+export const BATCH_LIMITS = { lines: 80, dots: 2400, grayDots: 600, textHeight: 2 } as const;

@@ -30,10 +30,11 @@ export function thicknessOf(source: XmlElement): number {
 
 export class Roll implements Surface {
   x = 0;
+  /** In dots. */
+  length = 0;
   /** The vertical lines under way: their thickness, by position. */
   readonly verticals = new Map<number, number>();
   private strips: Bitmap[] = [];
-  private length = 0;
   private line: { left: number; cell: Bitmap }[] = [];
   /** Alignment and rotation count as they were at the start of the line. */
   private started?: LineStyle;
