@@ -36,10 +36,20 @@ export const commandField: Field<unknown, string> = v.pipe(
   v.transform((bytes) => bytes.toString('hex')),
 );
 
+/** `Intl` and word processors write spaces, hyphens and invisible marks that look like the plain ones, or like nothing. */
+function plainly(text: string): string {
+  return text
+    .replace(/[\u200b\u200e\u200f\u2060\ufeff]|\ufe0e|\ufe0f/g, '')
+    .normalize()
+    .replace(/\r\n?|[\u2028\u2029]/g, '\n')
+    .replace(/[\u2000-\u200a\u202f\u205f]/g, ' ')
+    .replace(/[\u2010\u2011\u2212]/g, '-');
+}
+
 /** Text for paper or a display. Other control characters would be taken for commands. */
 export const printableField: Field<string | number, string> = v.pipe(
   textOrNumber,
-  v.transform((text) => text.replace(/\r\n?/g, '\n').normalize()),
+  v.transform(plainly),
   v.check(
     (text) => !/[\x00-\x08\x0b-\x1f\ufffe\uffff]/.test(text),
     'must have no control characters but tab and newline (ESC/POS goes in a command element)',
