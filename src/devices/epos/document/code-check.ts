@@ -7,6 +7,9 @@ import { measureSymbol, moduleOf } from './symbol-size';
 
 const MAX_SYMBOL_HEIGHT = 831;
 const MAX_BARCODE_BYTES = 255;
+const CAPTION_DOTS = 28;
+/** The height of the taller of the two stacked DataBars that hold only a GTIN. */
+const STACKED_MODULES = 69;
 
 /** How wide the next thing may be: the paper, or in page mode what is left of the area. */
 export class Room {
@@ -38,13 +41,16 @@ export class Room {
   }
 }
 
+function dataOf(code: XmlElement): string {
+  // Text that is not escaped goes into a QR code as Shift JIS, at two bytes a character.
+  const isQr = code.attribute('type')?.startsWith('qrcode');
+  return unescapeBytes(isQr ? code.text.replace(/[^\x00-\x7f]/gu, '\\x88\\x9f') : code.text);
+}
+
 /** Why this `barcode` or `symbol` would not print, if it would not. */
 export async function whyUnprintable(code: XmlElement, room: Room): Promise<string | undefined> {
   const type = code.attribute('type') ?? '';
-  // Text that is not escaped goes into a QR code as Shift JIS, at two bytes a character.
-  const data = unescapeBytes(
-    type.startsWith('qrcode') ? code.text.replace(/[^\x00-\x7f]/gu, '\\x88\\x9f') : code.text,
-  );
+  const data = dataOf(code);
   if (data === '') return 'must not be empty';
   if (code.name === 'barcode' && data.length > MAX_BARCODE_BYTES)
     return `must have at most ${MAX_BARCODE_BYTES} bytes`;
@@ -57,6 +63,30 @@ export async function whyUnprintable(code: XmlElement, room: Room): Promise<stri
   }
   if (room.inPage || height <= MAX_SYMBOL_HEIGHT) return undefined;
   return `would be ${height} dots high, and at most ${MAX_SYMBOL_HEIGHT} print. Use less data or a smaller size`;
+}
+
+/** Takes the first of the candidates that would print. */
+export async function firstPrintable(
+  candidates: readonly XmlElement[],
+  name: string,
+  data: string,
+  room: Room,
+): Promise<XmlElement> {
+  let problem: string | undefined;
+  for (const candidate of candidates) {
+    problem = await whyUnprintable(candidate, room);
+    if (problem === undefined) return candidate;
+  }
+  throw invalidInput(`${name} ${quote(data)} as ${candidates[0]?.attribute('type') ?? ''} ${problem ?? ''}.`);
+}
+
+/** In dots, of a code that would print. */
+export async function heightOfCode(code: XmlElement, paperWidth: number): Promise<number> {
+  const hri = code.attribute('hri') ?? 'none';
+  const captions = hri === 'both' ? 2 : hri === 'none' ? 0 : 1;
+  if (code.name === 'barcode') return Number(code.attribute('height') ?? 162) + CAPTION_DOTS * captions;
+  const size = await measureSymbol(code, dataOf(code), paperWidth);
+  return typeof size === 'object' ? size.height : STACKED_MODULES * moduleOf(code);
 }
 
 /** Throws `INVALID_INPUT` for the first code of a ready document that would be left out. */

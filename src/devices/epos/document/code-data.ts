@@ -3,13 +3,14 @@ import { checkDigit } from '../../../text/check-digit';
 import { GS } from '../../../gs1';
 import { withSeparators } from './gs1';
 
-function escapeBytes(text: string): string {
-  return Buffer.from(text)
-    .toString('latin1')
-    .replace(/[\\\x00-\x1f\x7f-\xff]/g, (byte) =>
-      byte === '\\' ? '\\\\' : `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`,
-    );
+/** Bytes, one character each, as content. */
+export function escapeLatin1(bytes: string): string {
+  return bytes.replace(/[\\\x00-\x1f\x7f-\xff]/g, (byte) =>
+    byte === '\\' ? '\\\\' : `\\x${byte.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
 }
+
+const escapeBytes = (text: string): string => escapeLatin1(Buffer.from(text).toString('latin1'));
 
 /** The bytes that content stands for, one character each. */
 export function unescapeBytes(content: string): string {
@@ -21,8 +22,8 @@ export function unescapeBytes(content: string): string {
 }
 
 /** Set B, with set A for control characters. `compact` packs runs of digits in set C. */
-export function toCode128(text: string, compact: boolean): string {
-  let set = '';
+export function toCode128(text: string, compact: boolean, inForce = ''): string {
+  let set = inForce;
   const select = (wanted: string): string => (wanted === set ? '' : `{${(set = wanted)}`);
   return text.replace(
     compact ? /((?:\d\d){3,}|^(?:\d\d){2}|(?:\d\d){2}$)|[^]/g : /()[^]/g,

@@ -2,11 +2,13 @@
 import * as v from 'valibot';
 import { check } from '../../../actions/check';
 import { invalidInput, quote } from '../../../errors';
-import { decodeBase64, element, type XmlElement } from '../../../xml';
+import { decodeBase64, element, type XmlAttributes, type XmlElement } from '../../../xml';
 import { MAX_JOB_BYTES } from '../tables/constants';
-import { type Room, whyUnprintable } from './code-check';
+import { firstPrintable, type Room } from './code-check';
 import { toContent } from './code-data';
 import { bytesField, codeDataField } from './fields';
+import { Filled, nameOf } from './filled';
+import { captionOf, type CodeContent, fillCode } from './filled-code';
 import { type Item, readFields } from './items';
 import { readPicture } from './picture';
 import { toRaster } from './raster';
@@ -45,49 +47,51 @@ export async function composeImage({ value, rest, path }: Item, room: Room): Pro
   return { element: element('image', { width, height, color: color ?? 'color_1', mode }, raster), align };
 }
 
-/** Takes the first of the candidates that would print. */
-async function firstPrintable(
-  candidates: XmlElement[],
-  { kind, path }: Item,
-  data: string,
-  room: Room,
-): Promise<XmlElement> {
-  let problem: string | undefined;
-  for (const candidate of candidates) {
-    problem = await whyUnprintable(candidate, room);
-    if (problem === undefined) return candidate;
-  }
-  throw invalidInput(
-    `${path}.${kind} ${quote(data)} as ${candidates[0]?.attribute('type') ?? kind} ${problem ?? ''}.`,
-  );
-}
-
 /** Without a `width`, a barcode that is too wide gets the narrowest bars. */
 export async function composeBarcode(item: Item, room: Room): Promise<Graphic> {
   const { align, rotate, raw, width, ...attributes } = readFields(BARCODE_FIELDS, item.rest, item.path);
-  const { type } = attributes;
-  const data = check(codeDataField, item.value, `${item.path}.barcode`);
-  if (/[^\x00-\x7f]/.test(data))
-    throw invalidInput(`${item.path}.barcode ${quote(data)} must be ASCII; use a QR code for other text.`);
-  const isRaw = raw ?? (type === 'code128' && /^\{[ABC]/.test(data));
-  const contents = isRaw ? [rawContent(data, item)] : [toContent(type, data), toContent(type, data, true)];
-  const candidates = (width === undefined ? [3, 2] : [width]).flatMap((dots) =>
-    contents.map((content) => element('barcode', { ...attributes, width: dots }, content)),
-  );
-  return { element: await firstPrintable(candidates, item, data, room), align, rotate };
+  const variants = (width === undefined ? [3, 2] : [width]).map((dots) => ({ ...attributes, width: dots }));
+  return { element: await composeCode(item, attributes.type, raw, variants, room), align, rotate };
 }
 
 export async function composeSymbol(item: Item, room: Room): Promise<Graphic> {
   const { type: given, ...rest } = item.rest;
   const type = check(symbolTypeField, given, `${item.path}.type`);
   const { align, rotate, raw, ...attributes } = readFields(symbolFields(type), rest, item.path);
-  const data = check(codeDataField, item.value, `${item.path}.${item.kind}`);
-  const symbol = element(
-    'symbol',
-    { type, ...attributes },
-    raw ? rawContent(data, item) : toContent(type, data),
+  return { element: await composeCode(item, type, raw, [{ type, ...attributes }], room), align, rotate };
+}
+
+/** `variants` are the attributes to try, in turn. */
+async function composeCode(
+  item: Item,
+  type: string,
+  raw: boolean | undefined,
+  variants: readonly XmlAttributes[],
+  room: Room,
+): Promise<XmlElement> {
+  const { value, kind } = item;
+  const path = `${item.path}.${kind}`;
+  const isLinear = kind === 'barcode';
+  const data = value instanceof Filled ? value.text : check(codeDataField, value, path);
+  // A value has no say in how the data is read.
+  const [start] = value instanceof Filled ? value.parts : [data];
+  const isRaw = raw ?? (type === 'code128' && typeof start === 'string' && /^\{[ABC]/.test(start));
+  let code: CodeContent | undefined;
+  if (value instanceof Filled) {
+    code = fillCode(value, { type, isLinear, isRaw, path });
+    if (!code) return captionOf(value, type);
+  } else {
+    const contents = isRaw ? [rawContent(data, item)] : [toContent(type, data), toContent(type, data, true)];
+    code = { type, contents };
+  }
+  if (isLinear && /[^\x00-\x7f]/.test(data))
+    throw invalidInput(`${path} ${quote(data)} must be ASCII; use a QR code for other text.`);
+  const candidates = variants.flatMap((attributes) =>
+    [...new Set(code.contents)].map((content) =>
+      element(isLinear ? 'barcode' : 'symbol', { ...attributes, type: code.type }, content),
+    ),
   );
-  return { element: await firstPrintable([symbol], item, data, room), align, rotate };
+  return firstPrintable(candidates, nameOf(value, path), data, room);
 }
 
 function rawContent(data: string, { kind, path }: Item): string {

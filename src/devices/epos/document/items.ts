@@ -5,6 +5,7 @@ import { check, isList, isPlainObject, show } from '../../../actions/check';
 import { choice, type Field } from '../../../actions/fields';
 import { likelyMeant, listNames } from '../../../actions/suggest';
 import { invalidInput } from '../../../errors';
+import { Filled } from './filled';
 
 export const MAX_LIST_ITEMS = 20_000;
 
@@ -17,13 +18,22 @@ export interface Item {
   readonly path: string;
 }
 
+export function isText(given: unknown): given is string | Filled {
+  return typeof given === 'string' || given instanceof Filled;
+}
+
+function asLine(given: string | Filled): string | Filled {
+  if (typeof given === 'string') return given.replace(/\n?$/, '\n');
+  return given.text.endsWith('\n') ? given : new Filled([...given.parts, '\n']);
+}
+
 /** The element is the first of `kinds` that is a key, or else the first key. Text alone is one line. */
 export function readItems(list: unknown, path: string, kinds: readonly string[]): Item[] {
   if (!isList(list)) throw invalidInput(`${path} must be a list of elements; it is ${show(list)}.`);
   if (list.length > MAX_LIST_ITEMS) throw invalidInput(`${path} has more than ${MAX_LIST_ITEMS} elements.`);
   return Array.from(list).flatMap((given, at) => {
     const itemPath = `${path}[${at}]`;
-    const item = typeof given === 'string' ? { text: given.replace(/\n?$/, '\n') } : given;
+    const item = isText(given) ? { text: asLine(given) } : given;
     if (!isPlainObject(item) || Object.keys(item).length === 0) {
       throw invalidInput(`${itemPath} must be an element, such as {"text": "Tea"}; it is ${show(given)}.`);
     }
