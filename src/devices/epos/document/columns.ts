@@ -11,6 +11,11 @@ const WIDE =
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
 const MAX_CELLS = 16;
 
+/** In dots. Font B has 9 on some models and 10 on others; a row that allows for 10 fits both. */
+export function characterWidth(font?: string): number {
+  return font === 'font_b' ? 10 : font === 'font_c' ? 9 : 12;
+}
+
 export function cellsOf(text: string): number {
   if (/^[\x20-\x7e]*$/.test(text)) return text.length;
   let cells = 0;

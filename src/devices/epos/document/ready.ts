@@ -2,7 +2,9 @@
 import { invalidInput, messageOf } from '../../../errors';
 import { isWellFormed, parseXml, whyUnsendable, XmlElement } from '../../../xml';
 import { MAX_JOB_BYTES } from '../tables/constants';
+import { refusePlaces } from './filled';
 import { findAll, localName } from './names';
+import { namedChildren } from './ready-check';
 
 const XML_START =
   /^\s*<(\?xml\s|!--|([\w.-]+:)?(epos-print|epos-display|Envelope|PrintRequestInfo|ePOSPrint|ePOSDisplay|PrintData|DisplayData|text)[\s/>])/;
@@ -34,6 +36,15 @@ export function readDocument(text: string, root: string, namespace: string): Xml
   const { attributes, children } = unprefixed(document);
   if (document.text.trim() !== '') throw invalidInput('the document has text outside any text element.');
   return new XmlElement(root, new Map([['xmlns', namespace], ...attributes]), children);
+}
+
+/** A template has places only in the content of the `open` elements. */
+export function refuseStrayPlaces(parent: XmlElement, name: string, open: readonly string[]): void {
+  for (const [key, value] of parent.attributes) refusePlaces(value, `${key} of ${name}`);
+  if (!open.includes(parent.name)) refusePlaces(parent.text, name);
+  const holdsOpen = /^(epos-|page$)/.test(parent.name);
+  for (const [child, childName] of namedChildren(parent, name))
+    refuseStrayPlaces(child, childName, holdsOpen ? open : []);
 }
 
 function unprefixed(given: XmlElement): XmlElement {

@@ -9,7 +9,7 @@ const numbered = (prefix: string, first: number, last: number): string[] =>
 const lettered = (prefix: string): string[] => ['a', 'b', 'c', 'd', 'e'].map((letter) => prefix + letter);
 
 const u8 = wholeNumber(0, 255);
-const u16 = wholeNumber(0, 65535);
+export const u16 = wholeNumber(0, 65535);
 const toggle = v.optional(flag);
 export const alignField = v.optional(choice(['left', 'center', 'right']));
 const color = v.optional(prefixed('color_', ['none', ...numbered('color_', 1, 4)]));
