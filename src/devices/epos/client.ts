@@ -21,6 +21,7 @@ import {
   TRANSPORTS,
 } from './tables/constants';
 import { compose, type ComposeSettings, isQuick } from './document/compose';
+import type { Given } from './document/source';
 import type { WrittenDocument } from './document/written';
 import { DeviceSession } from './session/device-session';
 import { HttpSession } from './session/http-session';
@@ -39,7 +40,7 @@ export interface EposOptions extends ClientOptions {
 }
 
 export interface DocumentOrder {
-  readonly content: unknown;
+  readonly given: Given;
   readonly settings: ComposeSettings;
   readonly share: Share;
 }
@@ -119,15 +120,15 @@ export class EposClient extends DeviceClient<XmlElement, EposSession> {
 
   /** Composes a document, away from the event loop unless that is quick, and queues the work that sends it. */
   enqueueDocument<Result>(
-    { content, settings, share }: DocumentOrder,
+    { given, settings, share }: DocumentOrder,
     work: (session: EposSession, document: WrittenDocument) => Promise<Result>,
     options: RunOptions,
   ): Promise<Result> {
     return this.inTurn(async (stop) => {
       await giveWay();
-      const document = await (isQuick(content)
-        ? compose(content, settings)
-        : composers.run(this, content, settings, stop));
+      const document = await (isQuick(given)
+        ? compose(given, settings)
+        : composers.run(this, given, settings, stop));
       share.growTo(document.xml.length);
       return (session) => work(session, document);
     }, options);

@@ -9,6 +9,8 @@ import { eposPrint, eposProbe, EposSimulator } from '.';
 import { EposClient, paperWidthField, transportField } from './client';
 import { examineEpos } from './condition';
 import { composePrint, DOCUMENT_FIELDS } from './document/print-document';
+import { sampleLookup } from './document/sample';
+import { readSource, readTemplate } from './document/source';
 import { eposActions } from './simulator/actions';
 import type { InputDevice } from './simulator/drivers';
 import { drawReceipt } from './simulator/paper/receipt';
@@ -40,8 +42,14 @@ function saveReceipts(simulator: EposSimulator, folder: string): void {
 }
 
 async function preview(form: Record<string, unknown>): Promise<Buffer> {
-  const { content, ...settings } = check(v.object({ ...DOCUMENT_FIELDS, paperWidth: paperWidthField }), form);
-  const { paper } = await drawReceipt(await composePrint(content, settings), settings.paperWidth);
+  const fields = { ...DOCUMENT_FIELDS, paperWidth: paperWidthField, sample: v.optional(v.unknown()) };
+  const { content, template, sample, ...settings } = check(v.object(fields), form);
+  const source =
+    template !== undefined && content === undefined
+      ? readTemplate(template, sampleLookup(sample))
+      : readSource({ content, template });
+  const { document } = await composePrint(source, settings);
+  const { paper } = await drawReceipt(document, settings.paperWidth);
   return paper.toPng();
 }
 

@@ -9,7 +9,7 @@ import type { DocumentOrder, EposClient } from './client';
 import { failureOf } from './result-codes';
 import { JOB_ID, LOCAL_DISPLAY, LOCAL_PRINTER } from './tables/constants';
 import type { ComposeSettings } from './document/compose';
-import { contentField, DOCUMENT_FIELDS } from './document/print-document';
+import { DOCUMENT_FIELDS, SOURCE_FIELDS } from './document/print-document';
 import type { Response } from './session/response';
 import { type EposSession, type Job, query } from './session/session';
 import { type PrinterStatus, STATUS_BITS } from './status';
@@ -32,6 +32,12 @@ const jobIdField = v.pipe(textOrNumber, matching(JOB_ID, 'must be 1 to 30 of A-Z
 function isQueued({ success, status }: Response): boolean {
   const value = status?.value ?? 0;
   return success && value !== 0 && (value & ~(STATUS_BITS.printFinished | STATUS_BITS.spoolerStopped)) === 0;
+}
+
+/** A device does not say what it found wrong with a document. */
+function explained(failure: MarklineError, code: string, doubt: string | undefined): MarklineError {
+  if (doubt === undefined || !/schema/i.test(code)) return failure;
+  return new MarklineError(failure.code, `${failure.message} The likely cause: ${doubt}.`, failure.cause);
 }
 
 /** The device stays open for as long as the caller's signal lasts. */
@@ -88,17 +94,19 @@ async function print(
 ): Promise<JobResult> {
   const { jobId, deviceId } = job;
   try {
-    const { first, isEmpty } = await client.enqueueDocument(
+    const { first, isEmpty, doubt } = await client.enqueueDocument(
       order,
       async (session, document) => ({
         first: await submit(client, session, { ...job, kind: 'print', document }, options),
         isEmpty: document.isEmpty,
+        doubt: document.doubt,
       }),
       options,
     );
     const isSpooled = !isEmpty && (isQueued(first) || IN_PROGRESS.has(first.code));
     const { success, code, status } = isSpooled ? await follow(client, job, options) : first;
-    if (!success || code !== '') throw failureOf(deviceId, { code, jobId, status }, true);
+    if (!success || code !== '')
+      throw explained(failureOf(deviceId, { code, jobId, status }, true), code, doubt);
     return { jobId, status };
   } catch (error) {
     if (!hasCode(error, 'OUTCOME_UNKNOWN') && !hasCode(error, 'BAD_REPLY')) throw error;
@@ -114,7 +122,7 @@ export const eposPrint = {
   print: defineAction(
     {
       summary:
-        'Print plain text, a list of elements, an image or an epos-print document, and wait for the result',
+        'Print plain text, a list of elements, an image, an epos-print document or a filled template, and wait for the result',
       fields: {
         ...DOCUMENT_FIELDS,
         deviceId: v.optional(name, LOCAL_PRINTER),
@@ -122,7 +130,7 @@ export const eposPrint = {
         jobTimeout: v.optional(wholeNumber(1000, 300_000), 60_000),
       },
       payloadField: 'content',
-      messageFields: ['deviceId', 'jobId'],
+      messageFields: ['deviceId', 'jobId', 'template'],
       example: {
         content: [{ text: 'Tea\n', em: true }, { barcode: '4711', type: 'code128' }, { cut: true }],
       },
@@ -130,15 +138,15 @@ export const eposPrint = {
     },
     (
       client: EposClient,
-      { content, deviceId, jobId, jobTimeout, ...given },
+      { content, template, deviceId, jobId, jobTimeout, ...looks },
       options,
       share,
     ): Promise<JobResult> => {
-      const settings: ComposeSettings = { ...given, kind: 'print', paperWidth: client.paperWidth };
+      const settings: ComposeSettings = { ...looks, kind: 'print', paperWidth: client.paperWidth };
       const id = jobId ?? `ml${randomBytes(8).toString('hex')}`;
       return print(
         client,
-        { content, settings, share },
+        { given: { content, template }, settings, share },
         { deviceId, timeout: jobTimeout, jobId: id },
         options,
       );
@@ -150,24 +158,32 @@ export const eposPrint = {
 export const eposDisplay = {
   show: defineAction(
     {
-      summary: 'Show plain text, a list of elements or an epos-display document',
+      summary: 'Show plain text, a list of elements, an epos-display document or a filled template',
       fields: {
-        content: contentField,
+        ...SOURCE_FIELDS,
         deviceId: v.optional(name, LOCAL_DISPLAY),
         jobTimeout: v.optional(wholeNumber(1000, 60_000), 10_000),
       },
       payloadField: 'content',
+      messageFields: ['template'],
       example: { content: [{ reset: true }, { row: ['Tea', '2.50'], y: 1 }] },
       returns: '{jobId: null, status: null}',
     },
-    async (client: EposClient, { content, deviceId, jobTimeout }, options, share): Promise<JobResult> => {
-      const { success, code } = await client.enqueueDocument(
-        { content, settings: { kind: 'display' }, share },
-        (session, document) =>
-          submit(client, session, { kind: 'display', deviceId, document, timeout: jobTimeout }, options),
+    async (client: EposClient, { deviceId, jobTimeout, ...given }, options, share): Promise<JobResult> => {
+      const { success, code, doubt } = await client.enqueueDocument(
+        { given, settings: { kind: 'display' }, share },
+        async (session, document) => ({
+          ...(await submit(
+            client,
+            session,
+            { kind: 'display', deviceId, document, timeout: jobTimeout },
+            options,
+          )),
+          doubt: document.doubt,
+        }),
         options,
       );
-      if (!success || code !== '') throw failureOf(deviceId, { code });
+      if (!success || code !== '') throw explained(failureOf(deviceId, { code }), code, doubt);
       return { jobId: null, status: null };
     },
   ),

@@ -3,6 +3,7 @@ const { deflateSync } = require('node:zlib');
 const { PNG } = require('pngjs');
 const { eposDevice, eposPrint } = require('../../..');
 const { composePrint } = require('../../../dist/src/devices/epos/document/print-document');
+const { readSource } = require('../../../dist/src/devices/epos/document/source');
 const { writeXml } = require('../../../dist/src/xml');
 const { scriptedTill } = require('../../support/scripted-till');
 const { watchThreads } = require('../../support/threads');
@@ -33,7 +34,7 @@ describe('composing away from the event loop', () => {
       const client = till.client();
       await client.run(print, { content });
       await client.close();
-      const document = await composePrint(content, {
+      const { document } = await composePrint(readSource({ content }), {
         paperWidth: client.paperWidth,
         lang: 'en',
         autoCut: true,

@@ -3,13 +3,14 @@ const jpeg = require('jpeg-js');
 const { PNG } = require('pngjs');
 const { eposPrint } = require('../../..');
 const { composePrint } = require('../../../dist/src/devices/epos/document/print-document');
+const { readSource } = require('../../../dist/src/devices/epos/document/source');
 const { writeXml } = require('../../../dist/src/xml');
 const { readCodes } = require('../../support/read-codes');
 const { simulatedTill } = require('../../support/simulated');
 const { fails } = require('../../support/waiting');
 
-const compose = (content) =>
-  composePrint(content, { paperWidth: 512, lang: 'en', autoCut: true, force: false });
+const settings = { paperWidth: 512, lang: 'en', autoCut: true, force: false };
+const compose = async (content) => (await composePrint(readSource({ content }), settings)).document;
 const documentOf = (body) =>
   `<epos-print xmlns="http://www.epson-pos.com/schemas/2011/03/epos-print">${body}</epos-print>`;
 

@@ -3,8 +3,8 @@ import * as v from 'valibot';
 import { isList, isPlainObject, show } from '../../../actions/check';
 import { flag, wholeNumber } from '../../../actions/fields';
 import { invalidInput } from '../../../errors';
-import { printableField } from './fields';
 import { readFields } from './items';
+import type { ReadText } from './text';
 import { alignField } from './vocabulary';
 
 const WIDE =
@@ -53,7 +53,7 @@ export function margins(text: string, width: number, align = 'left'): [before: s
 }
 
 const CELL_FIELDS = {
-  text: printableField,
+  text: v.unknown(),
   align: alignField,
   chars: v.optional(wholeNumber(1, 255)),
   em: v.optional(flag),
@@ -61,7 +61,7 @@ const CELL_FIELDS = {
   reverse: v.optional(flag),
 };
 
-export type Cell = v.InferOutput<v.ObjectSchema<typeof CELL_FIELDS, undefined>>;
+export type Cell = v.InferOutput<v.ObjectSchema<typeof CELL_FIELDS, undefined>> & { readonly text: string };
 
 /** A piece of a laid-out line. Padding has no cell. */
 export interface Run {
@@ -69,13 +69,14 @@ export interface Run {
   readonly cell?: Cell;
 }
 
-export function readCells(given: unknown, path: string): Cell[] {
+export function readCells(given: unknown, path: string, readText: ReadText): Cell[] {
   if (!isList(given) || given.length === 0 || given.length > MAX_CELLS) {
     throw invalidInput(`${path} must be a list of 1 to ${MAX_CELLS} columns; it is ${show(given)}.`);
   }
-  return Array.from(given, (cell, at) =>
-    readFields(CELL_FIELDS, isPlainObject(cell) ? cell : { text: cell }, `${path}[${at}]`),
-  );
+  return Array.from(given, (cell, at) => {
+    const fields = readFields(CELL_FIELDS, isPlainObject(cell) ? cell : { text: cell }, `${path}[${at}]`);
+    return { ...fields, text: readText(fields.text, `${path}[${at}].text`) };
+  });
 }
 
 /** The first column is aligned left and the others right, one space apart. Each wraps in its own width. */

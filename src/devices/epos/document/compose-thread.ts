@@ -1,4 +1,5 @@
+import { isPlainObject } from '../../../actions/check';
 import { serve } from '../../../link/threads/serve';
-import { compose } from './compose';
+import { compose, type ComposeSettings } from './compose';
 
-serve(compose);
+serve((given, settings: ComposeSettings) => compose(isPlainObject(given) ? given : {}, settings));

@@ -3,16 +3,22 @@ import { check, isPlainObject, show } from '../../../actions/check';
 import { choice, flag, matching, wholeNumber } from '../../../actions/fields';
 import { likelyMeant } from '../../../actions/suggest';
 import { invalidInput } from '../../../errors';
-import { element, whyUnsendable, writeXml, type XmlAttributes, type XmlElement } from '../../../xml';
+import { element, whyUnsendable, writeXml, type XmlAttributes, XmlElement } from '../../../xml';
 import { DISPLAY_COLUMNS, DISPLAY_NAMESPACE, DISPLAY_ROWS, MAX_JOB_BYTES } from '../tables/constants';
+import { DISPLAY_LANGUAGES, MARQUEE_LANGUAGES } from '../tables/languages';
 import { XML_NAME } from '../values';
 import { cellsOf, layOutRow, margins, readCells, wrap } from './columns';
-import { commandField, printableField } from './fields';
-import { attributesOf, type Item, readFields, readItems, unknownElement } from './items';
-import { readPayload } from './payload';
+import { commandField } from './fields';
+import { type Fill, Filled, nameOf } from './filled';
+import { attributesOf, isText, type Item, readFields, readItems, unknownElement } from './items';
+import { languageField } from './language';
 import { tooLarge } from './print-list';
-import { readDocument } from './ready';
+import { readDocument, refuseStrayPlaces } from './ready';
+import { checkGrammar, type Grammar, namedChildren, type Rules } from './ready-check';
+import type { Source } from './source';
+import { type ReadText, textReader } from './text';
 import { alignField, type PlainElement } from './vocabulary';
+import type { Composed } from './written';
 
 // The ranges of the largest display: only the device knows its own size.
 const column = v.optional(wholeNumber(1, 44));
@@ -21,7 +27,7 @@ const row = v.optional(wholeNumber(1, 19));
 const STYLE_FIELDS = {
   y: row,
   reverse: v.optional(flag, false),
-  lang: v.optional(choice(['en', 'ja', 'mul']), 'en'),
+  lang: v.optional(languageField(DISPLAY_LANGUAGES), 'en'),
   color: v.optional(matching(/^#[\da-fA-F]{6}$/, 'must be a colour such as #FF8800')),
   columns: v.optional(wholeNumber(1, 44), DISPLAY_COLUMNS),
 };
@@ -33,7 +39,7 @@ const MARQUEE_FIELDS = {
   repeat: v.optional(wholeNumber(0, 127), 0),
   uwait: v.optional(wholeNumber(0, 2000), 600),
   rwait: v.optional(wholeNumber(100, 2000), 1000),
-  lang: v.optional(choice(['en', 'ja']), 'en'),
+  lang: v.optional(languageField(MARQUEE_LANGUAGES), 'en'),
 };
 
 const PLAIN_ELEMENTS = new Map<string, PlainElement>([
@@ -74,51 +80,92 @@ const PLAIN_ELEMENTS = new Map<string, PlainElement>([
 // `backgroundcolor` has an attribute named `row`.
 const KINDS = ['text', 'backgroundcolor', 'screen', 'row', 'marquee', 'command', ...PLAIN_ELEMENTS.keys()];
 
+/** With those of larger displays. */
+export const DISPLAY_ELEMENTS = [
+  ...KINDS,
+  ...[
+    'textarea',
+    'slideshow',
+    'downloadimage',
+    'nvimage',
+    'registerdownloadimage',
+    'symbol',
+    'clearimage',
+    'clearsymbol',
+  ],
+];
+
+const { reverse, lang: langField, color: colorField } = STYLE_FIELDS;
+const RULES = new Map<string, Rules>([
+  ...PLAIN_ELEMENTS,
+  ['text', { fields: { x: column, y: row, reverse, lang: langField, color: colorField } }],
+  ['marquee', { fields: MARQUEE_FIELDS }],
+  ['command', { fields: {} }],
+]);
+const grammar: Grammar = ({ name }, parent) => (parent.name === 'epos-display' ? RULES.get(name) : undefined);
+
+const readerFor = (lang: string, kind = 'text'): ReadText =>
+  textReader(lang, kind === 'marquee' ? MARQUEE_LANGUAGES : DISPLAY_LANGUAGES);
+
 /** Any form of content as an `epos-display` document. Fails with `INVALID_INPUT`. */
-export function composeDisplay(content: unknown): XmlElement {
-  const payload = readPayload(content);
-  if (payload.form === 'picture')
+export function composeDisplay(source: Source): Composed {
+  if (source.form === 'picture')
     throw invalidInput('content is an image, and must be text, a document or a list.');
-  const document =
-    payload.form === 'xml'
-      ? readDocument(payload.text, 'epos-display', DISPLAY_NAMESPACE)
-      : element(
-          'epos-display',
-          { xmlns: DISPLAY_NAMESPACE },
-          composeList(payload.form === 'list' ? payload.list : screenOf(payload.text)),
-        );
-  if (Buffer.byteLength(writeXml(document)) > MAX_JOB_BYTES) throw tooLarge();
-  return document;
+  const { name } = source;
+  const composed =
+    source.form === 'xml'
+      ? readyDisplay(source.text, source.fill)
+      : {
+          document: element(
+            'epos-display',
+            { xmlns: DISPLAY_NAMESPACE },
+            composeList(source.form === 'list' ? source.list : screenOf(source.text, name), name),
+          ),
+        };
+  if (Buffer.byteLength(writeXml(composed.document)) > MAX_JOB_BYTES) throw tooLarge();
+  return composed;
+}
+
+function readyDisplay(xml: string, fill?: Fill): Composed {
+  const owner = fill ? 'the template' : 'the document';
+  const given = readDocument(xml, 'epos-display', DISPLAY_NAMESPACE);
+  if (fill) refuseStrayPlaces(given, owner, ['text', 'marquee']);
+  const doubt = checkGrammar(given, owner, grammar);
+  let inForce = 'en';
+  const children = namedChildren(given, owner).map(([child, name]) => {
+    if (child.name !== 'text' && child.name !== 'marquee') return child;
+    if (child.name === 'text') inForce = child.attribute('lang') ?? inForce;
+    const lang = child.name === 'text' ? inForce : (child.attribute('lang') ?? 'en');
+    const text = readerFor(lang, child.name)(fill?.(child.text) ?? child.text, name);
+    return new XmlElement(child.name, child.attributes, child.children, text);
+  });
+  return { document: given.withChildren(children), doubt };
 }
 
 /** Plain text replaces all that is shown. */
-function screenOf(given: string): unknown[] {
-  const text = check(printableField, given, 'content').replace(/\n+$/, '');
+function screenOf(given: string | Filled, name: string): unknown[] {
+  const text = readerFor('en')(given, name).replace(/\n+$/, '');
   const lines = text.length > 1000 ? undefined : wrap(text, DISPLAY_COLUMNS);
   if (!lines || lines.length > DISPLAY_ROWS) {
     throw invalidInput(
-      `content does not fit ${DISPLAY_ROWS} rows of ${DISPLAY_COLUMNS} characters; it is ${show(text)}. Shorten it, or use a row or marquee element.`,
+      `${nameOf(given, name)} does not fit ${DISPLAY_ROWS} rows of ${DISPLAY_COLUMNS} characters; it is ${show(text)}. Shorten it, or use a row or marquee element.`,
     );
   }
   return [{ reset: true }, ...lines.map((line, at) => ({ text: line, y: at + 1 }))];
 }
 
-function composeList(list: unknown[]): XmlElement[] {
+function composeList(list: unknown[], name: string): XmlElement[] {
   // Bare texts fill the rows in turn.
   let rows = 0;
-  const placed = list.map((item) =>
-    typeof item === 'string' ? { text: item, align: 'left', y: ++rows } : item,
-  );
-  return readItems(placed, 'content', KINDS).flatMap((item) => {
+  const placed = list.map((item) => (isText(item) ? { text: item, align: 'left', y: ++rows } : item));
+  return readItems(placed, name, KINDS).flatMap((item) => {
     const { kind, value, rest, path } = item;
     if (kind === 'text') return composeText(item);
     if (kind === 'row') return composeRow(item);
-    if (kind === 'marquee')
-      return element(
-        kind,
-        readFields(MARQUEE_FIELDS, rest, path),
-        check(printableField, value, `${path}.marquee`),
-      );
+    if (kind === 'marquee') {
+      const attributes = readFields(MARQUEE_FIELDS, rest, path);
+      return element(kind, attributes, readerFor(attributes.lang, kind)(value, `${path}.marquee`));
+    }
     if (kind === 'command')
       return element(kind, readFields({}, rest, path), check(commandField, value, `${path}.command`));
     const plain = PLAIN_ELEMENTS.get(kind);
@@ -146,7 +193,7 @@ function whyIgnored(
 /** With `align`, the text fills its whole row, so nothing of an earlier one stays. */
 function composeText({ value, rest, path }: Item): XmlElement[] {
   const { x, y, align, columns, ...style } = readFields(TEXT_FIELDS, rest, path);
-  const text = check(printableField, value, `${path}.text`);
+  const text = readerFor(style.lang)(value, `${path}.text`);
   if (y === undefined) {
     if (x !== undefined || align !== undefined)
       throw invalidInput(`${path}.y is missing: x and align need a row.`);
@@ -159,7 +206,7 @@ function composeText({ value, rest, path }: Item): XmlElement[] {
     .map((line, at) => {
       if (align === undefined) return element('text', { x: x ?? 1, y: y + at, ...style }, line);
       if (cellsOf(line) > columns)
-        throw invalidInput(`${path}.text is longer than a row of ${columns} characters.`);
+        throw invalidInput(`${nameOf(value, `${path}.text`)} is longer than a row of ${columns} characters.`);
       return element('text', { x: 1, y: y + at, ...style }, margins(line, columns, align).join(line));
     });
 }
@@ -167,7 +214,7 @@ function composeText({ value, rest, path }: Item): XmlElement[] {
 /** One row has no room to wrap, so the first column is cut short. The others, such as a price, never are. */
 function composeRow({ value, rest, path }: Item): XmlElement {
   const { y = 1, columns, ...style } = readFields(STYLE_FIELDS, rest, path);
-  const cells = readCells(value, `${path}.row`);
+  const cells = readCells(value, `${path}.row`, readerFor(style.lang));
   const others = cells
     .slice(1)
     .map((cell) => ({ ...cell, chars: cell.chars ?? Math.max(1, cellsOf(cell.text)) }));
@@ -186,6 +233,7 @@ function passThrough(item: Item): XmlElement {
     [kind, ...Object.keys(rest)].some((key) => key !== 'row' && likelyMeant(key, KINDS));
   if (isSlip || !XML_NAME.test(kind) || kind in TEXT_FIELDS) throw unknownElement(item, KINDS);
   const scalar = (given: unknown, name: string): string => {
+    if (given instanceof Filled) throw invalidInput(`${path}.${name} cannot hold a place on a display.`);
     const isScalar = typeof given === 'string' || typeof given === 'number' || typeof given === 'boolean';
     if (isScalar && XML_NAME.test(name) && !whyUnsendable(String(given))) return String(given);
     throw invalidInput(

@@ -1,21 +1,25 @@
 import * as v from 'valibot';
-import { check } from '../../../actions/check';
 import { flag, lines } from '../../../actions/fields';
 import { invalidInput } from '../../../errors';
 import { element, writeXml, XmlElement } from '../../../xml';
 import { MAX_JOB_BYTES, PRINT_NAMESPACE } from '../tables/constants';
-import { checkCodes } from './code-check';
-import { printableField } from './fields';
-import { type Payload, readPayload } from './payload';
+import { PRINT_LANGUAGES } from '../tables/languages';
 import { composeList, type Paper, tooLarge } from './print-list';
-import { readDocument } from './ready';
+import { readyPrint } from './ready-print';
+import type { Source } from './source';
+import { textReader } from './text';
 import { langField } from './vocabulary';
+import type { Composed } from './written';
 
-export const contentField = lines(v.unknown());
+/** With a template, the content is its values. */
+export const SOURCE_FIELDS = {
+  content: v.optional(lines(v.unknown())),
+  template: v.optional(lines(v.unknown())),
+};
 
 /** The fields that decide what a job looks like. */
 export const DOCUMENT_FIELDS = {
-  content: contentField,
+  ...SOURCE_FIELDS,
   lang: v.optional(langField, 'en'),
   autoCut: v.optional(flag, true),
   force: v.optional(flag, false),
@@ -28,30 +32,26 @@ export interface PrintSettings extends Paper {
 }
 
 /** Any form of content as an `epos-print` document. Fails with `INVALID_INPUT`. */
-export async function composePrint(content: unknown, settings: PrintSettings): Promise<XmlElement> {
-  const payload = readPayload(content);
-  let document: XmlElement;
-  if (payload.form === 'xml') {
-    document = readDocument(payload.text, 'epos-print', PRINT_NAMESPACE);
-    await checkCodes(document, settings.paperWidth);
-  } else {
-    const children = await composeList(toList(payload, settings.autoCut), 'content', settings);
-    if (children.length === 0) throw invalidInput('content is empty, so there is nothing to print.');
-    document = element('epos-print', { xmlns: PRINT_NAMESPACE }, children);
-  }
+export async function composePrint(source: Source, settings: PrintSettings): Promise<Composed> {
+  const { document, doubt } =
+    source.form === 'xml'
+      ? await readyPrint(source.text, settings, source.fill)
+      : await build(source, settings);
   if (Buffer.byteLength(writeXml(document)) > MAX_JOB_BYTES) throw tooLarge();
-  if (!settings.force) return document;
-  return new XmlElement(
-    document.name,
-    new Map([...document.attributes, ['force', 'true']]),
-    document.children,
-  );
+  if (!settings.force) return { document, doubt };
+  const attributes = new Map([...document.attributes, ['force', 'true']]);
+  return { document: new XmlElement(document.name, attributes, document.children), doubt };
 }
 
-function toList(payload: Payload, autoCut: boolean): unknown[] {
-  if (payload.form === 'list') return payload.list;
-  if (payload.form === 'picture') return [{ image: payload.file, align: 'center' }, { cut: autoCut }];
-  return payload.text === ''
-    ? []
-    : [{ text: check(printableField, payload.text, 'content') }, { cut: autoCut }];
+async function build(source: Source, settings: PrintSettings): Promise<Composed> {
+  const children = await composeList(toList(source, settings), source.name, settings);
+  if (children.length === 0) throw invalidInput(`${source.name} is empty, so there is nothing to print.`);
+  return { document: element('epos-print', { xmlns: PRINT_NAMESPACE }, children) };
+}
+
+function toList(source: Source, { autoCut, lang }: PrintSettings): unknown[] {
+  if (source.form === 'list') return source.list;
+  if (source.form === 'picture') return [{ image: source.file, align: 'center' }, { cut: autoCut }];
+  const text = textReader(lang, PRINT_LANGUAGES)(source.text, source.name);
+  return text === '' ? [] : [{ text }, { cut: autoCut }];
 }

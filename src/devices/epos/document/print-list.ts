@@ -5,11 +5,14 @@ import { flag, wholeNumber } from '../../../actions/fields';
 import { invalidInput } from '../../../errors';
 import { element, type XmlElement } from '../../../xml';
 import { MAX_JOB_BYTES } from '../tables/constants';
+import { PRINT_LANGUAGES } from '../tables/languages';
+import { checkBatches } from './batch';
 import { Room } from './code-check';
-import { cellsOf, layOutRow, readCells } from './columns';
-import { commandField, printableField } from './fields';
+import { cellsOf, characterWidth, layOutRow, readCells } from './columns';
+import { commandField } from './fields';
 import { composeBarcode, composeImage, composeSymbol, type Graphic } from './graphics';
 import { attributesOf, type Item, readFields, readItems, unknownElement } from './items';
+import { type ReadText, textReader } from './text';
 import { scaleOf, type Style, TextWriter } from './text-writer';
 import {
   ANYWHERE,
@@ -29,11 +32,6 @@ export interface Paper {
 
 export const PRINT_ELEMENTS = [...new Set([...ANYWHERE, 'page', 'batch', ...PLAIN_ELEMENTS.keys()])];
 
-/** In dots. Font B has 9 on some models and 10 on others; a row that allows for 10 fits both. */
-const CHARACTER_WIDTHS = new Map([
-  ['font_b', 10],
-  ['font_c', 9],
-]);
 const LINE_FIELDS = { ...STYLE_FIELDS, columns: v.optional(wholeNumber(1, 255)) };
 
 export function tooLarge(): Error {
@@ -45,11 +43,15 @@ export function tooLarge(): Error {
 export async function composeList(list: unknown, path: string, paper: Paper): Promise<XmlElement[]> {
   const composer = new ListComposer(paper, false, { bytes: MAX_JOB_BYTES });
   await composer.addAll(list, path);
-  return composer.writer.finish();
+  const elements = composer.writer.finish();
+  await checkBatches(elements, paper.paperWidth, (begin) => composer.batches.get(begin) ?? path);
+  return elements;
 }
 
 class ListComposer {
   readonly writer: TextWriter;
+  /** Each batch's path, by the mark that begins it. */
+  readonly batches = new Map<XmlElement, string>();
   private readonly room: Room;
 
   constructor(
@@ -100,23 +102,24 @@ class ListComposer {
   private addText({ value, rest, path }: Item): void {
     const style = readFields(TEXT_FIELDS, rest, path);
     this.checkPlacing(style, path);
-    this.writer.text(check(printableField, value, `${path}.text`), style);
+    this.writer.text(this.readerFor(style)(value, `${path}.text`), style);
   }
 
   private addLines({ kind, value, rest, path }: Item): void {
     const { columns: given, ...fields } = readFields(LINE_FIELDS, rest, path);
     this.checkPlacing(fields, path);
-    const dots = (CHARACTER_WIDTHS.get(fields.font ?? '') ?? 12) * scaleOf(fields);
+    const dots = characterWidth(fields.font) * scaleOf(fields);
     const columns = given ?? Math.floor(this.room.width / dots);
     this.writer.endLine();
     if (kind === 'rule') {
-      const stroke = value === true ? '-' : check(printableField, value, `${path}.rule`);
+      const stroke = value === true ? '-' : this.readerFor(fields)(value, `${path}.rule`);
       if (cellsOf(stroke) === 0 || /[\n\t]/.test(stroke))
         throw invalidInput(`${path}.rule must be true, or the characters to repeat.`);
       this.writer.text(`${stroke.repeat(Math.floor(columns / cellsOf(stroke)))}\n`, fields);
       return;
     }
-    for (const line of layOutRow(readCells(value, `${path}.row`), columns, `${path}.row`)) {
+    const cells = readCells(value, `${path}.row`, this.readerFor(fields));
+    for (const line of layOutRow(cells, columns, `${path}.row`)) {
       let plain = '';
       for (const { text, cell } of line) {
         const { em = fields.em, ul = fields.ul, reverse = fields.reverse } = cell ?? {};
@@ -163,9 +166,15 @@ class ListComposer {
 
   private async addBatch({ value, rest, path }: Item): Promise<void> {
     const name = readFields({ rotate: v.optional(flag) }, rest, path).rotate ? 'rotate' : 'batch';
-    this.writer.other(element(`${name}-begin`));
+    const begin = element(`${name}-begin`);
+    this.batches.set(begin, `${path}.batch`);
+    this.writer.other(begin);
     await this.addAll(value, `${path}.batch`, true);
     this.writer.other(element(`${name}-end`));
+  }
+
+  private readerFor({ lang = this.paper.lang }: Style): ReadText {
+    return textReader(lang, PRINT_LANGUAGES);
   }
 
   private checkPlacing({ align = 'left', rotate, y }: Style, path: string): void {

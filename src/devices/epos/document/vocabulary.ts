@@ -1,8 +1,10 @@
 /** The attributes of the `epos-print` elements, with their ranges. */
 import * as v from 'valibot';
-import { choice, type Field, flag, matching, wholeNumber } from '../../../actions/fields';
+import { choice, type Field, flag, wholeNumber } from '../../../actions/fields';
 import type { XmlScalar } from '../../../xml';
+import { PRINT_LANGUAGES, SERVED_BY_EN } from '../tables/languages';
 import { prefixed } from './items';
+import { languageField } from './language';
 
 const numbered = (prefix: string, first: number, last: number): string[] =>
   Array.from({ length: last - first + 1 }, (_, at) => `${prefix}${first + at}`);
@@ -14,10 +16,7 @@ const toggle = v.optional(flag);
 export const alignField = v.optional(choice(['left', 'center', 'right']));
 const color = v.optional(prefixed('color_', ['none', ...numbered('color_', 1, 4)]));
 const style = v.optional(choice(['thin', 'medium', 'thick', 'thin_double', 'medium_double', 'thick_double']));
-export const langField = matching(
-  /^[a-zA-Z]{2,3}(-[a-zA-Z]{2,4})?$/,
-  'must be a language code, such as en or zh-hans',
-);
+export const langField = languageField(PRINT_LANGUAGES, SERVED_BY_EN);
 
 export const STYLE_FIELDS = {
   lang: v.optional(langField),
