@@ -1,9 +1,10 @@
 /** The receipt as it would come out, and as the simulator has printed it. */
 import { ask, problemOf } from '../../editor/admin';
+import type { Dialog } from '../../editor/dialog';
 import { offerExamples } from '../../editor/examples';
 import { EXTRAS } from '../../editor/extras';
 import { isFromEnvironment, textOf } from '../../editor/validation';
-import { button } from '../../editor/widgets';
+import { button, formRow } from '../../editor/widgets';
 
 const RECEIPT = `[
   {"text": "Corner Shop\\n", "align": "center", "dw": true},
@@ -18,14 +19,22 @@ const TYPING_PAUSE_MS = 300;
 const paper = (png: string, alt: string): JQuery =>
   $('<img>', { class: 'markline-paper', src: `data:image/png;base64,${png}`, alt });
 
+/** The values for a template's preview. They are saved, and never printed. */
+function addSample({ node }: Dialog, after: JQuery): JQuery {
+  const input = $('<textarea>', { rows: 3, placeholder: node._('label.sampleHint'), spellcheck: false });
+  formRow('markline-sample', node._('label.sample'), input).insertAfter(after.closest('.form-row'));
+  return input.val(textOf(Reflect.get(node, 'sample')));
+}
+
 EXTRAS.dialogs.set('epos-print', {
-  prepare(dialog): undefined {
+  defaults: { sample: { value: '' } },
+  prepare(dialog) {
     const { node, args } = dialog;
-    const area = dialog.root.find('#markline-arg-content');
-    offerExamples(dialog, area, { receipt: RECEIPT });
-    const preview = $('<div>', { class: 'markline-note markline-preview', role: 'status' }).appendTo(
-      area.closest('.form-row'),
-    );
+    const content = dialog.root.find('#markline-arg-content');
+    const template = dialog.root.find('#markline-arg-template');
+    const sample = addSample(dialog, template);
+    offerExamples(dialog, content, { receipt: RECEIPT });
+    const preview = $('<div>', { class: 'markline-note markline-preview', role: 'status' });
     let timer: number | undefined;
     let latest = '';
     const draw = async (body: object, asked: string): Promise<void> => {
@@ -35,17 +44,30 @@ EXTRAS.dialogs.set('epos-print', {
       );
       if (asked === latest) preview.empty().append(shown);
     };
+    /** A receipt is either content or a template, so the empty one makes way. */
+    const arrange = (): void => {
+      const hasContent = textOf(args.content) !== '';
+      const hasTemplate = textOf(args.template) !== '';
+      content.closest('.form-row').toggle(hasContent || !hasTemplate);
+      template.closest('.form-row').toggle(hasTemplate || !hasContent);
+      sample.closest('.form-row').toggle(hasTemplate);
+      preview.appendTo((hasTemplate ? sample : content).closest('.form-row'));
+    };
     const update = (): void => {
       const paperWidth: unknown = Reflect.get(dialog.device ?? {}, 'paperWidth');
-      const given = Object.entries({ ...args, paperWidth }).filter(([, value]) => !isFromEnvironment(value));
-      const body: Record<string, unknown> = Object.fromEntries(given);
+      const given = Object.entries({ ...args, paperWidth, sample: textOf(sample.val()).trim() });
+      const body: Record<string, unknown> = Object.fromEntries(
+        given.filter(([, value]) => !isFromEnvironment(value)),
+      );
       if (latest === (latest = JSON.stringify(body))) return;
       clearTimeout(timer);
-      if (textOf(body.content) === '') preview.empty();
+      if (textOf(body.content) + textOf(body.template) === '') preview.empty();
       else timer = setTimeout(() => void draw(body, latest), TYPING_PAUSE_MS);
     };
-    dialog.root.on('input change', update);
+    dialog.root.on('input change', arrange).on('input change', update);
+    arrange();
     update();
+    return () => Object.assign(node, { sample: textOf(sample.val()) });
   },
 });
 
