@@ -7,7 +7,7 @@ const { readCodes } = require('../../support/read-codes');
 const { scriptedTill } = require('../../support/scripted-till');
 const { simulatedTill } = require('../../support/simulated');
 const { fails } = require('../../support/waiting');
-const { documentOf } = require('./jobs');
+const { documentOf, strip } = require('./jobs');
 
 const { print } = eposPrint;
 const barcodeOf = (type, data) => documentOf(`<barcode type="${type}" width="2">${data}</barcode>`);
@@ -114,6 +114,10 @@ describe("a receipt's template", () => {
     [[{ command: '{{v}}' }], '1b40', /command cannot hold a place/],
     [[{ image: '{{v}}' }], 'AAAA', /image cannot hold a place/],
     [[{ txet: 'a' }], 1, /: template\[0\] names no element/],
+    [[{ text: 'a', '{{v}}': true }], 'em', /a key of template\[0\] cannot hold a place/],
+    [strip(1), 1, /: template is an image/],
+    [[{ batch: Array(1500).fill({ batch: Array(1500).fill('a') }) }], 1, /has too many elements/],
+    [barcodeOf('ean13', '{{v:gs1}}1'), `(01)${GTIN}`, /with nothing beside it/],
     [circle, 1, /nested too deeply/],
     [documentOf('<text lang="{{v}}"/>'), 'en', /: lang of the template's 1st <text> cannot hold/],
     [documentOf('<command>{{v}}</command>'), '1b40', /1st <command> cannot hold/],

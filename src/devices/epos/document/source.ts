@@ -51,14 +51,14 @@ export function readTemplate(template: unknown, lookup: Lookup): Source {
 function fillList(list: unknown[], fill: Fill): unknown[] {
   let parts = 0;
   const copy = (given: unknown, path: string, isOpen: boolean, depth: number): unknown => {
+    if (depth > MAX_DEPTH || ++parts > MAX_PARTS)
+      throw invalidInput('template is nested too deeply, or has too many elements.');
     if (typeof given === 'string') {
       if (isOpen) return fill(given);
       refusePlaces(given, path);
     }
     // A file, as JSON leaves a Buffer, has no places.
     if (!isOpen && isList(given) && typeof given[0] === 'number') return given;
-    if (depth > MAX_DEPTH || ++parts > MAX_PARTS)
-      throw invalidInput('template is nested too deeply, or has too many elements.');
     if (isList(given)) return Array.from(given, (one, at) => copy(one, `${path}[${at}]`, isOpen, depth + 1));
     if (!isPlainObject(given)) return given;
     return Object.fromEntries(
