@@ -24,6 +24,7 @@ describe('a batch', () => {
     [turned(...Array(15).fill({ barcode: '1' })), /2430 dots/],
     [turned(...Array(8).fill({ qr: '1', width: 16 })), /2688 dots/],
     [documentOf(`<text height="3"/>${marked('<text>a</text>')}`), /1st <rotate-begin> has text of height 3/],
+    [documentOf(marked('<batch-begin/><batch-end/>')), /cannot hold <batch-begin>/],
     [documentOf(marked('<cut/>')), /cannot hold <cut>/],
     [documentOf('<batch-begin/><text>a</text>'), /has no <batch-end>/],
   ]);

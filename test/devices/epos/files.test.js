@@ -30,6 +30,7 @@ describe('a file as content', () => {
     ['data:image/png;base64,#', /without valid base64/],
     ['data:text/plain;base64,VGVh', /a data URL of something else/],
     [gif, /: content is a GIF image/],
+    [bytes('GIF87a\x40\x01\xf0\0\xf7\x91\x92\x93\x94'), /content is a GIF image, which cannot/],
     [gif.toString('base64'), /is a GIF image, which/],
     [[{ image: gif }], /: content\[0\].image is a GIF image. Convert/],
     [bytes('BM\x3a\0\0\0\0\0\0\0\x36\0'), /a BMP image/],
