@@ -4,10 +4,10 @@ import { ask } from './admin';
 import type { Dialog } from './dialog';
 import { offerExamples } from './examples';
 import type { DialogExtra, SimulatorExtra } from './extras';
-import { livePreview } from './live-preview';
+import { addSample, livePreview } from './live-preview';
 import type { CodeEditor, Translate } from './types';
 import { isFromEnvironment, textOf } from './validation';
-import { formRow, icon } from './widgets';
+import { icon } from './widgets';
 
 const SETTINGS = ['template', 'templateFile', 'dpi'];
 
@@ -62,18 +62,13 @@ export function labelDialog(examples: Record<string, string>): DialogExtra {
     prepare(dialog) {
       const { node, root } = dialog;
       const area = dialog.input('template');
-      const sample = $('<textarea>', { rows: 3, placeholder: node._('label.sampleHint'), spellcheck: false });
       const preview = $('<div>', {
         class: 'markline-preview',
         role: 'status',
         'data-empty': node._('label.template'),
       });
       const row = area.closest('.form-row').addClass('markline-design').append(preview);
-      formRow(
-        'node-input-sample',
-        node._('label.sample'),
-        sample.val(textOf(Reflect.get(node, 'sample'))),
-      ).insertAfter(row);
+      addSample(dialog, area);
       preview.on('click', 'img', () => row.toggleClass('markline-enlarged'));
       editor = addEditor(dialog, area);
       offerExamples(dialog, area, examples);

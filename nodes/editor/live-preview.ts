@@ -1,4 +1,7 @@
 import { problemOf } from './admin';
+import type { Dialog } from './dialog';
+import { textOf } from './validation';
+import { formRow } from './widgets';
 
 const TYPING_PAUSE_MS = 300;
 
@@ -21,4 +24,11 @@ export function livePreview(
     if (body) timer = setTimeout(() => void show(body, latest), TYPING_PAUSE_MS);
     else area.empty();
   };
+}
+
+/** A row for the node's `sample`: the values for a template's preview, which are saved and never printed. */
+export function addSample({ node }: Dialog, after: JQuery): JQuery {
+  const input = $('<textarea>', { rows: 3, placeholder: node._('label.sampleHint'), spellcheck: false });
+  formRow('node-input-sample', node._('label.sample'), input).insertAfter(after.closest('.form-row'));
+  return input.val(textOf(Reflect.get(node, 'sample')));
 }

@@ -27,6 +27,7 @@ function findProblem({ name, control }: FormField, value: unknown, translate: Tr
         ? undefined
         : translate(`rule.${name}`, { defaultValue: control.rule });
     case 'choice':
+      if (control.others !== undefined && new RegExp(control.others, 'i').test(text)) return undefined;
       return control.options.some((option) => option.toLowerCase() === text.toLowerCase())
         ? undefined
         : translate('problem.choice', { options: control.options.join(', ') });

@@ -12,5 +12,5 @@ export = commandNode({
   type: 'epos-display',
   actions: eposDisplay,
   settings: { deviceId: v.optional(name, LOCAL_DISPLAY) },
-  prepare: (_node, saved) => screenTemplate(saved, DISPLAY_ELEMENTS),
+  screen: (msg, saved) => screenTemplate(msg, saved, DISPLAY_ELEMENTS),
 });

@@ -12,7 +12,7 @@ export = commandNode({
   type: 'epos-print',
   actions: eposPrint,
   settings: { deviceId: v.optional(name, LOCAL_PRINTER) },
-  prepare: (_node, saved) => screenTemplate(saved, PRINT_ELEMENTS),
+  screen: (msg, saved) => screenTemplate(msg, saved, PRINT_ELEMENTS),
   describeResult: (result) => {
     const isLow = v.is(v.object({ status: v.object({ paperNearEnd: v.literal(true) }) }), result);
     return isLow ? 'printed, paper low' : 'printed';

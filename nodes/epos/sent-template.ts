@@ -2,7 +2,6 @@
 import type { NodeMessage } from 'node-red';
 import { isList, isPlainObject } from '../../src/actions/check';
 import { isAtMost } from '../../src/actions/weigh';
-import type { Preparation } from '../common/command-node';
 import { type SavedNode, withoutBlanks } from '../common/node-module';
 
 const MAX_SEARCHED_BYTES = 256 * 1024;
@@ -26,12 +25,11 @@ function holdsValues(payload: unknown, template: unknown, elements: readonly str
 }
 
 /** Hides a `msg.template` from the action if the form has content or a template, or the payload holds no values. */
-export function screenTemplate(saved: SavedNode, elements: readonly string[]): Preparation {
+export function screenTemplate(msg: NodeMessage, saved: SavedNode, elements: readonly string[]): NodeMessage {
+  const template: unknown = msg.template;
+  if (template === undefined) return msg;
   const form = isPlainObject(saved.args) ? withoutBlanks(saved.args) : {};
   const hasOwn = 'content' in form || 'template' in form;
-  return (msg: NodeMessage) => {
-    const template: unknown = msg.template;
-    const isMeant = !hasOwn && Boolean(template) && holdsValues(msg.payload, template, elements);
-    return Promise.resolve(isMeant || template === undefined ? msg : { ...msg, template: undefined });
-  };
+  const isMeant = !hasOwn && Boolean(template) && holdsValues(msg.payload, template, elements);
+  return isMeant ? msg : { ...msg, template: undefined };
 }

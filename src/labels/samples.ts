@@ -25,6 +25,12 @@ export function readSample(sample: unknown): Values {
   throw invalidInput(`the sample must be an object of values; it is ${show(values)}.`);
 }
 
+/** Nothing is found for a place that the sample lacks. */
+export function sampleLookup(sample: unknown): (place: Place) => string | undefined {
+  const values = readSample(sample);
+  return (place) => (hasValue(values, place) ? valueOf(values, place) : undefined);
+}
+
 export function lackedBy(sample: Values, places: readonly Place[]): string[] {
   const fields = places.filter((place) => !hasValue(sample, place)).map(({ field }) => field);
   return [...new Set(fields)].slice(0, MAX_LISTED);

@@ -1,10 +1,10 @@
 /** The receipt as it would come out, and as the simulator has printed it. */
-import { ask, problemOf } from '../../editor/admin';
-import type { Dialog } from '../../editor/dialog';
+import { ask } from '../../editor/admin';
 import { offerExamples } from '../../editor/examples';
 import { EXTRAS } from '../../editor/extras';
+import { addSample, livePreview } from '../../editor/live-preview';
 import { isFromEnvironment, textOf } from '../../editor/validation';
-import { button, formRow } from '../../editor/widgets';
+import { button } from '../../editor/widgets';
 
 const RECEIPT = `[
   {"text": "Corner Shop\\n", "align": "center", "dw": true},
@@ -14,17 +14,8 @@ const RECEIPT = `[
   {"cut": true}
 ]`;
 
-const TYPING_PAUSE_MS = 300;
-
 const paper = (png: string, alt: string): JQuery =>
   $('<img>', { class: 'markline-paper', src: `data:image/png;base64,${png}`, alt });
-
-/** The values for a template's preview. They are saved, and never printed. */
-function addSample({ node }: Dialog, after: JQuery): JQuery {
-  const input = $('<textarea>', { rows: 3, placeholder: node._('label.sampleHint'), spellcheck: false });
-  formRow('markline-sample', node._('label.sample'), input).insertAfter(after.closest('.form-row'));
-  return input.val(textOf(Reflect.get(node, 'sample')));
-}
 
 EXTRAS.dialogs.set('epos-print', {
   defaults: { sample: { value: '' } },
@@ -35,15 +26,9 @@ EXTRAS.dialogs.set('epos-print', {
     const sample = addSample(dialog, template);
     offerExamples(dialog, content, { receipt: RECEIPT });
     const preview = $('<div>', { class: 'markline-note markline-preview', role: 'status' });
-    let timer: number | undefined;
-    let latest = '';
-    const draw = async (body: object, asked: string): Promise<void> => {
-      const shown = await ask<string>(node._, 'preview?family=epos', body).then(
-        (png) => paper(png, node._('label.preview')),
-        (error: unknown) => $('<span>', { class: 'markline-fail', text: problemOf(error) }),
-      );
-      if (asked === latest) preview.empty().append(shown);
-    };
+    const show = livePreview(preview, async (body) =>
+      paper(await ask(node._, 'preview?family=epos', body), node._('label.preview')),
+    );
     /** A receipt is either content or a template, so the empty one makes way. */
     const arrange = (): void => {
       const hasContent = textOf(args.content) !== '';
@@ -59,15 +44,12 @@ EXTRAS.dialogs.set('epos-print', {
       const body: Record<string, unknown> = Object.fromEntries(
         given.filter(([, value]) => !isFromEnvironment(value)),
       );
-      if (latest === (latest = JSON.stringify(body))) return;
-      clearTimeout(timer);
-      if (textOf(body.content) + textOf(body.template) === '') preview.empty();
-      else timer = setTimeout(() => void draw(body, latest), TYPING_PAUSE_MS);
+      show(textOf(body.content) + textOf(body.template) === '' ? undefined : body);
     };
     dialog.root.on('input change', arrange).on('input change', update);
     arrange();
     update();
-    return () => Object.assign(node, { sample: textOf(sample.val()) });
+    return undefined;
   },
 });
 

@@ -40,7 +40,7 @@ export function languageField(languages: Languages, others?: RegExp): Field<stri
       v.transform((code) => (languages.has(code.toLowerCase()) ? code.toLowerCase() : code)),
       v.check((code) => languages.has(code) || Boolean(others?.test(code)), rule),
     ),
-    { kind: 'choice', options },
+    { kind: 'choice', options, others: others?.source },
   );
 }
 
