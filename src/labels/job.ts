@@ -3,10 +3,10 @@ import { isList, isPlainObject, show } from '../actions/check';
 import { invalidInput, quote } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
 import { fromUtf8, NOT_ASCII } from './bytes';
-import { type Language, languageOf, whyNoPrintData } from './language';
+import { languageOf, requireLineFeeds, whyNoPrintData } from './language';
 import { DEFAULT_DPI, type Print } from './model';
 import { linesOf, PglReader } from './pgl/reader';
-import { bytesOfData, encodeReady, templateOf } from './template';
+import { bytesOfData, encodeReady, type Filled, templateOf } from './template';
 import { printOf } from './zpl/prints';
 import { ZplReader } from './zpl/reader';
 
@@ -16,11 +16,9 @@ export interface LabelSource {
   readonly template?: string | Buffer;
 }
 
-export interface Job {
-  /** One character for each byte. */
-  readonly bytes: string;
-  readonly language: Language;
-}
+export type Job = Filled;
+
+const counts = new WeakMap<object, number | null>();
 
 export const tooLarge = (): Error =>
   invalidInput(`data is larger than ${MAX_FRAME_TEXT}. Send it as several jobs.`);
@@ -52,6 +50,7 @@ function readyJob(data: unknown): Job {
   const problem = whyNoPrintData(bytes);
   if (problem) throw invalidInput(`data is ${problem}.`);
   const language = languageOf(bytes);
+  requireLineFeeds('data', bytes, language);
   const needsEncoding =
     typeof data === 'string' && (language === 'zpl' || language === 'pgl') && NOT_ASCII.test(bytes);
   const encoded = needsEncoding ? encodeReady(bytes, language) : bytes;
@@ -62,13 +61,9 @@ function readyJob(data: unknown): Job {
 
 /** Throws `INVALID_INPUT`. */
 export function jobOf({ data, template }: LabelSource): Job {
-  const read = hasTemplate(template) ? templateOf(template) : undefined;
-  const job = read ? { bytes: read.fill(valuesOf(data)), language: read.language } : readyJob(data);
-  const { bytes, language } = job;
-  if (bytes.length > MAX_FRAME_BYTES) throw tooLarge();
-  if (!/\S/.test(bytes)) throw invalidInput('data is empty.');
-  if (language === 'pgl' && /\r[~^]EXECUTE;/.test(bytes))
-    throw invalidInput('data ends its lines with CR alone, but PGL needs LF. Save it with LF or CRLF.');
+  const job = hasTemplate(template) ? templateOf(template).fill(valuesOf(data)) : readyJob(data);
+  if (job.bytes.length > MAX_FRAME_BYTES) throw tooLarge();
+  if (!/\S/.test(job.bytes)) throw invalidInput('data is empty.');
   return job;
 }
 
@@ -103,13 +98,21 @@ export function readPrints({ bytes, language }: Job, take: (print: Print) => voi
   }
 }
 
-/** How many labels the job asks for. Null where that cannot be told. */
-export function countOf(job: Job): number | null {
+function countPrints(job: Job): number | null {
   const { language, bytes } = job;
   if (language === 'other' || language === 'text') return null;
   // The printer reads only one of two languages.
   if (language === 'zpl' && /\n[~^]EXECUTE;/.test(bytes)) return null;
   let count: number | null = 0;
   readPrints(job, ({ copies, isCertain }) => (count = count !== null && isCertain ? count + copies : null));
+  return count;
+}
+
+/** How many labels the job asks for. Null where that cannot be told. */
+export function countOf(job: Job): number | null {
+  const known = job.shape && counts.get(job.shape);
+  if (known !== undefined) return known;
+  const count = countPrints(job);
+  if (job.shape) counts.set(job.shape, count);
   return count;
 }

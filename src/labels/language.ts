@@ -1,4 +1,5 @@
 /** Tells the language of print data by its looks. */
+import { invalidInput } from '../errors';
 
 /** `other` is a label language that is not read here. `setup` only sets or asks something. */
 export type Language = 'zpl' | 'pgl' | 'other' | 'setup' | 'text';
@@ -73,4 +74,9 @@ export function whyNoPrintData(bytes: string): string | undefined {
   const file = FILES.find(([signature]) => signature.test(head))?.[1];
   if (file) return `${file}, not PGL or ZPL`;
   return isBase64(bytes) ? 'base64 text, not PGL or ZPL. Decode it first' : undefined;
+}
+
+export function requireLineFeeds(name: string, bytes: string, language: Language): void {
+  if (language === 'pgl' && /\r[~^]EXECUTE;/.test(bytes))
+    throw invalidInput(`${name} ends its lines with CR alone, but PGL needs LF. Save it with LF or CRLF.`);
 }

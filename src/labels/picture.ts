@@ -27,11 +27,7 @@ export function pictureOf(
   { dpi, labelNumber, isSample }: PreviewSettings,
 ): LabelPreview {
   const template = isSample && hasTemplate(source.template) ? templateOf(source.template) : undefined;
-  const job = jobOf(
-    template
-      ? { data: Buffer.from(template.fillWith(withStandIns(valuesOf(source.data))), 'latin1') }
-      : source,
-  );
+  const job = template ? template.fillWith(withStandIns(valuesOf(source.data))) : jobOf(source);
   requireLabels(job);
   if (job.language === 'other')
     throw invalidInput('only ZPL and PGL can be drawn, and this is another label language.');

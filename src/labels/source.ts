@@ -25,6 +25,8 @@ export interface Slot {
   write(valueOf: (place: Place) => string): string;
   /** Writing may need bwip-js. */
   readonly isSlow?: boolean;
+  /** It is text outside of any field, which may add pages. */
+  readonly isLoose?: boolean;
 }
 
 /** What filling needs to know of a language. */

@@ -2,7 +2,7 @@
 import { invalidInput } from '../errors';
 import { decodeFile } from '../text/decode';
 import { utf8Bytes } from './bytes';
-import { type Language, languageOf, whyNoPrintData } from './language';
+import { type Language, languageOf, requireLineFeeds, whyNoPrintData } from './language';
 import { PGL } from './pgl/grammar';
 import { type Place, valueOf, type Values } from './places';
 import {
@@ -19,6 +19,14 @@ import { ZPL } from './zpl/grammar';
 
 /** Gives a slot its values. */
 export type Supply = (slot: Slot) => string;
+
+export interface Filled {
+  /** One character for each byte. */
+  readonly bytes: string;
+  readonly language: Language;
+  /** The same for all jobs that differ only in their fields' data, and so have as many labels. */
+  readonly shape?: object;
+}
 
 const MAX_KEPT_TEMPLATES = 64;
 const MAX_KEPT_LENGTH = 256 * 1024;
@@ -56,6 +64,7 @@ export class Template {
   readonly isSlow: boolean;
   private readonly parameters: readonly Slot[];
   private readonly segments: readonly (string | Slot)[];
+  private readonly shape?: object;
   private readonly variants = new Kept<Template>();
   /** How many set-up blocks it has, if a value could complete another. */
   private readonly setupBlocks?: number;
@@ -69,6 +78,7 @@ export class Template {
     const slots = this.parameters.length > 0 ? [] : grammar.dataSlots(source);
     this.segments = this.parameters.length > 0 ? [] : segmentsOf(source, slots);
     this.isSlow = this.parameters.length > 0 ? this.mayBeSlow() : slots.some(({ isSlow }) => isSlow);
+    if (!slots.some(({ isLoose }) => isLoose)) this.shape = {};
     if (grammar === PGL || source.bytes.includes('!'))
       this.setupBlocks = source.bytes.match(SETUP_BLOCK)?.length ?? 0;
   }
@@ -81,26 +91,26 @@ export class Template {
     return [...this.source.places.values()];
   }
 
-  /** One character for each byte. Throws `INVALID_INPUT`. */
-  fill(values: Values): string {
+  /** Throws `INVALID_INPUT`. */
+  fill(values: Values): Filled {
     const lookUp = (place: Place): string => valueOf(values, place);
     return this.fillWith((slot) => slot.write(lookUp));
   }
 
-  fillWith(supply: Supply): string {
+  fillWith(supply: Supply): Filled {
     const filled =
       this.parameters.length > 0 ? this.withParameters(supply).fillWith(supply) : this.join(supply);
-    if (this.setupBlocks !== undefined && (filled.match(SETUP_BLOCK)?.length ?? 0) > this.setupBlocks)
+    if (this.setupBlocks !== undefined && (filled.bytes.match(SETUP_BLOCK)?.length ?? 0) > this.setupBlocks)
       throw invalidInput(
         'the values together with the template spell !PTX_SETUP, which begins a printer command.',
       );
     return filled;
   }
 
-  private join(supply: Supply): string {
-    let filled = '';
-    for (const segment of this.segments) filled += typeof segment === 'string' ? segment : supply(segment);
-    return filled;
+  private join(supply: Supply): Filled {
+    let bytes = '';
+    for (const segment of this.segments) bytes += typeof segment === 'string' ? segment : supply(segment);
+    return { bytes, language: this.language, shape: this.shape };
   }
 
   private mayBeSlow(): boolean {
@@ -139,7 +149,9 @@ function readTemplate(template: string | Buffer): Template {
   const bytes = bytesOfData(isUtf16 ? decodeFile(template) : template);
   const problem = whyNoPrintData(bytes);
   if (problem) throw invalidInput(`template is ${problem}.`);
+  if (!/\S/.test(bytes)) throw invalidInput('template is empty.');
   const language = languageOf(bytes);
+  requireLineFeeds('template', bytes, language);
   // What is in no known language gets PGL's rules, which allow the least.
   const grammar = language === 'zpl' ? ZPL : PGL;
   // PGL ignores a last command whose line is not ended.
@@ -160,5 +172,5 @@ export function templateOf(template: string | Buffer): Template {
 /** Ready label data that is text, in the code page that it selects, or else in UTF-8 that is selected for it. */
 export function encodeReady(bytes: string, language: Language): string {
   const grammar = language === 'zpl' ? ZPL : PGL;
-  return new Template(language, grammar, sourceOf([bytes], true)).fill({});
+  return new Template(language, grammar, sourceOf([bytes], true)).fill({}).bytes;
 }

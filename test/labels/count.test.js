@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { countLabels } = require('../..');
+const { countLabels, previewLabel } = require('../..');
 
 const LABEL = '^XA^FO1,1^FDa^FS^XZ';
 const FORM = '~CREATE;F;144\nALPHA\nAF1;9;2;4;0;0\nSTOP\nEND\n';
@@ -22,6 +22,13 @@ describe('the count of a job', () => {
   ]) {
     it(`is ${count} for ${what}`, () => assert.equal(countLabels(data), count));
   }
+
+  it("follows a template's values, where they decide it", async () => {
+    const counts = (template, values) =>
+      Promise.all(values.map(async (v) => (await previewLabel({ template, data: { v } })).labels));
+    assert.deepEqual(await counts('^XA^FDa^FS^PQ{{v}}^XZ', [2, 3, 2]), [2, 3, 2]);
+    assert.deepEqual(await counts(`${FORM}~EXECUTE;F\n{{v}}\n~NORMAL\n`, ['', 'overlay']), [1, null]);
+  });
 
   for (const [data, message] of [
     [Buffer.from(LABEL).toString('base64'), /base64 text/],

@@ -34,6 +34,9 @@ describe('a PGL template', () => {
     );
   });
 
+  it('needs line feeds', () =>
+    refuses(barcode('C128B').replaceAll('\n', '\r'), { v: 1 }, /^template ends its lines with CR alone/));
+
   it('follows its own delimiter', () => {
     const template = '~EXECUTE;F\n~AF1;"{{v}}"\n~NORMAL\n';
     assert.match(filled(template, { v: 'a*b' }), /"a\*b"/);

@@ -106,6 +106,7 @@ function dataSlot(source: Source, line: Line): Slot {
   return {
     span,
     places,
+    isLoose: !data,
     isSlow: places.some(({ isGs1 }) => isGs1) || targets.some(isSlow),
     write(valueOf) {
       const parts = withValues(pieces, valueOf);

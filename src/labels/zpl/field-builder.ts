@@ -51,7 +51,7 @@ export class FieldBuilder {
   private data?: FieldData;
   private indicators = '';
   private concatenation?: Command;
-  private rest: Pick<Field, 'number' | 'tag' | 'graphic' | 'isSymbol'> = {};
+  private readonly rest: { -readonly [Key in 'number' | 'tag' | 'graphic' | 'isSymbol']?: Field[Key] } = {};
   private isReversed = false;
 
   constructor(
@@ -78,7 +78,7 @@ export class FieldBuilder {
     else if (name === '^FH') this.hexIndicator = text.trim()[0] ?? DEFAULT_INDICATOR;
     else if (name === '^FR') this.isReversed = true;
     else if (name === '^FB' || name === '^TB') this.blockCommand = command;
-    else if (name === '^FN') this.rest = { ...rest, number: numberOf(text, 0) };
+    else if (name === '^FN') rest.number = numberOf(text, 0);
     else if (name === '^FC')
       this.indicators += parametersOf(command)
         .map((one, at) => one[0] ?? (at === 0 ? '%' : ''))
@@ -86,11 +86,11 @@ export class FieldBuilder {
     else if (name === '^FE') {
       this.indicators += text.trim()[0] ?? '#';
       this.concatenation = command;
-    } else if (name === '^RF') this.rest = { ...rest, tag: tagOf(command) };
+    } else if (name === '^RF') rest.tag = tagOf(command);
     else if (name === '^GS') {
       this.takeFont('0', command);
-      this.rest = { ...rest, isSymbol: true };
-    } else if (CONTENT.has(name)) this.rest = { ...rest, graphic: this.graphicOf(command) };
+      rest.isSymbol = true;
+    } else if (CONTENT.has(name)) rest.graphic = this.graphicOf(command);
     else if (codeOf(command, settings.bars, settings.dpi, settings.unit)) this.codeCommand = command;
     else return false;
     return true;
@@ -106,8 +106,12 @@ export class FieldBuilder {
     const turn = code ? turnOf(code.parameters[0]) : (blockTurn ?? this.fontTurn);
     const isFixed = rest.graphic !== undefined || code?.symbology === 'qr' || code?.symbology === 'maxicode';
     const { x = 0, y = 0, origin = 'corner', alignsRight = settings.alignsRight, follows } = this.place ?? {};
+    // A spread here would take a third of all the time for reading.
     return {
-      ...rest,
+      number: rest.number,
+      tag: rest.tag,
+      graphic: rest.graphic,
+      isSymbol: rest.isSymbol,
       at: {
         x: x + settings.home[0] - settings.shift,
         y: y + settings.home[1],
@@ -161,7 +165,7 @@ export class FieldBuilder {
     const { font, unit } = this.settings;
     const size =
       height || width ? { height: numberOf(height, 0) * unit, width: numberOf(width, 0) * unit } : font;
-    this.font = { ...size, name: name.toUpperCase() };
+    this.font = { height: size.height, width: size.width, name: name.toUpperCase() };
     this.fontTurn = turnOf(turn);
   }
 

@@ -11,18 +11,18 @@ export function shapeOf(command: Command, unit: number): Omit<ShapeMark, 'at'> {
   const [width, height, line, colour, last] = command.name === '^GC' ? [given[0], ...given] : given;
   const thickness = Math.max(1, numberOf(line, 0) * unit);
   const size = (parameter?: string): number => Math.max(thickness, numberOf(parameter, 0) * unit);
-  const common = {
+  const [across, down] = [size(width), size(height)];
+  const diagonal = /[L\\]/.test(letterOf(last)) ? 'falling line' : 'rising line';
+  const rounding = command.name === '^GB' ? numberOf(last, 0, 0, MAX_ROUNDING) / MAX_ROUNDING : 0;
+  return {
     kind: 'shape',
-    width: size(width),
-    height: size(height),
+    shape: command.name === '^GB' ? 'box' : command.name === '^GD' ? diagonal : 'ellipse',
+    width: across,
+    height: down,
     thickness,
+    radius: (rounding * Math.min(across, down)) / 2,
     isWhite: letterOf(colour) === 'W',
-  } as const;
-  if (command.name === '^GD')
-    return { ...common, shape: /[L\\]/.test(letterOf(last)) ? 'falling line' : 'rising line' };
-  if (command.name !== '^GB') return { ...common, shape: 'ellipse' };
-  const rounding = numberOf(last, 0, 0, MAX_ROUNDING) / MAX_ROUNDING;
-  return { ...common, shape: 'box', radius: (rounding * Math.min(common.width, common.height)) / 2 };
+  };
 }
 
 /** Where each command has the bitmap's bytes, its bytes a row, and its data. */
