@@ -26,6 +26,14 @@ async function demo(editor) {
   await editor.page.screenshot({ path: fileOf('demo') });
 }
 
+async function labelDialog(editor) {
+  const { page } = editor;
+  await editor.edit(demoFlows(/Shipping/).find(({ type }) => type === 'pxml-print').id);
+  await page.getByAltText('Preview of the label').waitFor();
+  const { x, y, width } = await page.locator('.red-ui-tray').boundingBox();
+  await page.screenshot({ path: fileOf('label-dialog'), clip: { x, y, width, height: 680 } });
+}
+
 const dialogs = (journey, wanted) => (editor) =>
   journeys[journey](editor, async (name) => {
     if (!wanted.includes(name)) return;
@@ -35,6 +43,7 @@ const dialogs = (journey, wanted) => (editor) =>
 
 async function main() {
   await inEditor(demoFlows(), demo);
+  await inEditor(demoFlows(/Shipping/), labelDialog);
   await inEditor([], dialogs('coder', ['test-connection', 'label-fields']));
   await inEditor([], dialogs('receipt', ['receipt-preview']));
 }
