@@ -31,7 +31,7 @@ const PGL_COMMAND =
   /^[ \t]*[~^](?:NORMAL|CONFIG|DELETE |LOGO;|PAPER;|RESET|STATUS|IDENTITY|DIRECTORY|SETUP|SFCC;|LISTEN|QUIET|FONT;|I?[ABG]F\d+;)/m;
 /** A Printronix printer also has emulations of these: TSPL, EPL, CPCL, DPL, IPL, SBPL and PCL, TPCL, MPCL, Code V and XML. */
 const OTHER =
-  /^[ \t]*(?:PRINT \d|CLS\s*$|P\d+(?:,\d+)?\s*$|! \d+ \d+ \d+|<STX>|\{(?:XS;|C\|\}|[BF],\d)|\^PY|<\?xml)|\x02[L\x1bRnm<]|\x1b[A-Z@&*%([]|!PT[XR]_SETUP/m;
+  /^[ \t]*(?:PRINT \d|CLS\s*$|P\d+(?:,\d+)?\s*$|! \d+ \d+ \d+|<STX>|\{(?:XS;|C\|\}|[BF],\d)|\^PY|[^\w\s]XA\b|<\?xml)|\x02[L\x1bRnm<]|\x1b[A-Z@&*%([]|!PT[XR]_SETUP/m;
 
 /** Base64 of a label would print as one long word. */
 function isBase64(bytes: string): boolean {

@@ -117,3 +117,16 @@ export function parameterSlot(at: number, place: Place, reserved?: string): Slot
     write: (valueOf) => asParameter(place, valueOf(place), reserved),
   };
 }
+
+/** A printer takes what is no quantity, or 0, as 1. */
+export function quantitySlot(at: number, place: Place): Slot {
+  const check = (value: string): string => {
+    if (/^0*[1-9]\d{0,7}$/.test(value)) return value;
+    throw refusal(place, value, 'is the number of labels, so it must be a whole number from 1 to 99999999');
+  };
+  return {
+    span: [at, at + 1],
+    places: [place],
+    write: (valueOf) => check(asParameter(place, valueOf(place))),
+  };
+}

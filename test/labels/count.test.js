@@ -18,6 +18,10 @@ describe('the count of a job', () => {
     ['PGL pages', `${FORM}~EXECUTE;F\n~AF1;*a*\n\f~AF1;*b*\n~NORMAL\n`, 2],
     ['a PGL form that is only stored', FORM, 0],
     ['PGL overlay text', `${FORM}~EXECUTE;F\nsome text\n~NORMAL\n`, null],
+    ['a PGL form that does not move', '~CREATE;V;NOMOTION\nEND\n~EXECUTE;V;1\n', null],
+    ["data for an earlier job's form", '~AF1;*a*\n~FF\n', null],
+    ['ETX and STX between formats', '^XA^FDa^FS\x03\x02^FDb^FS^XZ', null],
+    ['ZPL with another prefix', '$XA$FDa$FS$XZ', null],
     ['another label language', 'SIZE 4,2\r\nCLS\r\nPRINT 1\r\n', null],
   ]) {
     it(`is ${count} for ${what}`, () => assert.equal(countLabels(data), count));

@@ -52,7 +52,10 @@ describe('a PGL template', () => {
   it('checks dynamic data by the field that shows it', () => {
     const fields = 'ALPHA\nAF1;5;2;4;0;0\nSTOP\nBARCODE\nEAN13;BF1;12;4;4\nSTOP';
     const template = form(fields, '~EXECUTE;F\n~AF1;*{{name}}*\n~BF1;*{{gtin}}*');
-    assert.match(filled(template, { name: 'Tea', gtin: '4006381333931' }), /~BF1;\*400638133393\*/);
+    assert.match(
+      filled(template, { name: 'Tea     ', gtin: '4006381333931' }),
+      /Tea {2}\*\n~BF1;\*400638133393\*/,
+    );
     refuses(template, { name: 'Coffee', gtin: '4006381333931' }, /^name is longer than the 5 characters/);
     refuses(template, { name: 'Tea', gtin: '96385074' }, /^gtin must have 13 digits/);
     refuses(form(fields, '~EXECUTE;F\n~AF2;*{{name}}*'), { name: 'a' }, /the form has no field AF2/);
@@ -77,6 +80,11 @@ describe('a PGL template', () => {
   }
 
   for (const [template, value, message] of [
+    [barcode('ITF14'), '12a', /^v must not contain "a"/],
+    [form('RFWTAG;32\n32;S;*{{v}}*\nSTOP'), 'abcde', /^v must fit the tag's 32 bits/],
+    [form('RFWTAG;8\n8;D;*{{v}}*\nSTOP'), '256', /^v must fit the tag's 8 bits/],
+    [form(text('a'), '~EXECUTE;F;{{v}}\n'), 'ten', /^v is the number of labels/],
+    [form(`ISET;0\n${text('Größe {{v}}')}`), 'a', /is UTF-8, but its ISET selects another set/],
     [barcode('C128B'), '', /^v must not be empty/],
     [barcode('C3/9'), 'abc', /^v must not contain "a"/],
     [barcode('I-2/5'), '123', /^v must have an even number/],

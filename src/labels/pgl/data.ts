@@ -29,6 +29,7 @@ import type { BarcodeElement, DataElement, TagElement, TextElement } from './ele
 /** Shift out: with the next character it stands for one of Code 128's functions. */
 const SO = '\x0e';
 const PGL_FNC1 = `${SO}!`;
+const NUMERIC = /^(?:EAN|UPC|ITF14|MSI|POSTNET|PLANET|IND25|I25GERMAN)/;
 const SSCC_DIGITS = 19;
 /** Which set a printer starts with is its own setting. */
 const USUAL_PAGE = singleByte('code page 437', 'cp437');
@@ -89,6 +90,7 @@ function writeBarcode(parts: readonly Part[], element: BarcodeElement): string {
   forbidGs1(parts, `PGL's ${type}`, 'Use C128B, or ZPL for a Data Matrix');
   const data = parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
   checkLength(symbology === 'other' ? 'qr' : symbology, parts, data.replace(/\x0e[^]?/g, ''));
+  if (symbology === 'other' && NUMERIC.test(type)) forbid(parts, /\D/u, `since ${type} holds only digits`);
   if (symbology === 'other') return data;
   if (symbology === 'codabar') forbid(parts, /[^-\dA-D$:/.+]/u, 'which Codabar cannot hold');
   else checkAlphabet(symbology, parts);
@@ -129,8 +131,21 @@ function writeText(parts: readonly Part[], { characterSet }: TextElement): strin
 
 function writeTag(parts: readonly Part[], { format, bits }: TagElement): string {
   forbidGs1(parts, 'an RFID tag', 'Give the EPC in hexadecimal');
-  if (format !== 'H')
-    return parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
+  if (format !== 'H') {
+    const data = parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
+    if (format !== 'S')
+      forbid(parts, format === 'B' ? /[^01]/u : /\D/u, `since the tag is written in format ${format}`);
+    const needed =
+      format === 'S'
+        ? 8 * data.length
+        : format === 'B'
+          ? data.length
+          : /^\d{1,200}$/.test(data)
+            ? BigInt(data).toString(2).length
+            : Infinity;
+    if (data === '' || needed > bits) throw refuseAll(parts, `must fit the tag's ${bits} bits`);
+    return data;
+  }
   forbid(parts, /[^\dA-F]/iu, 'since the tag is written in hexadecimal');
   const digits = joined(parts);
   if (digits === '' || digits.length > Math.ceil(bits / 4))
@@ -148,7 +163,11 @@ export function writeData(parts: readonly Part[], element: DataElement): string 
         : writeBarcode(parts, element);
   const { name = '', maxLength = Infinity } = element.dynamic ?? {};
   const length = element.kind === 'text' ? Array.from(UTF_8.decode(bytes)).length : bytes.length;
-  if (length > maxLength)
+  // Spaces at the end of a text show nothing.
+  const excess = length - maxLength;
+  if (excess > 0 && element.kind === 'text' && /^ +$/.test(bytes.slice(-excess)))
+    return bytes.slice(0, -excess);
+  if (excess > 0)
     throw refuseAll(parts, `is longer than the ${maxLength} characters that the form gives ${name}`);
   return bytes;
 }

@@ -20,6 +20,8 @@ export interface Form {
   readonly dynamic: Map<string, DataElement[]>;
   readonly notDrawn: Set<string>;
   readonly height?: number;
+  /** `NOMOTION`: it only reads or writes a tag. */
+  readonly standsStill: boolean;
   /** Where its first line after `CREATE` begins. */
   readonly start: number;
 }
@@ -38,6 +40,8 @@ export interface Reading {
 const SHAPES = /^(?:BOX|CORNER|HORZ|VERT|REVERSE)$/;
 /** All others stand on one line. */
 const BLOCKS = /^(?:ALPHA|BARCODE|RF[RW]TAG|LOGO|ELLIPSE|LINE)$/;
+/** More are not drawn anyway. */
+const MAX_SHAPES = 20_000;
 const MAX_NOTES = 50;
 const COMMAND: Reading = { isCommand: true };
 
@@ -105,6 +109,8 @@ export class FormBuilder {
       !/(?:^|;)I?[AD]F\d+;/.test(line.slice(from, delimitedIn(line, from, false)?.start));
     const data = delimitedIn(line, from, hasData);
     const parameters = parametersIn(line, from, data);
+    if (parameters.some((one) => /^I(?:[ABD]F\d+)?$/.test(one)))
+      this.skip('the serial numbers after the first');
     if (name === 'ALPHA' || name === 'RFWTAG') {
       const element =
         name === 'ALPHA'
@@ -115,7 +121,8 @@ export class FormBuilder {
     } else if (barcode)
       barcode.captionAt = parameters.includes('S') ? undefined : parameters.includes('A') ? 'above' : 'below';
     else if (name === 'BARCODE') this.add((block.barcode = barcodeOf(parameters, this.scale)));
-    else if (SHAPES.test(name)) this.form.elements.push(...shapesOf(name, parameters, this.scale));
+    else if (SHAPES.test(name) && this.form.elements.length < MAX_SHAPES)
+      this.form.elements.push(...shapesOf(name, parameters, this.scale));
     else if (name === 'LOGO') this.addLogo(parameters);
     else if (name !== 'RFRTAG') this.skip(name);
     return { isCommand: true, data };

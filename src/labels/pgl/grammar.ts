@@ -1,6 +1,7 @@
 /** Where a PGL template's places stand, and what each is shown by. PGL cannot escape, so it refuses more. */
 import { invalidInput, quote } from '../../errors';
-import { NOT_ASCII, utf8Bytes } from '../bytes';
+import { fromUtf8, NOT_ASCII, utf8Bytes } from '../bytes';
+import { UTF_8 } from '../code-pages';
 import { isGiven, forbid, forbidGs1, type Own, type Part, refuse, refuseAll } from '../parts';
 import { isPlace, type Place } from '../places';
 import {
@@ -10,12 +11,13 @@ import {
   parameterSlot,
   piecesIn,
   placesIn,
+  quantitySlot,
   type Slot,
   type Source,
   type Span,
   withValues,
 } from '../source';
-import { isSlow, readBarcode, writeData } from './data';
+import { codePageOf, isSlow, readBarcode, writeData } from './data';
 import type { DataElement } from './elements';
 import type { Form, Reading } from './form';
 import { linesOf, PglReader } from './reader';
@@ -60,7 +62,9 @@ function parameterSlots(source: Source): Slot[] {
       if (commandStart < 0 || column < commandStart || (data && column >= data.start && column < data.end))
         continue;
       if (parametersStart < 0 || column < parametersStart) throw misplaced(place);
-      slots.push(parameterSlot(at, place, prefix));
+      const isQuantity =
+        /^.EXECUTE;[^;]*;$/.test(text.slice(0, column).trimStart()) && !/\S/.test(text.slice(column + 1));
+      slots.push(isQuantity ? quantitySlot(at, place) : parameterSlot(at, place, prefix));
     }
   }
   return slots;
@@ -142,6 +146,19 @@ function characterSetSlot(
   };
 }
 
+function checkOwnText({ text, targets = [] }: Line): void {
+  const other = targets.find(
+    (target) =>
+      target.kind === 'text' &&
+      target.characterSet !== undefined &&
+      codePageOf(target.characterSet) !== UTF_8,
+  );
+  if (other && /[\x80-\xff]/.test(text))
+    throw invalidInput(
+      `the label's line ${quote(fromUtf8(text.replaceAll(MARK, '')).trim())} is UTF-8, but its ISET selects another set. Use ISET;'UTF8' there.`,
+    );
+}
+
 function dataSlots(source: Source): Slot[] {
   const slots: Slot[] = [];
   const undecided = new Map<Form, { places: Place[]; isNeeded: boolean }>();
@@ -149,6 +166,7 @@ function dataSlots(source: Source): Slot[] {
     const { text, form, targets = [] } = line;
     const slot = text.includes(MARK) ? dataSlot(source, line) : undefined;
     if (slot) slots.push(slot);
+    if (source.isUtf8) checkOwnText(line);
     if (!form || !targets.some((target) => target.kind === 'text' && target.characterSet === undefined))
       continue;
     const needs = undecided.get(form) ?? { places: [], isNeeded: false };

@@ -128,15 +128,17 @@ export class PglReader {
     if (executing) {
       executing.hasLines ||= feeds === 0 || text !== '';
       executing.hasOverlay ||= text !== '';
-    } else if (text !== '') {
-      const faults = ["text outside of a form prints as it stands, on pages of the printer's length"];
-      this.listener.print({
-        copies: 0,
-        isCertain: false,
-        label: () => ({ marks: [], dpi: this.dpi, notDrawn: [], faults }),
-      });
-    }
+    } else if (text !== '')
+      this.mayPrint("text outside of a form prints as it stands, on pages of the printer's length");
     return { isCommand: /^[~^]/.test(text) };
+  }
+
+  private mayPrint(fault: string): void {
+    this.listener.print({
+      copies: 0,
+      isCertain: false,
+      label: () => ({ marks: [], dpi: this.dpi, notDrawn: [], faults: [fault] }),
+    });
   }
 
   private readCommand(line: string, from: number, next: number): Reading {
@@ -144,7 +146,7 @@ export class PglReader {
     const { executing } = this;
     const field = /^I?([ABD]F\d+)$/.exec(command)?.[1];
     if (field !== undefined) return this.readDynamic(field, line, from + command.length + 1);
-    if (command === 'CREATE') this.create(name.replace(/^\//, ''), rest[0], next);
+    if (command === 'CREATE') this.create(name.replace(/^\//, ''), rest, next);
     else if (command === 'EXECUTE') this.execute(name, rest);
     else if (command === 'NORMAL') this.finish();
     else if (command === 'FF') this.feed(1);
@@ -165,6 +167,7 @@ export class PglReader {
   private readDynamic(field: string, line: string, from: number): Reading {
     const { executing } = this;
     const data = delimitedIn(line, from, true);
+    if (!executing) this.mayPrint('its data is for a form that an earlier job has executed');
     if (!executing || !data)
       return {
         isCommand: true,
@@ -184,10 +187,17 @@ export class PglReader {
     };
   }
 
-  private create(name: string, length: string | undefined, start: number): void {
+  private create(name: string, options: readonly string[], start: number): void {
     this.finish();
-    const height = (Math.min(65_535, Number(length)) * this.dpi) / 72 || undefined;
-    const form: Form = { elements: [], dynamic: new Map(), notDrawn: new Set(), height, start };
+    const height = (Math.min(65_535, Number(options[0])) * this.dpi) / 72 || undefined;
+    const form: Form = {
+      elements: [],
+      dynamic: new Map(),
+      notDrawn: new Set(),
+      height,
+      standsStill: options.includes('NOMOTION'),
+      start,
+    };
     store(this.forms, name, form);
     this.creating = new FormBuilder(form, this.dpi, this.characterSet, this.logos);
   }
@@ -218,7 +228,9 @@ export class PglReader {
     if (isLast && pages > 0 && data.size === 0 && !hasOverlay) return;
     // A count together with dynamic data depends on a printer setting, and overlay text may run on to further pages.
     const isCertain =
-      !hasOverlay && (copies === undefined ? hasLines || !isLast : data.size === 0 && pages === 0);
+      !hasOverlay &&
+      !form?.standsStill &&
+      (copies === undefined ? hasLines || !isLast : data.size === 0 && pages === 0);
     const { dpi, width, faults } = this;
     this.faults = [];
     const notDrawn = [...(form ? [] : [`the form ${name}`]), ...(hasOverlay ? ['overlay text'] : [])];
