@@ -59,3 +59,11 @@ export function surelyFits({ content, options }: Encoded): boolean {
   const codewords = content.replace(/\d\d/g, '0').replace(/[\x80-\xff]/g, '00').length;
   return codewords <= (CAPACITY.get(String(options?.version ?? largest)) ?? 0);
 }
+
+/** In modules, even in the tightest encoding: a codeword for two digits, and two for three other characters. */
+export function leastWidth({ content, options }: Encoded): number {
+  const others = content.replace(/\d/g, '').length;
+  const codewords = (content.length - others) / 2 + (others * 2) / 3;
+  const [fitting = '0x0'] = [...CAPACITY].find(([, capacity]) => capacity >= codewords) ?? [];
+  return Number(String(options?.version ?? fitting).split('x')[1]);
+}

@@ -25,6 +25,7 @@ export interface Font {
   /** From the top to the baseline. */
   readonly ascent: number;
   readonly isFixedPitch: boolean;
+  readonly hasOnlyCapitals?: boolean;
 }
 
 export interface Block {

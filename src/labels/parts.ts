@@ -13,6 +13,8 @@ export interface Own {
   readonly wire: string;
   /** As the printer takes it. */
   readonly bytes: string;
+  /** The printer's clock supplies some of it. */
+  readonly hasTime?: boolean;
 }
 
 export interface Given {

@@ -100,3 +100,17 @@ export function qrCapacity(bytes: string, level: string): number {
   const [digits = 0, capitals = 0, others = 0] = QR_CAPACITY[level] ?? [];
   return /^\d*$/.test(bytes) ? digits : QR_ALPHANUMERIC.test(bytes) ? capitals : others;
 }
+
+/** At most this share of a QR code's codewords is data, in any version. */
+const QR_DATA_SHARE: Readonly<Record<string, number>> = { L: 0.81, M: 0.65, Q: 0.51, H: 0.38 };
+
+/** In modules, without encoding it: a printer's symbol is never smaller. */
+export function leastQrWidth(bytes: string, level: string): number {
+  const digits = bytes.length - bytes.replace(/\d/g, '').length;
+  const others = bytes.replace(/[-\dA-Z $%*+./:]/g, '').length;
+  const bits = (digits * 10) / 3 + (bytes.length - digits - others) * 5.5 + others * 8;
+  let version = 1;
+  while (version < 40 && ((16 * version + 128) * version + 64) * (QR_DATA_SHARE[level] ?? 1) < bits)
+    version++;
+  return 17 + 4 * version;
+}

@@ -31,6 +31,8 @@ const PAGES = new Map<number, CodePage>([
   ...Object.entries(WINDOWS).map(
     ([number, page]) => [Number(number), singleByte(`^CI${number}`, `windows-${page}`)] as const,
   ),
+  // With ^F8, as ZebraDesigner 2 writes it.
+  [17, UTF_8],
   [28, UTF_8],
 ]);
 

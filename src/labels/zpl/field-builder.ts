@@ -49,7 +49,8 @@ export class FieldBuilder {
   private codeCommand?: Command;
   private blockCommand?: Command;
   private data?: FieldData;
-  private indicators = '';
+  private clocks = '';
+  private isCounted = false;
   private concatenation?: Command;
   private readonly rest: { -readonly [Key in 'number' | 'tag' | 'graphic' | 'isSymbol']?: Field[Key] } = {};
   private isReversed = false;
@@ -80,13 +81,12 @@ export class FieldBuilder {
     else if (name === '^FB' || name === '^TB') this.blockCommand = command;
     else if (name === '^FN') rest.number = numberOf(text, 0);
     else if (name === '^FC')
-      this.indicators += parametersOf(command)
+      this.clocks = parametersOf(command)
         .map((one, at) => one[0] ?? (at === 0 ? '%' : ''))
         .join('');
-    else if (name === '^FE') {
-      this.indicators += text.trim()[0] ?? '#';
-      this.concatenation = command;
-    } else if (name === '^RF') rest.tag = tagOf(command);
+    else if (name === '^SF') this.isCounted = true;
+    else if (name === '^FE') this.concatenation = command;
+    else if (name === '^RF') rest.tag = tagOf(command);
     else if (name === '^GS') {
       this.takeFont('0', command);
       rest.isSymbol = true;
@@ -97,7 +97,7 @@ export class FieldBuilder {
   }
 
   /** Nothing, if it has nothing to show. */
-  finish(): Field | undefined {
+  finish(storedPage: CodePage | undefined): Field | undefined {
     const { settings, data, rest, codeCommand, blockCommand } = this;
     if (!data && !rest.graphic && rest.number === undefined) return undefined;
     const font = fontOf(this.font ?? settings.font);
@@ -112,6 +112,8 @@ export class FieldBuilder {
       tag: rest.tag,
       graphic: rest.graphic,
       isSymbol: rest.isSymbol,
+      isCounted: this.isCounted,
+      storedPage,
       at: {
         x: x + settings.home[0] - settings.shift,
         y: y + settings.home[1],
@@ -136,14 +138,16 @@ export class FieldBuilder {
   }
 
   private takeData(command: Command): void {
-    const { hexIndicator, indicators, concatenation } = this;
+    const { hexIndicator, clocks, concatenation } = this;
+    this.isCounted ||= command.name === '^SN';
     this.data = {
       command,
       wire: command.name === '^SN' ? (command.text.split(command.syntax.comma, 1)[0] ?? '') : command.text,
       // ^FE counts only directly in front of the data.
       lead: concatenation?.end === command.start ? concatenation.start : command.start,
       hexIndicator,
-      indicators,
+      clocks,
+      joiner: concatenation ? (concatenation.text.trim()[0] ?? '#') : '',
       codePage: this.settings.codePage,
     };
   }

@@ -1,41 +1,26 @@
 /** Writes one field's data so that it reads or scans as its values. */
-import { NOT_ASCII, utf8Bytes } from '../bytes';
-import { UTF_8 } from '../code-pages';
-import { forbid, forbidGs1, isGiven, type Own, type Part, refuseAll } from '../parts';
+import { NOT_ASCII } from '../bytes';
+import { isGiven, joined, type Own, type Part, refuseAll } from '../parts';
 import { isPlace, type Place } from '../places';
-import { asParameter, piecesIn, type Slot, type Source, type Span, withValues } from '../source';
-import { SYMBOLOGIES } from '../symbologies';
-import { bytesIn, type Chunk, chunksOf, type Code, type Written } from './codes/dialect';
-import type { Field, FieldData } from './format';
+import { piecesIn, type Slot, type Source, type Span, withValues } from '../source';
+import { withTime } from './automatic';
+import { bytesIn, type Chunk, chunksOf, type Code, withParameter, type Written } from './codes/dialect';
+import { type Destination, writeData } from './field-data';
+import type { Field } from './format';
 import { DEFAULT_INDICATOR, toHex, unsafeBytes } from './hex';
 import { encodeOwn, ownOf } from './own-text';
 import { MAX_DATA_BYTES } from './prints';
-import { writeTag } from './tags';
-import { needsUtf8, readText, writeText } from './text';
+import { needsUtf8 } from './text';
 
 /** The same in every code page, and no instruction in any text field. */
 const PLAIN = /^[ "$-;=?A-Z_a-z]*$/;
 
-export interface Surroundings {
-  /** The fields that show the data. None, if they are in a format that only the printer has. */
-  readonly targets: readonly Field[];
-  readonly width: number | undefined;
+export interface Surroundings extends Destination {
   /** Other text counts on whatever code page the printer has, so that UTF-8 must not be selected. */
   readonly countsOnPrinter: () => boolean;
 }
 
 const isText = ({ code, tag }: Field): boolean => !code && !tag;
-
-function checkWidth(parts: readonly Part[], data: string, { at }: Field, code: Code, width = Infinity): void {
-  const isAcross = at.turn === 0 || (at.turn === 180 && at.origin === 'corner');
-  if (width === Infinity || !isAcross || at.alignsRight || !code.dialect.widthOf) return;
-  const end = Math.round(at.x + code.module * code.dialect.widthOf(code.dialect.read(data, code), code));
-  if (end > width)
-    throw refuseAll(
-      parts,
-      `makes the ${SYMBOLOGIES[code.symbology].name} end at dot ${end}, beyond the label's width of ${width} (^PW)`,
-    );
-}
 
 export class FieldSlot implements Slot {
   readonly span: Span;
@@ -56,12 +41,11 @@ export class FieldSlot implements Slot {
 
   constructor(
     source: Source,
-    private readonly field: Field,
-    private readonly data: FieldData,
+
     private readonly around: Surroundings,
   ) {
-    const { command, wire, lead, hexIndicator, codePage, indicators } = data;
-    const { targets } = around;
+    const { field, data, targets, codePage } = around;
+    const { command, wire, lead, hexIndicator, clocks, joiner } = data;
     const wireStart = command.end - command.text.length;
     this.code = field.code && field.code.command.end <= lead ? field.code : undefined;
     this.span = [this.code?.command.start ?? lead, wireStart + wire.length];
@@ -73,8 +57,10 @@ export class FieldSlot implements Slot {
     this.pieces = pieces.map((piece, at) => {
       if (isPlace(piece)) return piece;
       const next = pieces[at + 1];
-      const own = isAllText ? encodeOwn(piece, codePage, source.isUtf8) : piece;
-      return ownOf(own, hexIndicator, next && isPlace(next) ? next.field : undefined);
+      const encoded = isAllText ? encodeOwn(piece, codePage, source.isUtf8) : piece;
+      const own = ownOf(encoded, hexIndicator, next && isPlace(next) ? next.field : undefined);
+      const bytes = withTime(own.bytes, data);
+      return bytes === own.bytes ? own : { wire: own.wire, bytes, hasTime: true };
     });
     this.indicator = hexIndicator ?? DEFAULT_INDICATOR;
     this.unsafe = unsafeBytes(command.syntax, hexIndicator);
@@ -88,7 +74,7 @@ export class FieldSlot implements Slot {
       !ownHasEscapes &&
       !this.ownNeedsUtf8 &&
       !this.isSlow &&
-      indicators === '' &&
+      clocks + joiner === '' &&
       command.name !== '^SN';
   }
 
@@ -111,12 +97,18 @@ export class FieldSlot implements Slot {
   }
 
   private writeAny(parts: readonly Part[]): string {
-    const { command, codePage, indicators, hexIndicator } = this.data;
-    const { targets } = this.around;
-    for (const indicator of indicators) forbid(parts, indicator, 'by which ^FC or ^FE puts in other data');
-    const { chunks, parameter } = this.writeForAll(parts);
-    if (this.places.length > 0 && bytesIn(chunks).length > MAX_DATA_BYTES)
-      throw refuseAll(parts, `is longer than the ${MAX_DATA_BYTES} bytes that a field takes`);
+    const { data, targets, codePage } = this.around;
+    const { command, hexIndicator } = data;
+    const hasValues = this.places.length > 0;
+    const checkLength = (length: number): void => {
+      if (hasValues && length > MAX_DATA_BYTES)
+        throw refuseAll(parts, `is longer than the ${MAX_DATA_BYTES} bytes that a field takes`);
+    };
+    checkLength(joined(parts).length);
+    const { chunks, parameter }: Written = hasValues
+      ? writeData(parts, this.around)
+      : { chunks: chunksOf(parts, String) };
+    checkLength(bytesIn(chunks).length);
     const mayBeText = targets.length === 0 || targets.some(isText);
     const valuesNeedUtf8 =
       !codePage && mayBeText && parts.some((part) => isGiven(part) && needsUtf8(part.value));
@@ -143,7 +135,7 @@ export class FieldSlot implements Slot {
   private wireOf(chunk: Chunk, isHex: boolean): string {
     if (typeof chunk === 'string') return isHex ? toHex(chunk, this.unsafeInHex, this.indicator) : chunk;
     // The template's own underscores were not written for ^FH.
-    return isHex && this.data.hexIndicator === undefined
+    return isHex && this.around.data.hexIndicator === undefined
       ? toHex(chunk.wire, /_/g, this.indicator)
       : chunk.wire;
   }
@@ -158,62 +150,7 @@ export class FieldSlot implements Slot {
         `needs ${value} as parameter ${index + 1} of its barcode command. Put that in the template`,
       );
     const { name, start, end, syntax } = code.command;
-    const parameters = Array.from({ length: Math.max(index + 1, code.parameters.length) }, (_, at) =>
-      at === index ? value : (code.parameters[at] ?? ''),
-    );
+    const { parameters } = withParameter(code, parameter);
     return syntax.caret + name.slice(1) + parameters.join(syntax.comma) + this.head.slice(end - start);
-  }
-
-  private writeFor(parts: readonly Part[], target: Field): Written {
-    const { code, tag } = target;
-    if (tag) return { chunks: writeTag(parts, tag) };
-    if (!code) return { chunks: writeText(parts, target, this.data.codePage ?? UTF_8) };
-    const written = code.dialect.write(parts, code);
-    // Other parameters would give another width.
-    if (!written.parameter) checkWidth(parts, bytesIn(written.chunks), target, code, this.around.width);
-    return written;
-  }
-
-  private shownBy(target: Field, { chunks }: Written): string {
-    const { code, tag } = target;
-    if (code) return code.dialect.read(bytesIn(chunks), code).content;
-    return tag ? bytesIn(chunks) : readText(bytesIn(chunks), target, this.data.codePage ?? UTF_8);
-  }
-
-  /** All fields of a number get the same bytes, which must be right for each. */
-  private writeForAll(parts: readonly Part[]): Written {
-    const { targets } = this.around;
-    const asItIs = { chunks: chunksOf(parts, utf8Bytes) };
-    if (this.places.length === 0) return asItIs;
-    if (targets.length === 0) {
-      forbidGs1(
-        parts,
-        'a field of a format that only the printer has',
-        'Put that format, with its ^DF, into the template',
-      );
-      const page = this.data.codePage ?? UTF_8;
-      return parts.some((part) => isGiven(part) && NOT_ASCII.test(part.value))
-        ? { chunks: writeText(parts, this.field, page) }
-        : asItIs;
-    }
-    const own = targets.map((target) => this.writeFor(parts, target));
-    const isSerial = this.data.command.name === '^SN';
-    if (isSerial)
-      for (const part of parts.filter(isGiven))
-        asParameter(part.place, part.value, Object.values(this.data.command.syntax).join(''));
-    const changed = own.find(({ parameter }) => parameter);
-    const [only] = own;
-    if (only && !isSerial && (own.length === 1 || changed)) return changed ?? only;
-    const suitsAll = (written: Written): boolean =>
-      targets.every(
-        (target, at) => this.shownBy(target, written) === this.shownBy(target, own[at] ?? written),
-      );
-    const common = (isSerial ? [asItIs] : own).find(suitsAll);
-    if (common) return common;
-    if (isSerial) throw refuseAll(parts, 'cannot be counted up by ^SN in this kind of field');
-    throw refuseAll(
-      parts,
-      `must be written differently for the fields that share ^FN${this.field.number ?? 0}. Give each its own number`,
-    );
   }
 }

@@ -40,5 +40,6 @@ export function fontOf({ name, height, width }: FontChoice): Font {
     width: (cellWidth + gap) * wide,
     ascent: ascent * tall,
     isFixedPitch: true,
+    hasOnlyCapitals: name === 'B' || name === 'H',
   };
 }

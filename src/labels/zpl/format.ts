@@ -15,7 +15,8 @@ export interface FieldData {
   /** Nothing until the data has chosen one. */
   readonly codePage?: CodePage;
   /** The characters by which `^FC` puts in the time, and `^FE` other fields. */
-  readonly indicators: string;
+  readonly clocks: string;
+  readonly joiner: string;
 }
 
 export interface TagAccess {
@@ -41,6 +42,10 @@ export interface Field {
     Omit<ShapeMark, 'at'> | Omit<BitmapMark, 'at'> | { readonly kind: 'missing'; readonly name: string };
   /** `^GS`: letters stand for trade marks. */
   readonly isSymbol?: boolean;
+  /** `^SN` or `^SF` counts its data up from label to label. */
+  readonly isCounted?: boolean;
+  /** The code page that its stored format has chosen for it. */
+  readonly storedPage?: CodePage;
 }
 
 /** From `^XA` to `^XZ`. */

@@ -1,19 +1,21 @@
 /** Where a ZPL template's places stand, and what each is shown by. */
 import { invalidInput } from '../../errors';
-import { areUtf8, NOT_ASCII } from '../bytes';
+import { areUtf8, fromUtf8, NOT_ASCII } from '../bytes';
+import { asciiOnly, type CodePage, UTF_8 } from '../code-pages';
 import {
   type Grammar,
   MARK,
   misplaced,
   parameterSlot,
   placesIn,
+  quantitySlot,
   type Slot,
   type Source,
   type Span,
 } from '../source';
 import { CommandSplitter } from './commands';
 import { FieldSlot } from './field-slot';
-import type { Field, Format } from './format';
+import type { Field, FieldData, Format } from './format';
 import { bytesOf } from './prints';
 import { ZplReader } from './reader';
 
@@ -36,7 +38,9 @@ function parameterSlots(source: Source): Slot[] {
     const dataEnd = name === '^SN' ? end - text.length + (text.split(syntax.comma, 1)[0] ?? '').length : 0;
     for (const [at, place] of placesIn(source, [start, end])) {
       if (at < start + 3 || SYNTACTIC.test(name)) throw misplaced(place);
-      if (at >= dataEnd) slots.push(parameterSlot(at, place, Object.values(syntax).join('')));
+      if (name === '^PQ' && text.split(syntax.comma, 1)[0]?.trim() === MARK && at === start + 3)
+        slots.push(quantitySlot(at, place));
+      else if (at >= dataEnd) slots.push(parameterSlot(at, place, Object.values(syntax).join('')));
     }
   }
   return slots;
@@ -52,10 +56,35 @@ function targetsOf(field: Field, format: Format): Field[] {
 }
 
 /** Text with bytes above ASCII that are not UTF-8, and no `^CI` to say what they are. */
-function countsOnPrinter({ data, code, tag }: Field): boolean {
+function needsPrintersPage({ data, code, tag }: Field): boolean {
   if (!data || data.codePage || code || tag || data.hexIndicator === undefined) return false;
   const bytes = bytesOf(data).replaceAll(MARK, '');
   return NOT_ASCII.test(bytes) && !areUtf8(bytes);
+}
+
+/** A stored format's field keeps its code page. Which one wins if the recall names another is not known. */
+function codePageFor(
+  { codePage }: FieldData,
+  targets: readonly Field[],
+  { recalled }: Format,
+): CodePage | undefined {
+  const pages = new Set(targets.flatMap(({ code, storedPage }) => (code ? [] : (storedPage ?? []))));
+  if (codePage && (pages.size === 0 || !recalled.some((stored) => stored.codePage === codePage)))
+    pages.add(codePage);
+  return pages.size > 1 ? asciiOnly([...pages].map(({ name }) => name).join(' or ')) : [...pages][0];
+}
+
+/** It has no place, and no accent to compose. */
+function isFinished(wire: string): boolean {
+  if (wire.includes(MARK)) return false;
+  const text = fromUtf8(wire);
+  return text === text.normalize();
+}
+
+/** A batch may have a million fields without a place, so only their bytes are kept. */
+function settled(slot: Slot): Slot {
+  const bytes = slot.write(() => '');
+  return { span: slot.span, places: [], write: () => bytes };
 }
 
 function dataSlots(source: Source): Slot[] {
@@ -65,25 +94,21 @@ function dataSlots(source: Source): Slot[] {
   for (const formats of [reader.read(source.bytes), reader.end()]) {
     for (const format of formats) {
       for (const field of format.fields) {
-        isPrintersPage ||= countsOnPrinter(field);
+        isPrintersPage ||= needsPrintersPage(field);
         const { data } = field;
         if (!data || !NOT_ASCII.test(data.wire)) continue;
-        const around = {
-          targets: targetsOf(field, format),
-          width: format.width,
-          countsOnPrinter: () => isPrintersPage,
-        };
-        const slot = new FieldSlot(source, field, data, around);
+        const targets = targetsOf(field, format);
+        const codePage = codePageFor(data, targets, format);
+        if (codePage === UTF_8 && source.isUtf8 && isFinished(data.wire)) continue;
+        const { width } = format;
+        const countsOnPrinter = (): boolean => isPrintersPage;
+        const slot = new FieldSlot(source, { field, data, targets, codePage, width, countsOnPrinter });
         const [place] = slot.places;
-        if (place && around.targets.length === 0 && !format.recallsUnknown && format.recalled.length > 0)
-          throw invalidInput(
-            `template has {{${place.field}}} in ^FN${field.number ?? 0}, which no field of its stored format shows.`,
-          );
         if (place && /[\dA-Z]/i.test(Object.values(data.command.syntax).join('')))
           throw invalidInput(
             'template makes a letter or digit a command prefix, so its values cannot be escaped.',
           );
-        slots.push(slot);
+        slots.push(place ? slot : settled(slot));
       }
     }
   }

@@ -21,9 +21,13 @@ export function unhex(wire: string, indicator: string | undefined): string {
 
 export const anyOf = (characters: string): string => `[${hexOf(characters).replace(/../g, '\\x$&')}]`;
 
+const patternFor = (own: string): RegExp => new RegExp(`[^ -}]|${anyOf(`!^${own}`)}`, 'g');
+const USUAL = new Map(['^~', '^~_', '^~\\'].map((own) => [own, patternFor(own)]));
+
 /** All but printable ASCII, the command prefixes, and the `!` that begins `!PTX_SETUP`. */
 export function unsafeBytes({ caret, tilde }: Syntax, indicator = ''): RegExp {
-  return new RegExp(`[^ -}]|${anyOf(`!^${caret}${tilde}${indicator}`)}`, 'g');
+  const own = caret + tilde + indicator;
+  return USUAL.get(own) ?? patternFor(own);
 }
 
 export function toHex(bytes: string, unsafe: RegExp, indicator: string): string {

@@ -3,6 +3,7 @@ import { areUtf8, NOT_ASCII } from '../bytes';
 import { UTF_8 } from '../code-pages';
 import { quote } from '../../errors';
 import type { Label, Mark, Position, Print } from '../model';
+import { withoutZeros, withTime } from './automatic';
 import { POWER_UP_PAGE } from './code-pages';
 import type { Code } from './codes/dialect';
 import type { Field, FieldData, Format } from './format';
@@ -33,15 +34,15 @@ function markOf(
   if (graphic?.kind === 'missing') notes.notDrawn.add(graphic.name);
   else if (graphic) return { ...graphic, at };
   if (!data || graphic) return undefined;
-  const bytes = bytesOf(data);
-  if (data.indicators !== '') notes.notDrawn.add('^FC or ^FE');
+  const bytes = withoutZeros(withTime(bytesOf(data), data), data);
+  if (data.joiner !== '') notes.notDrawn.add('^FE');
   if (tag) return tag.writes && !tag.isPassword ? readTag(bytes, tag) : undefined;
   if (code) {
     const { symbology, module, ratio, height, rowHeight, captionAt, captionFont } = code;
     const look = { symbology, module, ratio, height, rowHeight, captionAt, captionFont };
     return { kind: 'barcode', at: positionOf(at, code), ...look, ...code.dialect.read(bytes, code) };
   }
-  const page = data.codePage ?? POWER_UP_PAGE;
+  const page = field.storedPage ?? data.codePage ?? POWER_UP_PAGE;
   const text = readText(bytes, field, page);
   if (page !== UTF_8 && NOT_ASCII.test(bytes) && areUtf8(bytes))
     notes.faults.add(`${quote(text)} looks like UTF-8, which needs ^CI28`);
@@ -68,6 +69,7 @@ function labelOf(format: Format, dpi: number): Label {
       notes.faults.add(`no field shows the data of ^FN${number}`);
     return [];
   });
+  if (fields.some(({ isCounted }) => isCounted)) notes.notDrawn.add('the serial numbers after the first');
   const { width, height } = format;
   return { marks, dpi, width, height, notDrawn: [...notes.notDrawn], faults: [...notes.faults] };
 }

@@ -9,9 +9,11 @@ import { Memory } from './memory';
 
 /** These change nothing of how a label looks, as it is held to be read. */
 const INVISIBLE =
-  /^~|^\^(?:C[CDTMNOPVW]|FX|H.|I[DS]|J[^M]|K.|LT|M[ADFILMNPTW]|N.|P[AOPRS]|R.|S[CEILOPQRSTXZ]|TO|XB|XS|ZZ|DN|)$/;
+  /^~|^\^(?:C[CDTMNOPVW]|F[8X]|H.|I[DS]|J[^M]|K.|LT|M[ADFILMNPTW]|N.|P[AOPRS]|R.|S[CEILOPQRSTXZ]|TO|XB|XS|ZZ|DN|)$/;
 /** These feed or print labels of their own. */
 const UNCOUNTABLE = /^(?:~(?:W[CDLQR]|PH|PR|J[CGL])|\^(?:W[DTF]|P[HF]|R[TI]))$/;
+/** STX and ETX stand for `^XA` and `^XZ`. */
+const SHORT_FORMS = /[\x02\x03]/;
 const MAX_NOTES = 50;
 const MAX_RECALLS = 16;
 const MAX_COPIES = 99_999_999;
@@ -49,8 +51,11 @@ export class ZplReader {
 
   /** Each format at its `^XZ`. What may print outside of a format comes as an empty one that cannot be counted. */
   *read(data: string): Generator<Format> {
+    const mayHaveShortForms = SHORT_FORMS.test(data);
     for (const command of this.splitter.split(data)) {
       const { name } = command;
+      if (mayHaveShortForms && command.binaryStart === undefined && SHORT_FORMS.test(command.text))
+        yield { ...newFormat(), isUncountable: true };
       if (name === '~DG' || name === '~DY') this.download(command);
       else if (name === '^XA') this.format ??= newFormat();
       else if (!this.format) {
@@ -90,7 +95,7 @@ export class ZplReader {
   }
 
   private endField(format: Format, hexIndicator?: string): void {
-    const field = this.field.finish();
+    const field = this.field.finish(format.storedAs === undefined ? undefined : format.codePage);
     this.field = new FieldBuilder(this.settings, this.bitmaps, hexIndicator);
     if (!field) return;
     format.fields.push(field);
@@ -110,8 +115,9 @@ export class ZplReader {
     }
     if (this.field.isEndedBy(command)) this.endField(format, this.field.hexIndicator);
     if (this.field.take(command) || this.takeSetting(command) || this.takeForFormat(command, format)) return;
-    format.isUncountable ||=
-      UNCOUNTABLE.test(name) || (name === '^IS' && !flagOf(parametersOf(command)[1], true));
+    const isOnlySaved = name === '^IS' && !flagOf(parametersOf(command)[1], true);
+    if (isOnlySaved) format.copies = 0;
+    format.isUncountable ||= UNCOUNTABLE.test(name) || isOnlySaved;
     const isUsual = /^\^(?:PMN|JM[A0]?|MCY|FPH?(?:,0)?|MU[dD]?)$/.test(
       name + command.text.slice(0, 8).trim(),
     );
@@ -181,6 +187,7 @@ export class ZplReader {
         return true;
       case '^DF':
         format.storedAs = first;
+        format.codePage = undefined;
         this.beforeStoring = { ...settings };
         return true;
       case '^XF':

@@ -23,6 +23,7 @@ function unescape(bytes: string, field: Field): string {
 /** What prints, with a line feed for each line break. */
 export function readText(bytes: string, field: Field, page: CodePage): string {
   const text = page.decode(unescape(bytes, field));
+  if (field.font.hasOnlyCapitals) return text.toUpperCase();
   return field.isSymbol ? text.replace(/[A-E]/g, (letter) => SYMBOLS[letter] ?? letter) : text;
 }
 
@@ -31,7 +32,9 @@ export const needsUtf8 = (value: string): boolean => NOT_ASCII.test(value) || va
 
 function encodeValue(given: Given, field: Field, page: CodePage): string {
   const text = readable(given);
-  const control = CONTROL.exec(text)?.[0];
+  const emoji = /\p{Emoji_Presentation}/u.exec(text)?.[0];
+  if (emoji) throw refuse(given, `must not contain ${quote(emoji)}, which no printer's font has`);
+  const control = CONTROL.exec(text.endsWith('\t') ? text.slice(0, -1) : text)?.[0];
   if (control)
     throw refuse(given, `must not contain the control character ${quote(control)}, which does not print`);
   if (!field.block && INNER_LINE_BREAK.test(text))
@@ -55,5 +58,9 @@ export function writeText(parts: readonly Part[], field: Field, page: CodePage):
   const apart = chunks.map((chunk) => unescape(bytesIn([chunk]), field)).join('');
   if (unescape(bytesIn(chunks), field) !== apart)
     throw refuseAll(parts, 'would be read as an escape sequence of the text block');
+  const { lines, overflow } = field.block;
+  const hasBreaks = parts.some((part) => isGiven(part) && INNER_LINE_BREAK.test(part.value));
+  if (hasBreaks && apart.trimEnd().split('\n').length > lines)
+    throw refuseAll(parts, `has more lines than the ${lines} of its block, and would be ${overflow}`);
   return chunks;
 }

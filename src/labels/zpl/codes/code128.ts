@@ -1,32 +1,28 @@
 /** `^BC`, in its four modes. */
-import { fixedLengthOf, GS, joinRaw, splitElements } from '../../../gs1';
+import { fixedLengthOf, GS, joinRaw } from '../../../gs1';
 import { checkDigit } from '../../../text/check-digit';
 import type { Encoded } from '../../model';
 import {
   checkAlphabet,
   checkLength,
-  forbid,
   gs1Elements,
   hasGs1,
   isGiven,
   joined,
   type Part,
-  refuse,
   refuseAll,
   withoutCheckDigit,
 } from '../../parts';
 import { FNC1, scanned, withCheckDigit } from '../../symbologies';
 import { letterOf } from '../commands';
 import { bytesIn, chunksOf, type Code, type Dialect, type Written } from './dialect';
+import { CHECKED_AI, withoutStart, writeGs1Mode } from './gs1-mode';
 import { escapeSubsetB, GAP, readSubsets, writeSubsets } from './subsets';
 
 const MODE = 5;
 const CASE_DIGITS = 19;
-/** The identifiers whose last digit mode D works out itself. */
-const CHECKED_AI = /^0[0-2]/;
 
 const modeOf = ({ parameters }: Code): string => letterOf(parameters[MODE]);
-const withoutStart = (data: string): string => data.replace(/^>[9:;]/, '');
 const isOnlyInvocations = (own: string): boolean => /^(?:>[5-9:;])*$/.test(own);
 
 function symbolOf(data: string, caption?: string, fault?: string): Encoded {
@@ -43,7 +39,7 @@ function symbolOf(data: string, caption?: string, fault?: string): Encoded {
 function pack(content: string, caption?: string, fault?: string): Encoded {
   const ascii = content.replace(/[\x80-\xff]/g, '');
   return symbolOf(
-    writeSubsets(ascii),
+    writeSubsets(ascii, true),
     caption,
     fault ?? (ascii === content ? undefined : 'all but ASCII is dropped'),
   );
@@ -51,7 +47,7 @@ function pack(content: string, caption?: string, fault?: string): Encoded {
 
 /** The printer takes out brackets and spaces, and replaces the check digit of a leading SSCC or GTIN. */
 function readGs1Mode(data: string): Encoded {
-  const text = withoutStart(data).replace(/^>8/, '');
+  const text = withoutStart(data);
   const raw = text.replace(/>[08]|[() ]/g, (sign) => (sign === '>8' ? FNC1 : sign === '>0' ? '>' : ''));
   const length = 2 + (fixedLengthOf(raw.slice(0, 2)) ?? 0);
   const key = CHECKED_AI.test(raw) ? raw.slice(2, length) : undefined;
@@ -82,66 +78,40 @@ function read(data: string, code: Code): Encoded {
   return /^\d+$/.test(scanned(whole)) ? pack(whole + checkDigit(scanned(whole))) : symbol;
 }
 
-function inModeN(content: string, code: Code): Written {
-  return { chunks: [writeSubsets(content)], parameter: /[ADU]/.test(modeOf(code)) ? [MODE, 'N'] : undefined };
-}
+/** Each codeword is drawn as `^NNN`. The check character and the stop come on top. */
+const widthOf = ({ drawn = '' }: Encoded): number => (drawn.length / 4 + 1) * 11 + 13;
 
-function writeGs1(parts: readonly Part[], code: Code): Written {
-  const elements = gs1Elements(parts, isOnlyInvocations);
-  const raw = joinRaw(elements);
-  checkLength('code128', parts, raw);
-  if (modeOf(code) === 'U' || (code.addsCheck && modeOf(code) !== 'D')) {
-    if (!/^00\d{18}$/.test(raw))
-      throw refuseAll(parts, 'must be an SSCC alone, since the template has the printer add a check digit');
-    return modeOf(code) === 'U' ? { chunks: [raw.slice(0, -1)] } : inModeN(FNC1 + raw.slice(0, -1), code);
-  }
-  // Mode D would take a value's own brackets out of the barcode.
-  if (modeOf(code) !== 'D' || /[()>]/.test(raw)) return inModeN(FNC1 + raw.replaceAll(GS, FNC1), code);
-  const needsSeparator = (ai: string, at: number): boolean => at < elements.length - 1 && !fixedLengthOf(ai);
+function inModeN(content: string, code: Code, room: number): Written {
+  const plain = writeSubsets(content);
   return {
-    chunks: elements.map(({ ai, value }, at) => `(${ai})${value}${needsSeparator(ai, at) ? '>8' : ''}`),
+    chunks: [widthOf(symbolOf(plain)) <= room ? plain : writeSubsets(content, true)],
+    parameter: /[ADU]/.test(modeOf(code)) ? [MODE, 'N'] : undefined,
   };
 }
 
-/** The template may end an SSCC or a GTIN with any digit, which the printer replaces. */
-function checkKey(parts: readonly Part[], text: string): void {
-  const raw = text.replace(/[() ]/g, '');
-  const ai = CHECKED_AI.exec(raw)?.[0];
-  if (ai === undefined) return;
-  const length = fixedLengthOf(ai) ?? 0;
-  const key = raw.slice(2, 2 + length);
-  if (key.length < length || /\D/.test(key)) throw refuseAll(parts, `must give (${ai}) its ${length} digits`);
-  const origins = parts.map((part) => (isGiven(part) ? part.value.replace(/\d/g, GAP) : part.bytes)).join('');
-  const isValues =
-    withoutStart(origins)
-      .replace(/^>8|[() ]/g, '')
-      .charAt(1 + length) === GAP;
-  if (isValues) withoutCheckDigit(`(${ai})`, length - 1, parts, key);
-}
-
-function writeGs1Mode(parts: readonly Part[]): Written {
-  for (const part of parts.filter(isGiven)) {
-    if (/[() ]/.test(part.value) && !/^[\d ]+$|^(?:\(\d{2,4}\)[^()]+)+$/.test(part.value))
-      throw refuse(part, 'must not contain brackets or spaces, which mode D leaves out of the barcode');
+function writeGs1(parts: readonly Part[], code: Code, room: number): Written {
+  const elements = gs1Elements(parts, isOnlyInvocations);
+  const raw = joinRaw(elements);
+  const mode = modeOf(code);
+  checkLength('code128', parts, raw);
+  if (mode === 'U' || (code.addsCheck && mode !== 'D')) {
+    if (!/^0[0-2]\d+$/.test(raw) || elements.length > 1 || (mode === 'U' && !raw.startsWith('00')))
+      throw refuseAll(parts, 'must be an SSCC alone, since the template has the printer add a check digit');
+    const digits = raw.slice(0, -1);
+    return mode === 'U'
+      ? { chunks: [digits] }
+      : { chunks: [`>;>8${digits}`], parameter: mode === 'A' ? [MODE, 'N'] : undefined };
   }
-  forbid(parts, /[^ -~\x1d]/, 'which GS1-128 cannot hold');
-  const data = bytesIn(chunksOf(parts, (value) => escapeSubsetB(value).replaceAll(GS, '>8')));
-  const text = withoutStart(data).replace(/^>8/, '');
-  checkLength('code128', parts, text);
-  // The printer works out a check digit only where one holds its place.
-  const [, ai = '', body = ''] = /^(0[0-2])(\d+)$/.exec(text.replace(/[() ]/g, '')) ?? [];
-  if (body.length + 1 === fixedLengthOf(ai)) return { chunks: [data + checkDigit(body)] };
-  checkKey(parts, text);
-  if (!text.startsWith('(')) return { chunks: [data] };
-  if (!splitElements(text.replaceAll(' ', '').replaceAll('>8', GS)))
-    throw refuseAll(parts, 'must be GS1 data with fields of their right lengths');
-  // Nor does it end a field of no fixed length.
-  const separate = (field: string, its: string): string =>
-    fixedLengthOf(its) || field.trimEnd().endsWith('>8') ? field : `${field}>8`;
-  return { chunks: [data.replace(/\((\d{2,4})\)[^(]+(?=\(\d{2,4}\))/g, separate)] };
+  // Mode D would take a value's own brackets out of the barcode.
+  if (!/[AD]/.test(mode) || /[()>]/.test(raw)) return inModeN(FNC1 + raw.replaceAll(GS, FNC1), code, room);
+  const needsSeparator = (ai: string, at: number): boolean => at < elements.length - 1 && !fixedLengthOf(ai);
+  return {
+    chunks: elements.map(({ ai, value }, at) => `(${ai})${value}${needsSeparator(ai, at) ? '>8' : ''}`),
+    parameter: mode === 'A' ? [MODE, 'D'] : undefined,
+  };
 }
 
-function writeChosenSubsets(parts: readonly Part[], code: Code): Written {
+function writeChosenSubsets(parts: readonly Part[], code: Code, room: number): Written {
   const own = readSubsets(parts.map((part) => (isGiven(part) ? GAP : part.bytes)).join('')).content;
   const values = parts
     .filter(isGiven)
@@ -149,25 +119,27 @@ function writeChosenSubsets(parts: readonly Part[], code: Code): Written {
   const meant = own.replaceAll(GAP, () => values.shift() ?? '');
   checkLength('code128', parts, meant.replaceAll(FNC1, ''));
   const chunks = chunksOf(parts, escapeSubsetB);
-  return readSubsets(bytesIn(chunks)).content === meant ? { chunks } : inModeN(meant, code);
+  if (!code.addsCheck || !/^\d+$/.test(scanned(meant)))
+    return readSubsets(bytesIn(chunks)).content === meant ? { chunks } : inModeN(meant, code, room);
+  // The printer's check digit would come on top of a whole SSCC's or GTIN's own.
+  const [, ai = '', key = ''] = /^\u0100(0[0-2])(\d+)$/.exec(meant) ?? [];
+  const length = fixedLengthOf(ai);
+  if (length !== undefined && key.length <= length)
+    return { chunks: [`>;>8${ai}${withoutCheckDigit(`(${ai})`, length - 1, parts, key)}`] };
+  return read(bytesIn(chunks), code).content.slice(0, -1) === meant ? { chunks } : inModeN(meant, code, room);
 }
 
-function write(parts: readonly Part[], code: Code): Written {
-  if (hasGs1(parts)) return writeGs1(parts, code);
+function write(parts: readonly Part[], code: Code, room: number): Written {
+  if (hasGs1(parts)) return writeGs1(parts, code, room);
   checkAlphabet('code128', parts);
   const mode = modeOf(code);
   if (mode === 'D') return writeGs1Mode(parts);
   if (mode === 'U') return { chunks: [withoutCheckDigit('mode U', CASE_DIGITS, parts, joined(parts))] };
-  if (mode !== 'A') return writeChosenSubsets(parts, code);
+  if (mode !== 'A') return writeChosenSubsets(parts, code, room);
   checkLength('code128', parts, joined(parts));
   // The guide does not say whether this mode reads invocation codes.
   const isDoubtful = parts.some((part) => isGiven(part) && part.value.includes('>'));
-  return isDoubtful ? inModeN(joined(parts), code) : { chunks: chunksOf(parts, (value) => value) };
+  return isDoubtful ? inModeN(joined(parts), code, room) : { chunks: chunksOf(parts, (value) => value) };
 }
 
-/** Each codeword is drawn as `^NNN`. The check character and the stop come on top. */
-export const code128: Dialect = {
-  read,
-  write,
-  widthOf: ({ drawn = '' }) => (drawn.length / 4 + 1) * 11 + 13,
-};
+export const code128: Dialect = { read, write, widthOf };

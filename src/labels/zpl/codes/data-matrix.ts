@@ -14,10 +14,10 @@ import {
   refuseAll,
 } from '../../parts';
 import { FNC1 } from '../../symbologies';
-import { dataMatrixOptions, surelyFits } from '../../data-matrix';
+import { dataMatrixOptions, leastWidth, surelyFits } from '../../data-matrix';
 import { numberOf } from '../commands';
 import { anyOf } from '../hex';
-import { bytesIn, chunksOf, type Code, type Dialect, type Written } from './dialect';
+import { bytesIn, chunksOf, type Code, type Dialect, withParameter, type Written } from './dialect';
 
 const ESCAPE = 6;
 /** Which of these is the default depends on the firmware. */
@@ -30,7 +30,7 @@ const namedEscape = ({ parameters }: Code): string | undefined => parameters[ESC
 
 /** The default that the data was evidently written for. */
 function impliedEscape(data: string): string | undefined {
-  return /^[_~](?=1)|[_~](?=d\d{3})/.exec(data)?.[0];
+  return (/^([_~])1/.exec(data) ?? /([_~])(?:\1|1|d\d{3}|[@-^])/.exec(data))?.[1];
 }
 
 function unescape(data: string, escape: string): string {
@@ -92,8 +92,7 @@ function write(parts: readonly Part[], code: Code): Written {
     const fields = joinRaw(gs1Elements(parts, (text) => text === `${escape}1`)).split(GS);
     chunks = fields.map((field) => `${escape}1${double(field)}`);
   }
-  const parameters = Object.assign([...code.parameters], { [ESCAPE]: escape });
-  const encoded = read(bytesIn(chunks), { ...code, parameters });
+  const encoded = read(bytesIn(chunks), withParameter(code, [ESCAPE, escape]));
   if (
     !hasGs1(parts) &&
     parts.some((part) => isGiven(part) && !encoded.content.includes(utf8Bytes(part.value)))
@@ -108,4 +107,4 @@ function write(parts: readonly Part[], code: Code): Written {
   return { chunks: known ? chunks : chunksOf(parts, utf8Bytes) };
 }
 
-export const dataMatrix: Dialect = { read, write, isSlow: true };
+export const dataMatrix: Dialect = { read, write, widthOf: leastWidth, isSlow: true };

@@ -27,9 +27,9 @@ export interface Written {
 export interface Dialect {
   /** What the printer makes of it, right or wrong. */
   read(data: string, code: Code): Encoded;
-  /** Data that scans as the values. Throws `INVALID_INPUT`. */
-  write(parts: readonly Part[], code: Code): Written;
-  /** The least width of its bars, in modules. */
+  /** Data that scans as the values. `room` is the modules up to the label's edge. Throws `INVALID_INPUT`. */
+  write(parts: readonly Part[], code: Code, room: number): Written;
+  /** The least width of its symbol, in modules. */
   widthOf?(encoded: Encoded, code: Code): number;
   /** Writing may need bwip-js. */
   readonly isSlow?: boolean;
@@ -43,4 +43,14 @@ export function bytesIn(chunks: readonly Chunk[]): string {
   let bytes = '';
   for (const chunk of chunks) bytes += typeof chunk === 'string' ? chunk : chunk.bytes;
   return bytes;
+}
+
+export function withParameter(code: Code, parameter: Written['parameter']): Code {
+  if (!parameter) return code;
+  const [index, value] = parameter;
+  const length = Math.max(index + 1, code.parameters.length);
+  return {
+    ...code,
+    parameters: Array.from({ length }, (_, at) => (at === index ? value : (code.parameters[at] ?? ''))),
+  };
 }

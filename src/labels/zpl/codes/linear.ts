@@ -7,6 +7,7 @@ import {
   checkLength,
   forbid,
   forbidGs1,
+  isGiven,
   joined,
   type Part,
   refuseAll,
@@ -99,7 +100,10 @@ function readFixed(data: string, { symbology }: Code): Encoded {
 
 function writeFixed(parts: readonly Part[], digits: string, { symbology }: Code): Chunk[] {
   const { name, digits: count = 0 } = SYMBOLOGIES[symbology];
-  return [withoutCheckDigit(name, count, parts, digits)];
+  const last = parts.at(-1);
+  // The template may hold the check digit's place with a zero.
+  const isHeld = digits.length === count + 1 && last !== undefined && !isGiven(last) && last.bytes === '0';
+  return [withoutCheckDigit(name, count, parts, isHeld ? digits.slice(0, count) : digits)];
 }
 
 export const fixedDigits = dialectOf(readFixed, writeFixed);

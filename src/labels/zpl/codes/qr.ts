@@ -12,7 +12,7 @@ import {
   type Part,
   refuseAll,
 } from '../../parts';
-import { QR_ALPHANUMERIC } from '../../symbologies';
+import { leastQrWidth, QR_ALPHANUMERIC } from '../../symbologies';
 import { letterOf } from '../commands';
 import { bytesIn, chunksOf, type Code, type Dialect, type Written } from './dialect';
 
@@ -20,7 +20,8 @@ import { bytesIn, chunksOf, type Code, type Dialect, type Written } from './dial
 const MIXED = /^D\d{4}[\dA-F]{2},/;
 const SWITCHES = /^[HQML][AM],/i;
 /** The printer skips three characters, whatever they are, and some templates count on that. */
-const PADDING = /^(\W)\1\1/;
+const PADDING = /^(?:..,|(\W)\1\1|[HQML][AM]\W)/;
+const FILLER = /^([^w])\1\1/;
 const NOT_AUTOMATIC = /[\x80-\x9f\xe0-\xff]/;
 
 function levelOf(data: string, { parameters }: Code): string {
@@ -48,7 +49,7 @@ function read(whole: string, code: Code): Encoded {
   const isManual = letterOf(data.slice(1)) === 'M' && data[2] === ',';
   const content = isManual ? readManual(data.slice(3), data !== whole) : data.slice(3);
   let fault: string | undefined;
-  if (!SWITCHES.test(data) && !PADDING.test(data))
+  if (!PADDING.test(data) && !FILLER.test(data))
     fault = `the printer takes ${quote(data.slice(0, 3))} as switches. Begin the data with QA,`;
   else if (isManual && data === whole && content !== data.slice(3).replace(/^(?:B\d{4}|[NAK])/, ''))
     fault = 'the data does not suit its character mode, and some is dropped';
@@ -67,7 +68,8 @@ function splitSwitches(parts: readonly Part[]): [own: string, rest: Part[]] {
       !isGiven(next) &&
       /^[HQML][AM],/.test(joined([part, next])) &&
       joined([part]).length === 1;
-    const isCount = /^.M,B$/.test(own) && next !== undefined && /^\d{4}$/.test(joined([part]));
+    const isCount =
+      /^.M,B\d{0,3}$/.test(own) && next !== undefined && /^.M,B\d{4}$/.test(own + joined([part]));
     if (isGiven(part) && !isLevel && !isCount) break;
     own += joined([part]);
     count++;
@@ -84,15 +86,24 @@ function writeMixed(parts: readonly Part[], code: Code): Written {
   return { chunks };
 }
 
+/** Those that the template's own text begins with, if any. */
+function switchesIn(own: string): string {
+  const isOnlyFiller = own.length === 3 && FILLER.test(own);
+  const switches = isOnlyFiller
+    ? own
+    : ((/^.M,(?:B\d{0,4}|[NAK])?/i.exec(own) ?? PADDING.exec(own))?.[0] ?? '');
+  const isDoubtful = switches === '' ? own.length === 3 || FILLER.test(own) : /B\d{1,3}$/.test(switches);
+  if (!isDoubtful) return switches;
+  throw invalidInput(
+    `template begins a QR code's data with ${quote(own.slice(0, 8))}, which may be switches or content. Begin it with QA, and then its content.`,
+  );
+}
+
 function write(parts: readonly Part[], code: Code): Written {
   forbidGs1(parts, 'a QR code');
   const [own, rest] = splitSwitches(parts);
   if (MIXED.test(own)) return writeMixed(parts, code);
-  const switches = /^[HQML](?:A,|M,(?:B\d{4}|[NAK])?)/i.exec(own)?.[0] ?? PADDING.exec(own)?.[0] ?? '';
-  if (switches === '' && /^..,/.test(own))
-    throw invalidInput(
-      `template begins a QR code's data with ${quote(own.slice(0, 3))}, which are not its switches. Begin it with QA,`,
-    );
+  const switches = switchesIn(own);
   const content = own.slice(switches.length) + bytesIn(chunksOf(rest, utf8Bytes));
   if (switches === '' && SWITCHES.test(content))
     throw refuseAll(
@@ -116,4 +127,8 @@ function write(parts: readonly Part[], code: Code): Written {
   };
 }
 
-export const qr: Dialect = { read, write };
+export const qr: Dialect = {
+  read,
+  write,
+  widthOf: ({ content, options }) => leastQrWidth(content, String(options?.eclevel)),
+};

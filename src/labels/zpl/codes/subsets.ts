@@ -91,9 +91,10 @@ export const escapeSubsetB = (text: string): string => text.replaceAll('>', '>0'
 
 /**
  * Field data for any ASCII content, with runs of digits packed. Other programs that draw ZPL misread a return to subset
- * C, and lose a single character after the last change. Where it costs little width, neither is written.
+ * C, and lose a single character after the last change. Unless it must be tight, neither is written
+ * where that costs little width.
  */
-export function writeSubsets(content: string): string {
+export function writeSubsets(content: string, isTight = false): string {
   let data = '';
   let subset: Subset | undefined;
   let waiting = '';
@@ -111,12 +112,15 @@ export function writeSubsets(content: string): string {
       else data += '>8';
     } else if (run < ' ') put('A', String(run.charCodeAt(0) + 64));
     else {
-      const pairs = run.length - (run.length % 2);
-      const packed = content.length - index - pairs === 1 ? pairs - 2 : pairs;
-      const least = subset === 'C' || (isAtStart && waiting) ? 2 : isAtStart ? 4 : WORTH_RETURNING;
-      const cut = packed >= least ? packed : 0;
-      put('C', run.slice(0, cut));
-      put('B', escapeSubsetB(run.slice(cut)));
+      const isInC = subset === 'C' || (isAtStart && waiting !== '');
+      const least = isInC ? 2 : isAtStart || isTight ? 4 : WORTH_RETURNING;
+      const start = isInC || isAtStart ? 0 : run.length % 2;
+      const pairsEnd = run.length - ((run.length - start) % 2);
+      const end = !isTight && content.length - index - pairsEnd === 1 ? pairsEnd - 2 : pairsEnd;
+      const packed = end - start >= least ? run.slice(start, end) : '';
+      if (packed !== '') put('B', run.slice(0, start));
+      put('C', packed);
+      put('B', escapeSubsetB(run.slice(packed === '' ? 0 : end)));
     }
   }
   return data + waiting;
