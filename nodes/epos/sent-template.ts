@@ -18,6 +18,8 @@ function textOf(template: unknown): string {
 
 /** An object such as `{text: 'Tea'}` is an element to print, unless the template has a place for one of its keys. */
 function holdsValues(payload: unknown, template: unknown, elements: readonly string[]): boolean {
+  // Values that nobody has parsed are refused, and not printed as they stand.
+  if (typeof payload === 'string') return /^\s*\{\s*"/.test(payload) && textOf(template).includes('{{');
   if (!isPlainObject(payload)) return false;
   if (!elements.some((name) => name in payload)) return true;
   const places = [...textOf(template).matchAll(/\{\{([^{}.:]+)/g)];

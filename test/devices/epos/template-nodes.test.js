@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { setImmediate: nextTurn } = require('node:timers/promises');
 const { loadFlow } = require('../../support/flow');
 const { scriptedTill } = require('../../support/scripted-till');
 
@@ -23,6 +24,25 @@ for (const type of ['epos-print', 'epos-display']) {
       ['leaves a list', {}, { payload: [{ text: 'Listed' }], template }, />Listed</],
       ['leaves an element', {}, { payload: { text: 'Alone' }, template }, />Alone</],
       ['needs values', { template }, { payload: '{"name": "Tea"}' }, /must be an object of values/],
+      [
+        'is not passed over for unparsed values',
+        {},
+        { payload: '{"name": "Tea"}', template },
+        /must be an object of values/,
+      ],
+      ['is not printed as source', { template: '[{text: "{{name}}"}]' }, { payload }, /is not valid JSON/],
+      [
+        'is not printed as a fragment',
+        { template: '<feed line="1"/>{{name}}' },
+        { payload },
+        /^[^<]*epos-(print|display)/,
+      ],
+      [
+        'takes no picture as text',
+        { template },
+        { payload: { name: `data:image/png;base64,${'A'.repeat(80)}` } },
+        /name is a picture/,
+      ],
       ['is no stand-in for content', {}, { template }, /content is missing/],
     ]) {
       it(title, async () => {
@@ -38,3 +58,22 @@ for (const type of ['epos-print', 'epos-display']) {
     }
   });
 }
+
+describe('a receipt that is composed in a thread', () => {
+  it('has the content that its message came with', async () => {
+    const till = await scriptedTill();
+    const flow = await loadFlow([
+      { id: 'till', type: 'epos-printer', host: '127.0.0.1', port: till.port },
+      { id: 'node', type: 'epos-print', device: 'till' },
+    ]);
+    const payload = [{ qr: '' }];
+    const ended = [];
+    for (const serial of ['SN1', 'SN2', 'SN3']) {
+      payload[0].qr = serial;
+      ended.push(flow.send('node', { payload }));
+      await nextTurn();
+    }
+    await Promise.all(ended);
+    assert.deepEqual(String(till.sent('device_data')).match(/SN\d/g), ['SN1', 'SN2', 'SN3']);
+  });
+});

@@ -71,6 +71,6 @@ export function checkCharacters(text: string, name: string, lang: string, langua
   const fitting = all.filter(([, language]) => rare.every((character) => has(language, character)));
   const codes = fitting.map(([code]) => code).join(' or ');
   throw invalidInput(
-    `${name} has ${describe(lacking)}, which lang ${lang} lacks. Set lang to ${codes}, if the device has that font.`,
+    `${name} has ${describe(lacking)}, which lang ${lang} lacks. Set lang to ${codes}, in the node or on the element, if the device has that font.`,
   );
 }

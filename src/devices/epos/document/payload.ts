@@ -13,9 +13,9 @@ export type Payload =
 
 /** A list as a form or a Template node gives it. `[1] Tea` is text. */
 const JSON_STARTS = {
-  content: /^(?:(?:\/\/|```).*\r?\n){0,9}\s*\[\s*\{\s*["}]/,
+  content: /^(?:(?:\/\/|```).*\r?\n){0,9}\s*\[\s*\{\s*(?:["'}]|\w+\s*:)/,
   // As content, a list that begins with a string and a lone element are text, which flows may rely on.
-  template: /^(?:(?:\/\/|```).*\r?\n){0,9}\s*(?:\[\s*"|\[\s*\{\s*["}]|\{\s*")/,
+  template: /^(?:(?:\/\/|```).*\r?\n){0,9}\s*(?:\[\s*["']|\[\s*\{\s*(?:["'}]|\w+\s*:)|\{\s*")/,
 };
 
 export type PayloadName = keyof typeof JSON_STARTS;

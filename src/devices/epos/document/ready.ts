@@ -7,7 +7,7 @@ import { findAll, localName } from './names';
 import { namedChildren } from './ready-check';
 
 const XML_START =
-  /^\s*<(\?xml\s|!--|([\w.-]+:)?(epos-print|epos-display|Envelope|PrintRequestInfo|ePOSPrint|ePOSDisplay|PrintData|DisplayData|text)[\s/>])/;
+  /^\s*<(\?xml\s|!--|([\w.-]+:)?(epos-print|epos-display|Envelope|PrintRequestInfo|ePOSPrint|ePOSDisplay|PrintData|DisplayData|text)[\s/>]|(feed|barcode|symbol|image|logo|cut|pulse|page|hline|sound|reset|clear)(\s+[\w-]+=|\s*\/>))/;
 
 /** Other text that starts with `<`, such as `<< Thank you >>`, is just text. */
 export const looksLikeXml = (text: string): boolean => XML_START.test(text);

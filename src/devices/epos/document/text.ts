@@ -1,4 +1,5 @@
 import { check } from '../../../actions/check';
+import { invalidInput } from '../../../errors';
 import { joinBracketed } from '../../../gs1';
 import { gs1Of, refusal } from '../../../labels/places';
 import { printableField } from './fields';
@@ -12,6 +13,8 @@ export type ReadText = (given: unknown, path: string) => string;
 export function textReader(lang: string, languages: Languages): ReadText {
   const read: ReadText = (given, path) => {
     const text = check(printableField, given, path);
+    if (/^data:image\/[\w+]+;base64,.{40}/.test(text))
+      throw invalidInput(`${path} is a picture, and would print as text. Send it as an image element.`);
     checkCharacters(text, path, lang, languages);
     return text;
   };

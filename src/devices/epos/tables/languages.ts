@@ -22,7 +22,7 @@ export const SERVED_BY_EN =
 
 /** JIS X 0208 has two signs that iconv-lite's table, which is Microsoft's, knows under other numbers. */
 const JAPANESE: Language = { charset: 'shift_jis', unlisted: /[\u2016\u301c]/, swaps: ['\\', '¥'] };
-const KOREAN: Language = { charset: 'cp949', swaps: ['\\', '₩'] };
+const KOREAN: Language = { charset: 'cp949', unlisted: /₩/, swaps: ['\\', '₩'] };
 const SIMPLIFIED: Language = { charset: 'gbk', swaps: ['$', '¥'] };
 const TRADITIONAL: Language = { charset: 'cp950' };
 /** Its scripts depend on the model. None has emoji, or characters without a shape. */
