@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { check } from './check';
+import { snapshot } from './snapshot';
 import { weigh } from './weigh';
 
 export interface RunOptions {
@@ -81,7 +82,7 @@ export function defineAction<Target, Fields extends v.ObjectEntries, Output>(
   return {
     ...declaration,
     invoke: async (target, input, options) => {
-      const checked = check(schema, input ?? {});
+      const checked = snapshot(check(schema, input ?? {}));
       declaration.validate?.(checked);
       const start = (share: Share): Output | Promise<Output> => run(target, checked, options, share);
       return hasBudget(target) ? target.queueBudget.hold(weigh(checked), start) : start(UNBOUNDED);
