@@ -10,11 +10,11 @@ import { linkSteps } from '../../src/family/link-steps';
 import type { Pick } from '../../src/family/picks';
 import { probe, type ProbeReport } from '../../src/family/probe';
 import type { AnySimulator } from '../../src/family/simulator';
-import { dpiField, drawSource } from '../../src/labels/preview';
+import { drawSource } from '../../src/labels/preview';
 import { readSample } from '../../src/labels/samples';
 import type { Device } from '../common/device';
 import { readNames } from '../common/event-node';
-import { ownTemplate } from '../common/label-node';
+import { labelSettings, withFullPath } from '../common/label-node';
 import { readSettings, withoutBlanks } from '../common/node-module';
 import { devices } from '../common/registry';
 import type { LabelView, Overview, TraceView } from '../common/views';
@@ -96,8 +96,11 @@ export async function preview({ body, names: { family } }: Request): Promise<str
 /** What a label node's form would print, with its sample values. */
 export async function label({ RED, body }: Request): Promise<LabelView> {
   const form = check(v.record(v.string(), v.unknown()), body);
-  const { dpi, sample } = readSettings({ dpi: dpiField, sample: v.optional(v.string(), '') }, form);
-  const source = { template: await ownTemplate(RED, form), data: readSample(sample) };
+  const { dpi, sample, ...template } = readSettings(
+    { ...labelSettings, sample: v.optional(v.string(), '') },
+    withFullPath(form, RED),
+  );
+  const source = { ...template, data: readSample(sample) };
   const { standIns = [], ...drawn } = await drawSource(source, { dpi, labelNumber: 1, isSample: true });
   return { ...drawn, standIns };
 }

@@ -1,4 +1,5 @@
 import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { snapshot } from '../../src/actions/snapshot';
 import { weigh } from '../../src/actions/weigh';
 import { hasCode } from '../../src/errors';
 import { Lane } from '../../src/link/lane';
@@ -18,6 +19,8 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly isDetached?: (saved: SavedNode) => boolean;
   /** A few words on a result, for the status. */
   readonly describeResult?: (result: unknown) => string | undefined;
+  /** Adds to the saved form what only Node-RED knows. */
+  readonly complete?: (saved: SavedNode, RED: NodeAPI) => SavedNode;
   /** Hides from the actions what a message only carries along. */
   readonly screen?: (msg: NodeMessage, saved: SavedNode) => NodeMessage;
   /** For a node that gets its actions' input from more than the payload. */
@@ -31,8 +34,10 @@ export type Preparation = (msg: NodeMessage) => Promise<NodeMessage>;
 export function commandNode<Target>(definition: CommandDefinition<Target>): NodeModule {
   return {
     description: { kind: 'command', ...definition },
-    start: (node, saved, RED) =>
-      new CommandRunner(node, saved, definition, definition.prepare?.(node, saved, RED)).listen(),
+    start(node, given, RED) {
+      const saved = definition.complete?.(given, RED) ?? given;
+      new CommandRunner(node, saved, definition, definition.prepare?.(node, saved, RED)).listen();
+    },
   };
 }
 
@@ -73,9 +78,7 @@ class CommandRunner<Target> {
   /** The status goes on telling of the device, if the node has one to tell of. */
   private async answerAlone(msg: NodeMessage, { signal }: Turn): Promise<unknown> {
     try {
-      const { action, input } = this.form.read(
-        this.prepare ? await this.prepareInTurn(this.prepare, msg, undefined, signal) : msg,
-      );
+      const { action, input } = this.form.read(msg);
       const result = await action.invokeAlone?.(input, { signal });
       if (!this.shown) this.status.show(DONE);
       return result;
@@ -123,16 +126,15 @@ class CommandRunner<Target> {
   /** A slow context store must not let a later label overtake an earlier one. */
   private prepareInTurn(
     prepare: Preparation,
-    msg: NodeMessage,
-    device: Device | undefined,
+    given: NodeMessage,
+    { client }: Device,
     signal: AbortSignal,
   ): Promise<NodeMessage> {
+    const msg = { ...given, ...snapshot({ payload: given.payload }) };
     const queue = (): Promise<NodeMessage> =>
       this.preparing.run({ signal, kind: 'prepare', run: () => prepare(msg) });
     // Any property may be read, but an HTTP request's objects lead to the whole server.
-    return (
-      device?.client?.queueBudget?.hold(weigh({ ...msg, req: undefined, res: undefined }), queue) ?? queue()
-    );
+    return client?.queueBudget?.hold(weigh({ ...msg, req: undefined, res: undefined }), queue) ?? queue();
   }
 
   private showResult(result: unknown, device: Device): void {

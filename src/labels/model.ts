@@ -72,6 +72,8 @@ export interface BarcodeMark extends Encoded {
   readonly rowHeight?: number;
   readonly captionAt?: 'above' | 'below';
   readonly captionFont?: Font;
+  /** The label's edge cuts it, so it does not scan. */
+  readonly isCut?: boolean;
 }
 
 export interface ShapeMark {

@@ -21,6 +21,9 @@ export interface PreviewSettings {
   readonly isSample?: boolean;
 }
 
+/** A template's further labels are not shown, but their faults are. */
+const MAX_CHECKED_LABELS = 10;
+
 /** Throws `INVALID_INPUT` for all that printing would refuse. */
 export function pictureOf(
   source: LabelSource,
@@ -33,14 +36,17 @@ export function pictureOf(
     throw invalidInput('only ZPL and PGL can be drawn, and this is another label language.');
   let chosen: Print | undefined;
   let passed = 0;
-  readPrints(
-    job,
-    (print) => (chosen = passed < labelNumber && (passed += print.copies) >= labelNumber ? print : chosen),
-    dpi,
-  );
+  const others: Print[] = [];
+  const take = (print: Print): void => {
+    if (passed < labelNumber && (passed += print.copies) >= labelNumber) chosen = print;
+    else if (isSample && print.copies > 0 && others.length < MAX_CHECKED_LABELS) others.push(print);
+  };
+  readPrints(job, take, dpi);
   if (!chosen && labelNumber > 1)
     throw invalidInput(`labelNumber is ${labelNumber}, but the job has only ${passed}.`);
   const blank = { marks: [], dpi, notDrawn: [], faults: ['it prints no label'] };
   const preview = { ...drawLabel(chosen?.label() ?? blank), labels: countOf(job) };
+  const further = others.flatMap((print) => drawLabel(print.label()).warnings);
+  preview.warnings = [...new Set([...preview.warnings, ...further])];
   return template ? { ...preview, standIns: lackedBy(valuesOf(source.data), template.places) } : preview;
 }

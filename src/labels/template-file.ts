@@ -2,9 +2,17 @@
 import { readFile, stat } from 'node:fs/promises';
 import { invalidInput, MarklineError, messageOf, notSent } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../link/limits';
+import { hasTemplate, type LabelSource } from './job';
+
+export interface FiledSource extends LabelSource {
+  readonly templateFile?: string;
+}
 
 /** A network drive that has gone does not fail: it keeps silent. */
 const PATIENCE_MS = 10_000;
+
+/** A burst of labels shares one reading, and so one descriptor. */
+const underWay = new Map<string, Promise<Buffer>>();
 
 async function read(path: string): Promise<Buffer> {
   const fault = (problem: string): Error => invalidInput(`templateFile ${JSON.stringify(path)} ${problem}.`);
@@ -26,13 +34,19 @@ async function read(path: string): Promise<Buffer> {
   }
 }
 
-export function readTemplateFile(path: string): Promise<Buffer> {
+function readPatiently(path: string): Promise<Buffer> {
+  const reading = underWay.get(path) ?? read(path).finally(() => underWay.delete(path));
+  underWay.set(path, reading);
   return new Promise((resolve, reject) => {
     const giveUp = (): void =>
       reject(notSent(`templateFile ${JSON.stringify(path)} could not be read within ${PATIENCE_MS} ms`));
     const timer = setTimeout(giveUp, PATIENCE_MS).unref();
-    void read(path)
-      .then(resolve, reject)
-      .finally(() => clearTimeout(timer));
+    void reading.then(resolve, reject).finally(() => clearTimeout(timer));
   });
+}
+
+export async function withTemplateRead({ data, template, templateFile }: FiledSource): Promise<LabelSource> {
+  if (templateFile === undefined) return { data, template };
+  if (hasTemplate(template)) throw invalidInput('there is both a template and a template file. Empty one.');
+  return { data, template: await readPatiently(templateFile) };
 }

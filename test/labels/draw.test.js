@@ -86,6 +86,11 @@ describe("a label's picture", () => {
     );
   });
 
+  it('stops at a budget of characters', async () => {
+    const { notDrawn } = await preview(`^XA${'^FO1,1^FN1^FS'.repeat(70)}^FN1^FD${'a'.repeat(3000)}^FS^XZ`);
+    assert.deepEqual(notDrawn, ['each text after the first 200000 characters']);
+  });
+
   it('warns of what would not come out as meant', async () => {
     const { warnings } = await preview(Buffer.from('^XA^PW90^FO1,1^FDü^FS^FO9,50^BCN,9^FD>;123^FS^XZ'));
     assert.deepEqual(

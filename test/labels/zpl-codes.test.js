@@ -136,5 +136,8 @@ describe('the simulated printer', () => {
     });
   }
 
+  it('scans no barcode that the edge cuts', () =>
+    assert.deepEqual(printed(field('^PW99^BCN,80^FD4711'))[0].barcodes, []));
+
   it('prints no barcode without data', () => assert.deepEqual(printed(field('^BCN,80^FD'))[0].barcodes, []));
 });

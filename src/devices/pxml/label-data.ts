@@ -1,6 +1,6 @@
 /** What a message gives `pxml-print`, as checked bytes. */
 import { invalidInput } from '../../errors';
-import { countOf, jobOf, type LabelSource, requireLabels } from '../../labels/job';
+import { countOf, hasTemplate, jobOf, type LabelSource, requireLabels } from '../../labels/job';
 
 export interface LabelSettings {
   readonly sendOnly: boolean;
@@ -15,6 +15,8 @@ export interface LabelData {
 export function readLabelData(source: LabelSource, { sendOnly }: LabelSettings): LabelData {
   const job = jobOf(source);
   const bytes = Buffer.from(job.bytes, 'latin1');
+  // Counting also finds a template that is cut short, as a file is while it is written.
+  if (sendOnly && hasTemplate(source.template)) countOf(job);
   if (sendOnly) return { bytes, printsLabels: false };
   requireLabels(job, ' To send plain text to a line printer, choose sendOnly.');
   if (/PRINTJOB-(START|END)\s*;/i.test(job.bytes) && /PTX_SETUP/i.test(job.bytes)) {

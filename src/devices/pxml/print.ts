@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import { type CheckedInput, defineAction, type RunOptions, type Share } from '../../actions/action';
 import { flag, wholeNumber } from '../../actions/fields';
 import { notSent, outcomeUnknown } from '../../errors';
-import type { LabelSource } from '../../labels/job';
-import { previewAction, templateField } from '../../labels/preview';
+import { previewAction, templateFields } from '../../labels/preview';
 import { isQuick, refuseOversize } from '../../labels/quick';
+import { type FiledSource, withTemplateRead } from '../../labels/template-file';
 import { MAX_WAIT_MS } from '../../link/options';
 import type { PxmlClient } from './client';
 import { pause } from './data-port';
@@ -23,12 +23,12 @@ export const DEFAULT_JOB_TIMEOUT_MS = 300_000;
 const RECHECK_MS = 250;
 
 export const printSettings = {
-  template: templateField,
+  ...templateFields,
   sendOnly: v.optional(flag, false),
   jobTimeout: v.optional(wholeNumber(1, MAX_WAIT_MS), DEFAULT_JOB_TIMEOUT_MS),
 };
 
-type JobSettings = CheckedInput<Omit<typeof printSettings, 'template'>>;
+type JobSettings = CheckedInput<Omit<typeof printSettings, keyof typeof templateFields>>;
 
 export function setupBlock(...commands: string[]): string {
   return ['!PTX_SETUP', ...commands, 'PTX_END', ''].join('\n');
@@ -119,7 +119,7 @@ function queueJob(
 /** It takes its place in the queue at once, and a fault in it is told without waiting for its turn. */
 async function queueLargeJob(
   client: PxmlClient,
-  source: LabelSource,
+  source: FiledSource,
   settings: JobSettings,
   options: RunOptions,
   share: Share,
@@ -127,7 +127,11 @@ async function queueLargeJob(
   refuseOversize(source);
   const wanted = new AbortController();
   const stopPreparing = (): void => wanted.abort();
-  const label = client.prepareLabel(source, settings, wanted.signal).then((prepared) => {
+  const prepare = (read: FiledSource): Promise<LabelData> =>
+    client.prepareLabel(read, settings, wanted.signal);
+  const preparing =
+    source.templateFile === undefined ? prepare(source) : withTemplateRead(source).then(prepare);
+  const label = preparing.then((prepared) => {
     share.growTo(prepared.bytes.length);
     return prepared;
   });
@@ -157,12 +161,13 @@ export const pxmlPrint = {
     },
     async (
       client: PxmlClient,
-      { data, template, ...settings },
+      { data, template, templateFile, ...settings },
       options,
       share,
     ): Promise<JobReport | Sent> => {
-      const source = { data, template };
-      if (!isQuick(source)) return queueLargeJob(client, source, settings, options, share);
+      const source = { data, template, templateFile };
+      if (templateFile !== undefined || !isQuick(source))
+        return queueLargeJob(client, source, settings, options, share);
       const label = readLabelData(source, settings);
       share.growTo(label.bytes.length);
       return queueJob(client, label, settings, options);

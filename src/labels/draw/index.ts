@@ -30,6 +30,8 @@ interface Box {
 
 const MAX_MARKS = 20_000;
 const MAX_BARCODES = 200;
+/** In all texts, and in all barcodes, which take far longer. */
+const MAX_CHARACTERS = { text: 200_000, barcode: 20_000 };
 const MAX_NOTES = 50;
 const MAX_DOTS = 32_000;
 
@@ -59,6 +61,7 @@ class Painter {
   readonly boxes: [name: string, Box][] = [];
   readonly extent = { right: 0, bottom: 0 };
   private readonly room = { bytes: MAX_BITMAP_BYTES };
+  private readonly characters = { ...MAX_CHARACTERS };
   private barcodes = 0;
   private textEnd = { x: 0, y: 0 };
 
@@ -99,6 +102,13 @@ class Painter {
 
   private draw(mark: Exclude<Mark, TagMark>): Drawing | undefined {
     if (mark.kind === 'shape') return drawShape(mark);
+    if (
+      mark.kind !== 'bitmap' &&
+      (this.characters[mark.kind] -= (mark.kind === 'text' ? mark.text : mark.content).length) < 0
+    ) {
+      this.notDrawn.add(`each ${mark.kind} after the first ${MAX_CHARACTERS[mark.kind]} characters`);
+      return undefined;
+    }
     if (mark.kind === 'text') return drawText(mark, (fault) => this.warnings.add(fault));
     const outcome = mark.kind === 'bitmap' ? drawBitmap(mark, this.room) : this.drawBarcode(mark);
     if (typeof outcome !== 'string') return outcome;

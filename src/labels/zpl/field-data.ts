@@ -7,6 +7,7 @@ import { SYMBOLOGIES } from '../symbologies';
 import { withoutZeros } from './automatic';
 import { bytesIn, chunksOf, type Code, withParameter, type Written } from './codes/dialect';
 import type { Field, FieldData } from './format';
+import { roomFor, widthOf } from './room';
 import { writeTag } from './tags';
 import { readText, writeText } from './text';
 
@@ -20,20 +21,13 @@ export interface Destination {
   readonly width: number | undefined;
 }
 
-/** The dots between a barcode's start and the label's right edge. `^LL` says nothing of labels with gaps. */
-function roomFor({ at }: Field, { symbology }: Code, width = Infinity): number {
-  const isAcross =
-    at.turn === 0 || (at.origin === 'corner' && (at.turn === 180 || symbology === 'datamatrix'));
-  return isAcross && !at.alignsRight ? width - at.x : Infinity;
-}
-
 function writeCode(parts: readonly Part[], target: Field, code: Code, width: number | undefined): Written {
   const room = roomFor(target, code, width);
   const { dialect, module, symbology } = code;
   const written = dialect.write(parts, code, room / module);
   if (room === Infinity || !dialect.widthOf) return written;
   const sent = withParameter(code, written.parameter);
-  const needed = Math.round(module * dialect.widthOf(dialect.read(bytesIn(written.chunks), sent), sent));
+  const needed = widthOf(dialect.read(bytesIn(written.chunks), sent), sent);
   if (needed <= room) return written;
   throw refuseAll(
     parts,

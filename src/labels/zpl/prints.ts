@@ -8,6 +8,7 @@ import { POWER_UP_PAGE } from './code-pages';
 import type { Code } from './codes/dialect';
 import type { Field, FieldData, Format } from './format';
 import { unhex } from './hex';
+import { roomFor, widthOf } from './room';
 import { readTag } from './tags';
 import { readText } from './text';
 
@@ -28,7 +29,7 @@ function positionOf(at: Position, { symbology, height, module }: Code): Position
 function markOf(
   field: Field,
   data: FieldData | undefined,
-  notes: Pick<Format, 'faults' | 'notDrawn'>,
+  notes: Pick<Format, 'faults' | 'notDrawn' | 'width'>,
 ): Mark | undefined {
   const { at, font, block, code, tag, graphic } = field;
   if (graphic?.kind === 'missing') notes.notDrawn.add(graphic.name);
@@ -40,7 +41,9 @@ function markOf(
   if (code) {
     const { symbology, module, ratio, height, rowHeight, captionAt, captionFont } = code;
     const look = { symbology, module, ratio, height, rowHeight, captionAt, captionFont };
-    return { kind: 'barcode', at: positionOf(at, code), ...look, ...code.dialect.read(bytes, code) };
+    const encoded = code.dialect.read(bytes, code);
+    const isCut = widthOf(encoded, code) > roomFor(field, code, notes.width);
+    return { kind: 'barcode', at: positionOf(at, code), ...look, ...encoded, isCut };
   }
   const page = field.storedPage ?? data.codePage ?? POWER_UP_PAGE;
   const text = readText(bytes, field, page);
@@ -58,6 +61,7 @@ function labelOf(format: Format, dpi: number): Label {
     fields.flatMap(({ number, data }) => (number !== undefined && data ? [[number, data]] : [])),
   );
   const notes = {
+    width: format.width,
     faults: new Set(format.faults),
     notDrawn: new Set(formats.flatMap(({ notDrawn }) => [...notDrawn])),
   };

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { setImmediate: nextTurn } = require('node:timers/promises');
 const { loadFlow } = require('../../support/flow');
 const { jobEnd, jobStart, label, printingPrinter } = require('../../support/job-status');
 
@@ -18,6 +19,7 @@ async function start(settings) {
       printPort: printer.printPort.port,
     },
     { id: 'print', type: 'pxml-print', device: 'printer', ...settings },
+    { id: 'other', type: 'pxml-print', device: 'printer' },
   ]);
   return {
     flow,
@@ -51,6 +53,25 @@ describe("pxml-print's template", () => {
     fs.writeFileSync(file, `\ufeff${template('new')}`, 'utf16le');
     await send({ payload: { v: 3 } });
     assert.deepEqual(texts(), ['old 1', 'old 2', 'new 3']);
+  });
+
+  it("keeps its job's place while the file is read", async () => {
+    const { flow, send, texts } = await start({ templateFile: 'pallet.prn' });
+    fs.writeFileSync(path.join(flow.userDir, 'pallet.prn'), template('file'));
+    await Promise.all([send({ payload: { v: 1 } }), flow.send('other', { payload: READY })]);
+    assert.deepEqual(texts(), ['file 1', 'ready']);
+  });
+
+  it('gets the values that its message came with, though it is filled later', async () => {
+    const { send, texts } = await start({ template: '^XA^BXN,5,200^FD{{job.serial}}^FS^XZ' });
+    const job = { serial: 0 };
+    const ended = [];
+    while (++job.serial <= 3) {
+      ended.push(send({ payload: { job } }));
+      await nextTurn();
+    }
+    await Promise.all(ended);
+    assert.deepEqual(texts(), ['1', '2', '3']);
   });
 
   it('is refused while its file is missing, no file, empty or half written', async () => {
@@ -99,6 +120,16 @@ describe("pxml-print's action", () => {
     assert.deepEqual(jobs, []);
   });
 
+  it('keeps previews in order', async () => {
+    const { flow, send } = await start({ action: 'preview' });
+    const slow = `^XA${`^BQN^FDQA,${'a'.repeat(900)}^FS`.repeat(9)}^XZ`;
+    await Promise.all([slow, READY].map((payload) => send({ payload })));
+    assert.deepEqual(
+      flow.output.items.map(({ ticket }) => ticket),
+      [1, 2],
+    );
+  });
+
   it('needs no device for a preview', async () => {
     const flow = await loadFlow([{ id: 'draw', type: 'pxml-print', action: 'preview' }]);
     assert.equal((await flow.send('draw', { payload: READY })).payload.labels, 1);
@@ -114,5 +145,7 @@ describe('pxml-print in send-only mode', () => {
     const data = '~EXECUTE;F;1\n~NORMAL';
     assert.deepEqual((await send({ payload: data })).payload, { sent: true, bytes: data.length + 1 });
     assert.match((await send({ payload: '%PDF-1.7' })).error.message, /a PDF/);
+    const cut = await send({ template: '^XA^FD{{v}}^FS', payload: { v: 1 } });
+    assert.match(cut.error.message, /\^XZ is missing/);
   });
 });

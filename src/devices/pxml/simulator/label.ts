@@ -33,7 +33,7 @@ export function contentOf({ marks }: Drawn): Label {
   for (const mark of marks) {
     if (mark.kind === 'text') label.texts.push(mark.text);
     else if (mark.kind === 'tag') label.tags.push({ fieldType: mark.bank, data: mark.data });
-    else if (mark.kind === 'barcode' && mark.content !== '') {
+    else if (mark.kind === 'barcode' && mark.content !== '' && !mark.isCut) {
       const data = decodeBytes(Buffer.from(scanned(mark.content), 'latin1'));
       label.barcodes.push({ symbology: SYMBOLOGIES[mark.symbology].name, data });
     }
