@@ -25,6 +25,8 @@ export interface SimulatorView {
   readonly plugged: boolean;
   readonly faulted: boolean;
   readonly printCount: number;
+  /** It changes with each deploy of the device, where the count begins again. */
+  readonly run: string;
   /** The actions that only this family's simulator has. */
   readonly buttons: readonly string[];
   /** The latest label, as names and values. */

@@ -8,6 +8,10 @@ import { choose, formRow, nameTypedInput } from './widgets';
 function hintOf(node: EditorNode, field: FormField): string {
   if (field.section === 'part')
     return node._(`label.${field.name}`, { defaultValue: node._('label.unchanged') });
+  if (field.isFormOnly)
+    return field.default === undefined
+      ? node._('label.automatic')
+      : node._('label.usual', { value: String(field.default) });
   return field.default === undefined || field.default === ''
     ? node._('label.optional')
     : node._('label.default', { value: String(field.default) });

@@ -49,6 +49,8 @@ function addEditor({ node }: Dialog, area: JQuery): CodeEditor {
   });
   editor.on('change', () => area.val(editor.getValue()).trigger('input'));
   area.on('change', () => editor.setValue(textOf(area.val()), -1));
+  // Labels need no indenting, so Tab goes on to the next field.
+  frame[0]?.addEventListener('keydown', (event) => event.key === 'Tab' && event.stopPropagation(), true);
   frame.siblings('label').on('click', () => editor.focus());
   return editor;
 }
@@ -57,7 +59,15 @@ function addEditor({ node }: Dialog, area: JQuery): CodeEditor {
 export function labelDialog(examples: Record<string, string>): DialogExtra {
   let editor: CodeEditor | undefined;
   return {
-    defaults: { sample: { value: '' } },
+    defaults: {
+      sample: { value: '' },
+      templateFile: {
+        value: '',
+        validate(file, _options) {
+          return !file || !/\S/.test(textOf(Reflect.get(this, 'template'))) || this._('problem.twoTemplates');
+        },
+      },
+    },
     close: () => editor?.destroy(),
     prepare(dialog) {
       const { node, root } = dialog;

@@ -8,6 +8,8 @@ export interface FormField {
   readonly optional: boolean;
   readonly default?: string | number | boolean;
   readonly picks?: string;
+  /** No message can give it, since the payload is another field. */
+  readonly isFormOnly?: boolean;
 }
 
 /** What the build tells the editor about a node type. */

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { isList, isPlainObject } from '../../src/actions/check';
 import { surveyPool } from '../../src/codes/survey';
 import { messageOf } from '../../src/errors';
@@ -27,6 +28,14 @@ function conditionOf(device: Device): Pick<DeviceView, 'state' | 'alerts' | 'sup
   return { state: report.state, alerts: report.alerts, supplies, job, rate };
 }
 
+const runs = new WeakMap<object, string>();
+
+function runOf(simulator: object): string {
+  const run = runs.get(simulator) ?? randomUUID();
+  runs.set(simulator, run);
+  return run;
+}
+
 function viewSimulator({ family }: Device, simulator: AnySimulator): SimulatorView {
   const { plugged, fault, display } = simulator.state;
   const lines: unknown = isPlainObject(display) ? display.lines : display;
@@ -34,6 +43,7 @@ function viewSimulator({ family }: Device, simulator: AnySimulator): SimulatorVi
     plugged: plugged === true,
     faulted: fault !== null,
     printCount: simulator.printCount,
+    run: runOf(simulator),
     buttons: family.simulator.buttons,
     label: (family.simulator.lastLabel?.(simulator) ?? [])
       .slice(0, MAX_LABEL_ROWS)

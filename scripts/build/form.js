@@ -120,8 +120,14 @@ function describeForm(description) {
     shownWhen,
     credentials: Object.keys(description.credentials ?? {}),
     settings: inSection('field', settings),
-    actions: each(description.actions, ({ fields }) =>
-      inSection('argument', fields).filter(({ name, control }) => control && !(name in settings)),
+    actions: each(description.actions, ({ fields, payloadField, messageFields = [] }) =>
+      inSection('argument', fields)
+        .filter(({ name, control }) => control && !(name in settings))
+        .map((field) =>
+          payloadField && ![payloadField, ...messageFields].includes(field.name)
+            ? { ...field, isFormOnly: true }
+            : field,
+        ),
     ),
     parts: parts && { ...parts, forms: each(parts.forms, (fields) => inSection('part', fields).map(asText)) },
     events: Object.keys(description.events ?? {}),

@@ -35,7 +35,11 @@ describe("a label node's dialog", () => {
 
     await page.click('#markline-template');
     await page.keyboard.press('Control+End');
+    await page.keyboard.insertText('^XA^BEN^FDABC^FS^XZ');
+    await preview.getByText('"ABC" becomes').waitFor();
     await page.keyboard.insertText('^{{command}}');
+    await page.keyboard.press('Tab');
+    await page.locator('#node-input-sample:focus').waitFor();
     await preview.getByText('would be a printer command').waitFor();
     await editor.save();
     const saved = await editor.saved('print');
@@ -44,11 +48,15 @@ describe("a label node's dialog", () => {
     assert.deepEqual(editor.errors, []);
   });
 
-  it('offers examples, and shows a template file', async () => {
-    const editor = owned(await openEditor(flowWith({})));
+  it('fits a small screen, offers examples, and shows a template file', async () => {
+    const editor = owned(
+      await openEditor(flowWith({}), { browser: { viewport: { width: 1024, height: 768 } } }),
+    );
     const { page } = editor;
     fs.writeFileSync(path.join(editor.userDir, 'box.prn'), '^XA^FO9,9^FDfrom the file^FS^XZ');
     await editor.edit('print');
+    const rightOf = (selector) => page.locator(selector).evaluate((box) => box.getBoundingClientRect().right);
+    assert.ok((await rightOf('.markline-form')) < (await rightOf('#red-ui-workspace')));
     await page.getByLabel('Template file').fill('box.prn');
     await page.locator('.markline-preview img[src*="from%20the%20file"]').waitFor();
     await page.getByRole('button', { name: 'Insert a PGL example' }).click();
@@ -60,5 +68,40 @@ describe("a label node's dialog", () => {
     await page.waitForSelector('.red-ui-tray', { state: 'detached' });
     assert.ok(!(await editor.saved('print')).template);
     assert.deepEqual(editor.errors, []);
+  });
+});
+
+describe("the sidebar's last label", () => {
+  it('is the new one after a deploy, where the count begins again', async () => {
+    const editor = owned(
+      await openEditor([
+        ...flowWith({ device: 'printer', template: '^XA^FO9,9^FDfirst^FS^XZ' }),
+        { id: 'printer', type: 'pxml-printer', name: 'Labels', simulate: true },
+        {
+          id: 'once',
+          type: 'inject',
+          z: 'tab',
+          props: [],
+          repeat: '',
+          once: true,
+          onceDelay: 0.01,
+          x: 90,
+          y: 40,
+          wires: [['print']],
+        },
+      ]),
+    );
+    const card = await editor.card('Labels');
+    await card.locator('img[src*="first"]').waitFor();
+    // The sidebar is not to see the moment without a print.
+    await editor.page.evaluate(() => RED.sidebar.show('info'));
+    await editor.page.evaluate(() => {
+      RED.nodes.node('print').template = '^XA^FO9,9^FDsecond^FS^PQ1^XZ';
+      RED.nodes.dirty(true);
+    });
+    await editor.deploy();
+    const latest = async () => (await fetch(`${editor.url}markline/devices/printer/label`)).text();
+    while (!(await latest()).includes('second'));
+    await (await editor.card('Labels')).locator('img[src*="second"]').waitFor();
   });
 });

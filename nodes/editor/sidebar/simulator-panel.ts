@@ -43,7 +43,7 @@ export class SimulatorPanel {
 
   async show(view: SimulatorView | undefined): Promise<void> {
     const { translate } = this;
-    const isNewPrint = view?.printCount !== this.view?.printCount;
+    const isNewPrint = view?.printCount !== this.view?.printCount || view?.run !== this.view?.run;
     this.view = view;
     this.element.toggle(view !== undefined);
     if (!view) return;
@@ -69,7 +69,8 @@ export class SimulatorPanel {
     redraw(this.contents, label, () => (label.length > 0 ? [pairs(label).addClass('markline-label')] : []));
     if (!this.extra || !isNewPrint) return;
     const picture = await this.extra.picture(translate, this.path);
-    this.paper.empty().append(picture ?? []);
+    const isLatest = view.printCount === this.view?.printCount && view.run === this.view.run;
+    if (isLatest) this.paper.empty().append(picture ?? []);
   }
 
   private operate(action: string, input: object = {}): void {
