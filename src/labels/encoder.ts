@@ -45,7 +45,10 @@ export function encode(symbology: Symbology, encoded: Encoded): Modules | string
   if (bcid === undefined) return 'the preview does not know its symbology';
   try {
     const [symbol] = load('bwip-js').raw({ bcid, ...inputOf(symbology, encoded), ...encoded.options });
-    return v.parse(modules, symbol);
+    const drawn = v.parse(modules, symbol);
+    // bwip-js adds rows to a PDF417, where a printer leaves it out.
+    const rows = 'pixs' in drawn ? drawn.pixs.length / drawn.pixx : 0;
+    return rows > Number(encoded.options?.rows ?? Infinity) ? `it needs ${rows} rows` : drawn;
   } catch (error) {
     return messageOf(error).replace(/^bwipp\.\S+ /, '');
   }

@@ -39,11 +39,13 @@ describe('a ZPL barcode', () => {
     ['^BEN,80^FE#^FD#1#{{v}}', '12', '^BEN,80^FE#^FD#1#12'],
     ['^BEN,80^FD{{v}}^SFddddd%,1%', '4006381333931', '^BEN,80^FD4006381333931^SFddddd%,1%'],
     ['^BEN,80^FD{{v}}0', '400638133393', '^BEN,80^FD400638133393'],
+    ['^BCN,80,,,,D^FD42012345>8{{v}}', '9400 1000 00', '^BCN,80,,,,D^FD42012345>89400 1000 00'],
     ['^BQN,2,5^FD000{{v}}', 'a', '^BQN,2,5^FD000a'],
     ['^BQN,2,5^FDQA {{v}}', 'a', '^BQN,2,5^FDQA a'],
     ['^BQN,2,5^FDhttp://a/{{v}}', 'b', '^BQN,2,5^FDQA,http://a/b'],
     ['^BQN,2,5^FDMM,B00{{v}}hello', '05', '^BQN,2,5^FDMM,B0005hello'],
     ['^BXN,6,200^FD{{v}}_1A_I', 'a', '^BXN,6,200^FDa_1A_I'],
+    ['^FM9,9,9,99^B7N,4,0,1,3^FD{{v}}', 'abcdefghijklm', '^FM9,9,9,99^B7N,4,0,1,3^FDabcdefghijklm'],
     ['^B7N,4^FD{{v}}', 'a\\&', '^B7N,4^FDa\\\\&'],
   ]) {
     it(`writes ${JSON.stringify(value)} for ${commands}`, () =>
@@ -81,6 +83,7 @@ describe('a ZPL barcode', () => {
     ['^BCN,80^FE#^FD#1#{{v}}', '>8', /that \^FE joins cannot be checked/],
     ['^BCN,80^FD>;{{v}}^SFddddddd', '1234999', /\^SF lets it be written in no other way/],
     ['^BCN,80^SN{{v}},1', '000123', /^v would lose its leading zeros/],
+    ['^BQN,2,5^FDQM,B{{v}}hello', '5', /may be switches or content/],
     ['^BQN,2,5^FDSN:{{v}}', '1', /"SN:", which may be switches or content/],
     ['^B3N^FD{{v}}', 'abc', /^v must not contain "a", since Code 39 holds only capitals/],
     ['^B2N^FD{{v}}', '123', /^v must have an even number of digits/],

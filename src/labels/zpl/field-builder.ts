@@ -3,6 +3,7 @@ import type { Bitmap, Block, Position, Turn } from '../model';
 import type { CodePage } from '../code-pages';
 import { type Bars, codeOf } from './codes';
 import type { Code } from './codes/dialect';
+import { spread } from './codes/stacked';
 import { type Command, letterOf, numberOf, parametersOf } from './commands';
 import { type FontChoice, fontOf } from './fonts';
 import { type Field, type FieldData, type TagAccess, turnOf } from './format';
@@ -51,6 +52,7 @@ export class FieldBuilder {
   private data?: FieldData;
   private clocks = '';
   private isCounted = false;
+  private isSpread = false;
   private concatenation?: Command;
   private readonly rest: { -readonly [Key in 'number' | 'tag' | 'graphic' | 'isSymbol']?: Field[Key] } = {};
   private isReversed = false;
@@ -73,6 +75,7 @@ export class FieldBuilder {
   take(command: Command): boolean {
     const { name, text } = command;
     const { settings, rest } = this;
+    this.isSpread ||= name === '^FM';
     if (DATA.has(name)) this.takeData(command);
     else if (name === '^FO' || name === '^FT') this.takePlace(command);
     else if (name === '^A') this.takeFont(text.charAt(0), { ...command, text: text.slice(1) });
@@ -134,6 +137,7 @@ export class FieldBuilder {
   private codeOf(command: Command): Code | undefined {
     const { bars, dpi, unit } = this.settings;
     const code = codeOf(command, bars, dpi, unit);
+    if (this.isSpread && code?.symbology.endsWith('pdf417')) return { ...code, dialect: spread(code) };
     return code && this.font ? { ...code, captionFont: fontOf(this.font) } : code;
   }
 

@@ -17,15 +17,19 @@ const marked = (parts: readonly Part[], pattern: RegExp): string =>
     parts.map((part) => (isGiven(part) ? part.value.trim().replace(pattern, GAP) : part.bytes)).join(''),
   );
 
-/** Spaces may group the digits of a field of fixed length. Elsewhere they would be part of the value. */
+/** As a tracking number is written. */
+const isGrouped = (part: Part): boolean => isGiven(part) && /^\d+(?: \d+){2,}$/.test(part.value);
+
+/** Spaces may group digits, also those of a field of fixed length. Elsewhere they would be part of the value. */
 function checkSpaces(parts: readonly Part[]): void {
   const problem = 'must not contain brackets or spaces, which mode D leaves out of the barcode';
   for (const part of parts.filter(isGiven))
     if (/[() ]/.test(part.value) && !/^[\d ]+$|^(?:\(\d{2,4}\)[^()]+)+$/.test(part.value))
       throw refuse(part, problem);
-  for (const [, ai, value = ''] of marked(parts, /(?<=[^ )]) +(?=[^ (])/g).matchAll(
-    /(?:\((\d{2,4})\)|^)([^(]+)/g,
-  )) {
+  for (const [, ai, value = ''] of marked(
+    parts.filter((part) => !isGrouped(part)),
+    /(?<=[^ )]) +(?=[^ (])/g,
+  ).matchAll(/(?:\((\d{2,4})\)|^)([^(]+)/g)) {
     const length = fixedLengthOf(ai ?? value.slice(0, 2)) ?? 0;
     const isWithin = value.replace(/[ \ufffc]|>8/g, '').length <= length + (ai ? 0 : 2);
     if (value.includes(GAP) && !isWithin) throw refuseAll(parts, problem);

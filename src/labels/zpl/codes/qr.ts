@@ -92,7 +92,7 @@ function switchesIn(own: string): string {
   const switches = isOnlyFiller
     ? own
     : ((/^.M,(?:B\d{0,4}|[NAK])?/i.exec(own) ?? PADDING.exec(own))?.[0] ?? '');
-  const isDoubtful = switches === '' ? own.length === 3 || FILLER.test(own) : /B\d{1,3}$/.test(switches);
+  const isDoubtful = switches === '' ? own.length === 3 || FILLER.test(own) : /,B\d{0,3}$/.test(switches);
   if (!isDoubtful) return switches;
   throw invalidInput(
     `template begins a QR code's data with ${quote(own.slice(0, 8))}, which may be switches or content. Begin it with QA, and then its content.`,

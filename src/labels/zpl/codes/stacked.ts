@@ -72,3 +72,18 @@ export const pdf417 = dialectOf(readPdf417, doubleBackslashes);
 export const microPdf417 = dialectOf((content) => ({ content, options: { rowmult: 1 } }));
 export const aztec = dialectOf(readAztec);
 export const maxiCode = dialectOf(readMaxiCode);
+
+/** `^FM` spreads the data over as many symbols as it needs, so it need not fit one. */
+export function spread({ dialect, symbology }: Code): Dialect {
+  return {
+    read: (data, code) => dialect.read(data, code),
+    write(parts) {
+      forbidGs1(parts, SYMBOLOGIES[symbology].name);
+      const chunks = chunksOf(parts, (value) =>
+        dialect === pdf417 ? doubleBackslashes(utf8Bytes(value)) : utf8Bytes(value),
+      );
+      checkLength(symbology, parts, bytesIn(chunks));
+      return { chunks };
+    },
+  };
+}
