@@ -85,7 +85,7 @@ const CASES = {
   'label: 32 MiB in a Buffer': label(() => ({
     data: Buffer.from(text('^XA^FO1,1^GB9,9^FS^XZ\n', 32 * MiB)),
   })),
-  'label: 32 MiB of text': label(() => ({ data: text('^XA^FO1,1^FDGröße^FS^XZ\n', 32 * MiB) })),
+  'label: 32 MiB of text': label(() => ({ data: text('^XA^CI28^FO1,1^FDGröße^FS^XZ\n', 32 * MiB) })),
   'label: template of 8 MiB': label(() => ({
     template: text('^XA^FO1,1^FD{{a}}^FS^XZ\n', 8 * MiB),
     data: { a: 'ü' },
