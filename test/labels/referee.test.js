@@ -59,6 +59,15 @@ const DRAWN_BY_BOTH = [
   ['^BXN,5,200,,,,#^FH^FD{{v}}', anyText],
   ['^BY2^B7N,8,3,4^FD{{v}}', anyText],
   ['^BON,5^FD{{v}}', anyText],
+  // The referee takes only a whole UPS message.
+  [
+    '^BD2^FH^FD001840123456789[)>_1E01_1D961Z00004951_1DUPSN_1D06X610_1D159_1D{{v}}_1D1/1_1D_1DY_1D_1D_1DPA_1E_04',
+    anyOf(of('ABC019 ', 1, 8)),
+    (value) =>
+      `[)>\x1e01|96123456789|840|001|1Z00004951|UPSN|06X610|159|`.replaceAll('|', GS) +
+      value +
+      '|1/1||Y|||PA\x1e\x04'.replaceAll('|', GS),
+  ],
 ];
 const DRAWN_BY_US = [
   ['^BY3^BUN,80,N^FD{{v}}', gtins(11), (value) => `0${withCheck(11)(value)}`],
