@@ -32,3 +32,9 @@ export function faultOf(elements: readonly Element[]): Gs1Fault | undefined {
     return { rule, message };
   }
 }
+
+/** The same for one of a label's or receipt's barcodes: the identifier that another one needs may stand in the next. */
+export function faultInBarcode(elements: readonly Element[]): Gs1Fault | undefined {
+  const fault = faultOf(elements);
+  return fault?.rule === 'GS1missingAIs' ? undefined : fault;
+}

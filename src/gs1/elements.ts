@@ -89,11 +89,14 @@ export function splitElements(text: string): ElementString | undefined {
   return { elements, isMarked: body !== text || path !== undefined || isBracketed || body.includes(GS) };
 }
 
-/** As a scanner reads it: a separator follows each field of no fixed length, but the last. */
+/** A separator follows each field of no fixed length, but the last. */
+export function needsSeparator(elements: readonly Element[], at: number): boolean {
+  return at < elements.length - 1 && fixedLengthOf(elements[at]?.ai ?? '') === undefined;
+}
+
+/** As a scanner reads it. */
 export function joinRaw(elements: readonly Element[]): string {
-  const needsSeparator = ({ ai }: Element, at: number): boolean =>
-    at < elements.length - 1 && fixedLengthOf(ai) === undefined;
-  return elements.map((one, at) => one.ai + one.value + (needsSeparator(one, at) ? GS : '')).join('');
+  return elements.map(({ ai, value }, at) => ai + value + (needsSeparator(elements, at) ? GS : '')).join('');
 }
 
 /** As people read it. */

@@ -1,4 +1,4 @@
-export { faultOf, type Gs1Fault } from './check';
+export { faultInBarcode, faultOf, type Gs1Fault } from './check';
 export {
   type Element,
   type ElementString,
@@ -6,6 +6,7 @@ export {
   GS,
   joinBracketed,
   joinRaw,
+  needsSeparator,
   splitElements,
 } from './elements';
 export { type Identity, identityOf, sameElements, SPELT_OUT_GS } from './identity';

@@ -2,6 +2,7 @@
 import { invalidInput, type MarklineError, quote } from '../errors';
 import { type Element, joinBracketed } from '../gs1';
 import { checkDigit } from '../text/check-digit';
+import { utf8Bytes } from './bytes';
 import { encode } from './encoder';
 import type { Encoded } from './model';
 import { gs1Of, type Place, refusal } from './places';
@@ -34,6 +35,10 @@ export const hasGs1 = (parts: readonly Part[]): boolean =>
 
 export const joined = (parts: readonly Part[]): string =>
   parts.map((part) => (isGiven(part) ? part.value : part.bytes)).join('');
+
+/** The same as bytes, with the values in UTF-8. */
+export const joinedBytes = (parts: readonly Part[]): string =>
+  parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
 
 export const refuse = ({ place, value }: Given, problem: string): MarklineError =>
   refusal(place, value, problem);

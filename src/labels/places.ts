@@ -2,7 +2,7 @@
 import { check, isList, isPlainObject } from '../actions/check';
 import { textOrNumber } from '../actions/fields';
 import { invalidInput, type MarklineError, quote } from '../errors';
-import { type Element, faultOf, splitElements } from '../gs1';
+import { type Element, faultInBarcode, splitElements } from '../gs1';
 
 export type Values = Readonly<Record<string, unknown>>;
 
@@ -94,9 +94,7 @@ export function gs1Of(place: Place, value: string): readonly Element[] {
       'must be GS1 data with fields of their right lengths, in brackets such as (01)04006381333931(10)A7, or raw with GS between the fields',
     );
   }
-  const fault = faultOf(elements);
-  // The identifier that another one needs may stand in the label's next barcode.
-  if (fault && fault.rule !== 'GS1missingAIs')
-    throw refusal(place, value, `breaks a rule of GS1 (${fault.message})`);
+  const fault = faultInBarcode(elements);
+  if (fault) throw refusal(place, value, `breaks a rule of GS1 (${fault.message})`);
   return elements;
 }

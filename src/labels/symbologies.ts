@@ -69,6 +69,12 @@ export function scanned(content: string): string {
 
 export const withCheckDigit = (digits: string): string => digits + checkDigit(digits);
 
+/** Interleaved 2 of 5 holds digits only in pairs. */
+export function interleaved(digits: string, addsCheck: boolean): { content: string; fault?: string } {
+  const content = addsCheck ? withCheckDigit(digits) : digits;
+  return content.length % 2 === 0 ? { content } : { content: `0${content}`, fault: 'it gets a leading zero' };
+}
+
 export function withCode39Check(text: string): string {
   const characters = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-. $/+%';
   const sum = Array.from(text).reduce((total, character) => total + characters.indexOf(character), 0);

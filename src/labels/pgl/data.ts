@@ -1,7 +1,6 @@
 /** What a PGL element makes of its data, and the data that reads or scans as the values. */
 import { quote } from '../../errors';
 import { GS, joinRaw } from '../../gs1';
-import { utf8Bytes } from '../bytes';
 import { asciiOnly, type CodePage, encodeIn, singleByte, UTF_8 } from '../code-pages';
 import { surelyFits } from '../data-matrix';
 import type { Encoded } from '../model';
@@ -17,13 +16,14 @@ import {
   hasGs1,
   isGiven,
   joined,
+  joinedBytes,
   type Part,
   readable,
   refuse,
   refuseAll,
   withoutCheckDigit,
 } from '../parts';
-import { FNC1, shortUpc, SYMBOLOGIES, withCheckDigit, withCode39Check } from '../symbologies';
+import { FNC1, interleaved, shortUpc, SYMBOLOGIES, withCheckDigit, withCode39Check } from '../symbologies';
 import type { BarcodeElement, DataElement, TagElement, TextElement } from './elements';
 
 /** Shift out: with the next character it stands for one of Code 128's functions. */
@@ -67,9 +67,7 @@ export function readBarcode(data: string, element: BarcodeElement): Encoded {
       : { content: '', fault: `PGL wants ${digits} digits, without the check digit` };
   if (symbology === 'code39') return { content: addsCheck(element) ? withCode39Check(data) : data };
   if (symbology === 'code93') return { content: data, options: { includecheck: true } };
-  if (symbology !== 'itf') return { content: data, options };
-  const content = addsCheck(element) ? withCheckDigit(data) : data;
-  return content.length % 2 === 0 ? { content } : { content: `0${content}`, fault: 'it gets a leading zero' };
+  return symbology === 'itf' ? interleaved(data, addsCheck(element)) : { content: data, options };
 }
 
 function writeGs1(parts: readonly Part[], { type }: BarcodeElement): string {
@@ -88,7 +86,7 @@ function writeBarcode(parts: readonly Part[], element: BarcodeElement): string {
   const { name, digits } = SYMBOLOGIES[symbology];
   if (symbology === 'code128' && hasGs1(parts)) return writeGs1(parts, element);
   forbidGs1(parts, `PGL's ${type}`, 'Use C128B, or ZPL for a Data Matrix');
-  const data = parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
+  const data = joinedBytes(parts);
   checkLength(symbology === 'other' ? 'qr' : symbology, parts, data.replace(/\x0e[^]?/g, ''));
   if (symbology === 'other' && NUMERIC.test(type)) forbid(parts, /\D/u, `since ${type} holds only digits`);
   if (symbology === 'other') return data;
@@ -132,7 +130,7 @@ function writeText(parts: readonly Part[], { characterSet }: TextElement): strin
 function writeTag(parts: readonly Part[], { format, bits }: TagElement): string {
   forbidGs1(parts, 'an RFID tag', 'Give the EPC in hexadecimal');
   if (format !== 'H') {
-    const data = parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
+    const data = joinedBytes(parts);
     if (format !== 'S')
       forbid(parts, format === 'B' ? /[^01]/u : /\D/u, `since the tag is written in format ${format}`);
     const needed =

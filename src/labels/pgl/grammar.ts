@@ -1,8 +1,8 @@
 /** Where a PGL template's places stand, and what each is shown by. PGL cannot escape, so it refuses more. */
 import { invalidInput, quote } from '../../errors';
-import { fromUtf8, NOT_ASCII, utf8Bytes } from '../bytes';
+import { fromUtf8, NOT_ASCII } from '../bytes';
 import { UTF_8 } from '../code-pages';
-import { isGiven, forbid, forbidGs1, type Own, type Part, refuse, refuseAll } from '../parts';
+import { isGiven, forbid, forbidGs1, joinedBytes, type Own, type Part, refuse, refuseAll } from '../parts';
 import { isPlace, type Place } from '../places';
 import {
   type Grammar,
@@ -117,7 +117,7 @@ function dataSlot(source: Source, line: Line): Slot {
       checkText(parts, line);
       if (targets.length === 0) {
         forbidGs1(parts, 'a field whose form the template does not have', 'Put the form into the template');
-        return parts.map((part) => (isGiven(part) ? utf8Bytes(part.value) : part.bytes)).join('');
+        return joinedBytes(parts);
       }
       const bytes = writeForAll(parts, targets);
       // GS1 data gains brackets and functions.

@@ -56,7 +56,6 @@ export interface Format {
   /** The stored formats that `^XF` takes in. */
   readonly recalled: Format[];
   readonly notDrawn: Set<string>;
-  readonly faults: Set<string>;
   /** `^DF`: it is kept under this name, and does not print. */
   storedAs?: string;
   /** It recalls a format that only the printer has. */
@@ -74,7 +73,7 @@ export interface Format {
 }
 
 export function newFormat(): Format {
-  return { fields: [], numbered: new Map(), recalled: [], notDrawn: new Set(), faults: new Set() };
+  return { fields: [], numbered: new Map(), recalled: [], notDrawn: new Set() };
 }
 
 const TURNS: Readonly<Record<string, Turn>> = { N: 0, R: 90, I: 180, B: 270 };

@@ -29,7 +29,7 @@ function positionOf(at: Position, { symbology, height, module }: Code): Position
 function markOf(
   field: Field,
   data: FieldData | undefined,
-  notes: Pick<Format, 'faults' | 'notDrawn' | 'width'>,
+  notes: Pick<Format, 'notDrawn' | 'width'> & { readonly faults: Set<string> },
 ): Mark | undefined {
   const { at, font, block, code, tag, graphic } = field;
   if (graphic?.kind === 'missing') notes.notDrawn.add(graphic.name);
@@ -62,7 +62,7 @@ function labelOf(format: Format, dpi: number): Label {
   );
   const notes = {
     width: format.width,
-    faults: new Set(format.faults),
+    faults: new Set<string>(),
     notDrawn: new Set(formats.flatMap(({ notDrawn }) => [...notDrawn])),
   };
   const marks = fields.flatMap((field) => {

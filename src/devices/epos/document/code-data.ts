@@ -1,6 +1,7 @@
 /** Literal data in the printer's own syntax for `barcode` and `symbol`, and back to bytes. */
 import { checkDigit } from '../../../text/check-digit';
 import { GS } from '../../../gs1';
+import { utf8Bytes } from '../../../labels/bytes';
 import { withSeparators } from './gs1';
 
 /** Bytes, one character each, as content. */
@@ -10,7 +11,7 @@ export function escapeLatin1(bytes: string): string {
   );
 }
 
-const escapeBytes = (text: string): string => escapeLatin1(Buffer.from(text).toString('latin1'));
+const escapeBytes = (text: string): string => escapeLatin1(utf8Bytes(text));
 
 /** The bytes that content stands for, one character each. */
 export function unescapeBytes(content: string): string {

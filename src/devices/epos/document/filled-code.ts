@@ -1,6 +1,7 @@
 /** The data of a code that has places, in the printer's own syntax. */
 import { invalidInput, quote } from '../../../errors';
-import { type Element, faultOf, fixedLengthOf, joinBracketed } from '../../../gs1';
+import { type Element, faultInBarcode, joinBracketed, needsSeparator } from '../../../gs1';
+import { utf8Bytes } from '../../../labels/bytes';
 import { gs1Of, refusal } from '../../../labels/places';
 import { element, type XmlElement } from '../../../xml';
 import { escapeLatin1, toCode128, toContent, unescapeBytes } from './code-data';
@@ -34,8 +35,6 @@ const GTIN_DIGITS: readonly (readonly [RegExp, RegExp])[] = [
   [/^itf$/, /^(\d{14})$/],
 ];
 
-const bytesOf = (text: string): string => Buffer.from(text).toString('latin1');
-
 /** A name is seldom valid data, so a preview shows it as a caption where the code will be. */
 export function captionOf(filled: Filled, type: string): XmlElement {
   return element('text', {}, `[${type}: ${filled.text}]\n`);
@@ -68,7 +67,7 @@ export function fillCode(filled: Filled, slot: CodeSlot): CodeContent | undefine
     type === 'code128'
       ? writeCode128(filled, compact, path)
       : filled.parts
-          .map((part) => (typeof part === 'string' ? unescapeBytes(part) : bytesOf(part.text)))
+          .map((part) => (typeof part === 'string' ? unescapeBytes(part) : utf8Bytes(part.text)))
           .join('');
   return { type, contents: [false, true].map((compact) => escapeLatin1(write(compact))) };
 }
@@ -161,17 +160,17 @@ function fieldsOf({ parts }: Filled, { type, isRaw, path }: CodeSlot): Element[]
 
 function writeFields(fields: readonly Element[], filled: Filled, slot: CodeSlot): string {
   // A value of the wrong length would run into the next field.
-  const fault = faultOf(fields);
-  if (fault && fault.rule !== 'GS1missingAIs') {
+  const fault = faultInBarcode(fields);
+  if (fault) {
     throw invalidInput(
       `${nameOf(filled, slot.path)} breaks a rule of GS1 (${fault.message}); it is ${quote(joinBracketed(fields))}.`,
     );
   }
   const special = slot.type === 'gs1_128' ? /[()*]/g : /[()]/g;
   return fields
-    .map(({ ai, value }, at) => {
-      const needsSeparator = at < fields.length - 1 && fixedLengthOf(ai) === undefined;
-      return `(${ai})${value.replace(special, '{$&')}${needsSeparator ? '{1' : ''}`;
-    })
+    .map(
+      ({ ai, value }, at) =>
+        `(${ai})${value.replace(special, '{$&')}${needsSeparator(fields, at) ? '{1' : ''}`,
+    )
     .join('');
 }

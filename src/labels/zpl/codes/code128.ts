@@ -1,5 +1,5 @@
 /** `^BC`, in its four modes. */
-import { fixedLengthOf, GS, joinRaw } from '../../../gs1';
+import { fixedLengthOf, GS, joinRaw, needsSeparator } from '../../../gs1';
 import { checkDigit } from '../../../text/check-digit';
 import type { Encoded } from '../../model';
 import {
@@ -104,9 +104,8 @@ function writeGs1(parts: readonly Part[], code: Code, room: number): Written {
   }
   // Mode D would take a value's own brackets out of the barcode.
   if (!/[AD]/.test(mode) || /[()>]/.test(raw)) return inModeN(FNC1 + raw.replaceAll(GS, FNC1), code, room);
-  const needsSeparator = (ai: string, at: number): boolean => at < elements.length - 1 && !fixedLengthOf(ai);
   return {
-    chunks: elements.map(({ ai, value }, at) => `(${ai})${value}${needsSeparator(ai, at) ? '>8' : ''}`),
+    chunks: elements.map(({ ai, value }, at) => `(${ai})${value}${needsSeparator(elements, at) ? '>8' : ''}`),
     parameter: mode === 'A' ? [MODE, 'D'] : undefined,
   };
 }

@@ -10,6 +10,7 @@ import {
   gs1Elements,
   hasGs1,
   isGiven,
+  joinedBytes,
   type Part,
   refuseAll,
 } from '../../parts';
@@ -80,7 +81,7 @@ function writeOld(parts: readonly Part[]): Written {
 function write(parts: readonly Part[], code: Code): Written {
   if (!isEcc200(code)) return writeOld(parts);
   const own = parts.map((part) => (isGiven(part) ? ' ' : part.bytes)).join('');
-  const plain = bytesIn(chunksOf(parts, utf8Bytes));
+  const plain = joinedBytes(parts);
   const known = namedEscape(code) ?? impliedEscape(own);
   const escape = known ?? SPARE_ESCAPES.find((spare) => !plain.includes(spare)) ?? '_';
   const double = (text: string): string =>

@@ -13,7 +13,7 @@ import {
   refuseAll,
   withoutCheckDigit,
 } from '../../parts';
-import { shortUpc, SYMBOLOGIES, withCheckDigit, withCode39Check } from '../../symbologies';
+import { interleaved, shortUpc, SYMBOLOGIES, withCheckDigit, withCode39Check } from '../../symbologies';
 import { letterOf } from '../commands';
 import { type Chunk, chunksOf, type Code, type Dialect } from './dialect';
 
@@ -69,13 +69,7 @@ export const codabar = dialectOf((data, code) => {
 
 export const itf: Dialect = {
   ...dialectOf(
-    (data, code) => {
-      const { content: digits } = keepAlphabet(data, code);
-      const content = code.addsCheck ? withCheckDigit(digits) : digits;
-      return content.length % 2 === 0
-        ? { content }
-        : { content: `0${content}`, fault: 'it gets a leading zero' };
-    },
+    (data, code) => interleaved(keepAlphabet(data, code).content, code.addsCheck),
     (parts, digits, { addsCheck }) => {
       checkEvenDigits(parts, digits.length, addsCheck);
       return undefined;

@@ -9,6 +9,7 @@ import {
   forbidGs1,
   isGiven,
   joined,
+  joinedBytes,
   type Part,
   refuseAll,
 } from '../../parts';
@@ -104,7 +105,7 @@ function write(parts: readonly Part[], code: Code): Written {
   const [own, rest] = splitSwitches(parts);
   if (MIXED.test(own)) return writeMixed(parts, code);
   const switches = switchesIn(own);
-  const content = own.slice(switches.length) + bytesIn(chunksOf(rest, utf8Bytes));
+  const content = own.slice(switches.length) + joinedBytes(rest);
   if (switches === '' && SWITCHES.test(content))
     throw refuseAll(
       parts,
