@@ -1,4 +1,5 @@
-// `npm run docs`: rewrites the tables between <!-- actions TYPE --> or <!-- events TYPE --> and <!-- end -->.
+// `npm run docs`: rewrites the tables between <!-- actions TYPE -->, <!-- events TYPE --> or
+// <!-- switches FAMILY --> and <!-- end -->.
 const fs = require('node:fs');
 const path = require('node:path');
 const prettier = require('prettier');
@@ -34,10 +35,24 @@ const TABLES = {
   ],
 };
 
+function switchesOf(family) {
+  const { summaryOf } = require('../dist/src/family/switches');
+  const { simulator } = require('../dist/src/devices').default.find(({ name }) => name === family);
+  const { declared } = simulator.create({}).switches;
+  return [
+    ['Switch', 'The device then'],
+    ...describeFields(declared).map((field) => [
+      describeField({ ...field, optional: false, default: field.default || undefined }),
+      summaryOf(declared[field.name]),
+    ]),
+  ];
+}
+
 function renderTable(kind, type) {
-  const [head, ...rows] = TABLES[kind](
-    listNodes().find(({ description }) => description.type === type).description,
-  );
+  const [head, ...rows] =
+    kind === 'switches'
+      ? switchesOf(type)
+      : TABLES[kind](listNodes().find(({ description }) => description.type === type).description);
   const line = (cells) =>
     `| ${cells.map((cell) => cell.replaceAll('|', '\\|').replaceAll('*', '\\*')).join(' | ')} |`;
   return [head, head.map(() => '---'), ...rows].map(line).join('\n');
@@ -50,7 +65,7 @@ async function stalePages() {
     const file = path.join(folder, name);
     const text = fs.readFileSync(file, 'utf8');
     const filled = text.replace(
-      /(<!-- (actions|events) ([\w-]+) -->)[^]*?(<!-- end -->)/g,
+      /(<!-- (actions|events|switches) ([\w-]+) -->)[^]*?(<!-- end -->)/g,
       (_, start, kind, type, end) => `${start}\n\n${renderTable(kind, type)}\n\n${end}`,
     );
     const fresh = await prettier.format(filled, { ...(await prettier.resolveConfig(file)), filepath: file });

@@ -1,11 +1,15 @@
 import * as v from 'valibot';
 import { defineAction } from '../actions/action';
-import { name, wholeNumber } from '../actions/fields';
+import { name, wholeNumber, withControl } from '../actions/fields';
 import { MAX_WAIT_MS } from '../link/options';
 import { operation } from './operation';
 import { type AnySimulator, MAX_PRINT_RECORDS } from './simulator';
 
 const duration = wholeNumber(0, MAX_WAIT_MS);
+const switchValue = withControl(
+  v.union([v.string(), v.number(), v.boolean()], 'must be text, a number or a flag'),
+  { kind: 'text' },
+);
 
 /** What every simulator can do. */
 export const commonActions = {
@@ -41,6 +45,16 @@ export const commonActions = {
       example: { duration: 2000 },
     },
     (simulator, input) => simulator.powerCycle(input.duration),
+  ),
+
+  switch: operation(
+    {
+      summary: 'Turn on a rare behaviour that the manual allows, or give it a value; false or 0 turns it off',
+      fields: { name, value: v.optional(switchValue) },
+      textField: 'name',
+      example: { name: 'silentClear', value: true },
+    },
+    (simulator, input) => simulator.switches.set({ [input.name]: input.value ?? true }),
   ),
 
   state: defineAction(

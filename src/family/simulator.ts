@@ -1,6 +1,7 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import { type SecureContext, TLSSocket } from 'node:tls';
 import type { PlainObject } from '../xml';
+import { type AnySwitches, Switches } from './switches';
 
 export interface ListenOptions {
   /** Loopback by default. */
@@ -37,6 +38,8 @@ export abstract class Simulator<Print extends object = object> {
   /** Told of each print, for a record that has no limit. */
   onPrint?(print: Print): void;
 
+  readonly switches: AnySwitches = new Switches({});
+
   protected powered = true;
   protected plugged = true;
   private records: Print[] = [];
@@ -65,7 +68,15 @@ export abstract class Simulator<Print extends object = object> {
   }
 
   get state(): PlainObject {
-    return { plugged: this.plugged, powered: this.powered, printCount: this.printCount, ...this.describe() };
+    const { plugged, powered, printCount } = this;
+    const switches = this.switches.changed;
+    return {
+      plugged,
+      powered,
+      printCount,
+      ...this.describe(),
+      ...(Object.keys(switches).length > 0 && { switches }),
+    };
   }
 
   /** What really came out, oldest first. */
