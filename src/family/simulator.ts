@@ -16,11 +16,14 @@ export interface Peer {
   /** Hangs up once all that was written has gone out. */
   end(): void;
   close(): void;
+  /** While it is held, what the client sends stays in the network. */
+  hold(isHeld: boolean): void;
 }
 
 export interface PeerHandler {
   data(chunk: Buffer): void;
-  closed(): void;
+  /** `wasReset`: the client has discarded what it had not delivered. */
+  closed(wasReset?: boolean): void;
 }
 
 export const LOOPBACK = '127.0.0.1';
@@ -157,6 +160,7 @@ export abstract class Simulator<Print extends object = object> {
       },
       end: () => socket.destroySoon(),
       close: () => socket.destroy(),
+      hold: (isHeld) => void (isHeld ? socket.pause() : socket.resume()),
     };
     const handler = this.plugged && this.powered ? accept(peer) : undefined;
     if (!handler) {
@@ -167,9 +171,9 @@ export abstract class Simulator<Print extends object = object> {
     socket.on('data', (chunk) => {
       if (this.plugged) handler.data(chunk);
     });
-    socket.on('close', () => {
+    socket.on('close', (hadError) => {
       this.sockets.delete(socket);
-      handler.closed();
+      handler.closed(hadError);
     });
   }
 }

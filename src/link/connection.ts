@@ -10,7 +10,13 @@ import {
   type Session,
   Unreadable,
 } from './protocol';
-import { explainConnectError, explainTlsError, explainUnreachable, formatAddress } from './socket';
+import {
+  explainConnectError,
+  explainSilence,
+  explainTlsError,
+  explainUnreachable,
+  formatAddress,
+} from './socket';
 import { Transport } from './transport';
 import { MAIN_PORT, type Wire } from './wire';
 
@@ -25,7 +31,10 @@ export interface ConnectionObserver {
   ready(): void;
   /** A heartbeat has been answered, so the next request may go. */
   idle(): void;
-  lost(reason: string): void;
+  /** `fellSilent`: the device had spoken the protocol, and then stopped answering. */
+  lost(reason: string, fellSilent: boolean): void;
+  /** The last thing known of the device is that it fell silent. */
+  readonly wasSilent: boolean;
 }
 
 interface Waiter {
@@ -44,7 +53,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   private transport?: Transport;
   private onDialled?: () => void;
   private readonly waiters = new Set<Waiter>();
-  private phase: 'connecting' | 'handshake' | 'ready' = 'connecting';
+  private phase: 'connecting' | 'handshake' | 'subscribing' | 'ready' = 'connecting';
   private loss?: ConnectionLost;
   private pending?: PendingExchange<Message>;
   private probe?: Promise<void>;
@@ -77,6 +86,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
   /** What it would mean if the attempt under way never got any further. */
   explainStall(): string {
     if (this.phase === 'connecting') return explainUnreachable(this.address, 'no answer');
+    if (this.phase !== 'handshake' || this.observer.wasSilent) return explainSilence(this.address);
     return `${formatAddress(this.address)} accepts the connection but stays silent. ${this.protocol.advice.silent}`;
   }
 
@@ -95,7 +105,9 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
       };
       const { timeout = this.timeout } = exchange;
       this.pending = new PendingExchange({ ...exchange, accept }, reject, timeout, () => {
-        this.drop(this.garbage ?? new ConnectionLost(`no answer came within ${timeout} ms`, 'silent'));
+        const ignored = this.garbage ? undefined : exchange.ifUnanswered?.();
+        if (ignored) this.settle(ignored);
+        else this.drop(this.garbage ?? new ConnectionLost(`no answer came within ${timeout} ms`, 'silent'));
       });
       if (!exchange.bytes) return;
       if (!exchange.preparatory) this.commitments++;
@@ -160,7 +172,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     this.pending = undefined;
     for (const waiter of this.waiters) waiter.fail(loss);
     this.session.closed?.(loss.message);
-    this.observer.lost(reason);
+    this.observer.lost(reason, loss.kind === 'silent' && this.phase === 'ready');
   }
 
   /** Opens a socket. `then` is called when it is open, or the connection is lost. */
@@ -207,6 +219,8 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     const address = formatAddress(this.address);
     if (loss.kind === 'garbled')
       return `${address} answers unexpectedly: ${loss.message}. Check the port number`;
+    // A gateway or a container's port accepts connections for a device that is gone.
+    if (this.observer.wasSilent) return explainSilence(this.address);
     return `${address} closed the connection during the handshake. ${this.protocol.advice.hungUp}`;
   }
 
@@ -222,6 +236,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     this.phase = 'handshake';
     try {
       await this.session.open();
+      this.phase = 'subscribing';
       await this.session.upkeep();
     } catch (error) {
       this.drop(new ConnectionLost(messageOf(error)), messageOf(error).replace(/\.$/, ''));

@@ -1,4 +1,4 @@
-import { hasCode } from '../errors';
+import { hasCode, type MarklineError } from '../errors';
 import { toError } from '../errors/to-error';
 import { withinGrace } from './grace';
 import { CLOSED, type Queued, RequestQueue } from './request-queue';
@@ -52,6 +52,11 @@ export class Lane {
       if (this.isClosed) this.queue.failAll(CLOSED);
       this.pump();
     });
+  }
+
+  /** Fails the work of one kind that has not begun. */
+  refuseWaiting(kind: string, error: MarklineError): void {
+    this.queue.failAll(error, (entry) => entry.kind === kind);
   }
 
   async close(): Promise<void> {

@@ -37,6 +37,7 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
   private running?: Promise<void>;
   private closing?: Promise<void>;
   private upkeepDue = false;
+  private wasSilent = false;
   private attemptedAt = 0;
   private stateSince = 0;
   private retry?: { timer: NodeJS.Timeout; at: number };
@@ -124,7 +125,11 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
         {
           ready: () => this.onReady(),
           idle: () => this.pump(),
-          lost: (reason) => this.onLost(reason),
+          lost: (reason, fellSilent) => {
+            this.wasSilent ||= fellSilent;
+            this.onLost(reason);
+          },
+          wasSilent: this.wasSilent,
         },
         this.wire,
       );
@@ -138,6 +143,7 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
     clearTimeout(this.expiryTimer);
     this.expiryTimer = undefined;
     this.reason = undefined;
+    this.wasSilent = false;
     this.requestUpkeep();
     this.enter('connected');
   }

@@ -10,8 +10,11 @@ export function formatAddress({ host, port }: Address): string {
  * sending, and a command already given up on would arrive when the cable is back.
  */
 export function abort(socket: Socket): void {
-  if (socket.readyState === 'open' && !socket.destroyed && !socket.pending) socket.resetAndDestroy();
-  else socket.destroy();
+  const isShuttingDown = socket.writableEnded && !socket.writableFinished && socket.writableLength === 0;
+  if (socket.destroyed || socket.pending) socket.destroy();
+  // The system refuses a reset in that moment.
+  else if (isShuttingDown) socket.once('finish', () => abort(socket));
+  else socket.resetAndDestroy();
 }
 
 /** Why a connection attempt failed, with the remedy. */
@@ -26,6 +29,10 @@ export function explainConnectError(error: Error, address: Address, refusedAdvic
 
 export function explainUnreachable(address: Address, detail: string): string {
   return `${formatAddress(address)} cannot be reached (${detail}). Check the address, the cable and the power`;
+}
+
+export function explainSilence(address: Address): string {
+  return `${formatAddress(address)} has stopped answering. Check the cable and the power`;
 }
 
 export function explainTlsError(error: Error, address: Address): string {

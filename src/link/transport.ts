@@ -9,6 +9,8 @@ export interface TransportObserver {
   data(chunk: Buffer): void;
   /** `stage` says how far the connection had come. */
   failed(error: Error, stage: 'connecting' | 'securing' | 'open'): void;
+  /** The other side will send nothing more. */
+  ended?(): void;
   closed(): void;
 }
 
@@ -47,7 +49,7 @@ export class Transport {
   close(reason: string, discard: boolean): void {
     this.wire.record(this.port, 'close', reason);
     if (discard) abort(this.socket);
-    this.stream.destroy();
+    if (!discard || this.stream !== this.socket) this.stream.destroy();
   }
 
   private watch(socket: Socket): void {
@@ -83,6 +85,7 @@ export class Transport {
       this.observer.data(chunk);
       if (chunk.length >= BACKLOG_BYTES) this.yieldTurn();
     });
+    this.stream.on('end', () => this.observer.ended?.());
     this.observer.opened();
   }
 }
