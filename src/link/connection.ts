@@ -83,6 +83,10 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     return this.phase === 'ready' && !this.loss && !this.probe;
   }
 
+  get isReceiving(): boolean {
+    return this.session.reader.midMessage;
+  }
+
   /** What it would mean if the attempt under way never got any further. */
   explainStall(): string {
     if (this.phase === 'connecting') return explainUnreachable(this.address, 'no answer');

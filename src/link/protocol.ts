@@ -54,6 +54,8 @@ export interface Exchange<Message, Result> extends Partial<Outgoing> {
 /** A session's handle on its connection. Everything rejects with `ConnectionLost` when that ends. */
 export interface Channel<Message> {
   readonly timeout: number;
+  /** Part of a message has come, and its rest has not. */
+  readonly isReceiving: boolean;
   exchange<Result>(exchange: Exchange<Message, Result>): Promise<Result>;
   /** Writes a request that has no answer. Resolves when the system has taken the bytes. */
   write(request: Outgoing): Promise<void>;

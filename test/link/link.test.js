@@ -100,7 +100,7 @@ describe('the link', () => {
     });
     const client = printer.client({ timeout: 300 });
     await Promise.all([
-      fails(remove(client, 'a'), 'OUTCOME_UNKNOWN'),
+      fails(client.run(pxmlStorage.read, { name: 'a' }), 'OUTCOME_UNKNOWN'),
       fails(remove(client, 'b'), 'DEVICE_REFUSED'),
     ]);
   });

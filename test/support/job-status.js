@@ -28,7 +28,7 @@ function answerState({ body }) {
   return body.includes('<get type="fault"') ? fault('0000', '0000') : undefined;
 }
 
-/** `onJob` gets the job's number once all its data is there, and returns the messages to send. */
+/** `onJob` gets the job's number and data once all of it is there, and returns the messages to send. */
 async function printingPrinter(onJob = () => [], script = () => undefined) {
   const printer = await scriptedPrinter((request) => script(request) ?? answerState(request));
   const jobs = new Inbox();
@@ -40,7 +40,7 @@ async function printingPrinter(onJob = () => [], script = () => undefined) {
       const data = Buffer.concat(chunks);
       const id = /PRINTJOB-START;(\d+)/.exec(data)?.[1];
       jobs.push({ id, data, requestsBefore });
-      onJob(id).forEach(printer.send);
+      onJob(id, data).forEach(printer.send);
     });
   });
   const { client } = printer;

@@ -2,18 +2,20 @@ import { randomInt } from 'node:crypto';
 import { check } from '../../actions/check';
 import { whyUnsendable } from '../../xml';
 import { DeviceClient, type SessionHost } from '../../link/device-client';
-import { invalidInput } from '../../errors';
+import { invalidInput, notSent } from '../../errors';
 import type { LabelSource } from '../../labels/job';
 import { Lane } from '../../link/lane';
 import { type ClientOptions, portField, toSettings } from '../../link/options';
 import type { Address, Channel } from '../../link/protocol';
-import { CLOSED } from '../../link/request-queue';
+import { CLOSED, WITHDRAWN } from '../../link/request-queue';
 import { RequestIds } from '../../link/request-ids';
 import { ThreadPool } from '../../link/threads/pool';
 import { DataPort, type PortTarget } from './data-port';
 import type { LabelData, LabelSettings } from './label-data';
 import type { PxmlMessage } from './messages';
+import { OpenPorts } from './open-ports';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
+import { refuseImpatient } from './readiness';
 import { Requester } from './requester';
 import { PxmlSession } from './session';
 
@@ -34,13 +36,14 @@ export interface PrinterAddress extends Address {
 /** The most that printers made before October 2006 take. */
 const LAST_JOB_ID = 65535;
 
-const ONE_CLIENT = 'The printer allows one management connection: close any other program that uses it';
+const ONE_CLIENT = 'another program holds its one management connection';
 const ADVICE = {
-  refused: `Check the port, and that PXML is enabled. ${ONE_CLIENT}`,
+  refused: `Check the port, that PXML is enabled, and whether ${ONE_CLIENT}`,
   silent:
     'The printer is probably set to UCP: select PXML under System > Printer Mgmt > Mgmt Protocol. ' +
     'If it is set to PXML, another program may hold its one management connection',
-  hungUp: ONE_CLIENT,
+  // A gateway or a container's port accepts connections for a printer that is gone.
+  hungUp: `Check the cable and the power, and whether ${ONE_CLIENT}`,
 };
 
 const labelThreads = new ThreadPool<LabelSettings, LabelData>(require.resolve('./label-thread'));
@@ -48,12 +51,12 @@ const labelThreads = new ThreadPool<LabelSettings, LabelData>(require.resolve('.
 /** A Printronix printer, through its PXML management port. */
 export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   readonly lane = new Lane(this.timeout);
+  readonly ports = new OpenPorts();
   readonly locate: () => Promise<Required<Omit<PrinterAddress, 'tls'>>>;
   private readonly preparing = new Lane(Infinity);
   private readonly ids = new RequestIds();
   // A random start keeps clear of the small numbers that other senders use, and of an earlier client's jobs.
   private lastJobId = randomInt(10_000, LAST_JOB_ID);
-  private dataPort?: DataPort;
   // Truly private, so that logging the client cannot show it.
   readonly #password: string | undefined;
 
@@ -100,20 +103,29 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   }
 
   /** For work in the lane. */
-  async openPort(name: PortTarget['name'], patience: number, signal: AbortSignal): Promise<DataPort> {
+  async openPort(
+    target: Pick<PortTarget, 'name' | 'hangUpIsReceipt'>,
+    patience: number,
+    signal: AbortSignal,
+  ): Promise<DataPort> {
     const located = await this.locate();
-    const address = { host: located.host, port: located[`${name}Port`] };
-    this.dataPort = await DataPort.open({ name, address, wire: this.wire }, patience, signal);
-    return this.dataPort;
+    const address = { host: located.host, port: located[`${target.name}Port`] };
+    const port = await DataPort.open({ ...target, address, wire: this.wire }, patience, signal);
+    await this.ports.add(port);
+    if (!port.isClosed && !signal.aborted) return port;
+    port.close();
+    throw notSent(signal.aborted ? WITHDRAWN : `the printer closed its ${target.name} port`);
   }
 
   override async close(): Promise<void> {
     await Promise.all([this.preparing.close().then(() => labelThreads.leave(this)), this.lane.close()]);
-    this.dataPort?.close(CLOSED);
+    this.ports.abandon(CLOSED);
     await super.close();
   }
 
   protected createSession(channel: Channel<PxmlMessage>, host: SessionHost): PxmlSession {
-    return new PxmlSession(new Requester(channel, this.ids, this.#password), host);
+    return new PxmlSession(new Requester(channel, this.ids, this.#password), host, (obstacle) =>
+      refuseImpatient(this.lane, obstacle),
+    );
   }
 }

@@ -1,12 +1,13 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import * as v from 'valibot';
 import { defineAction, queuedAction, type RunOptions } from '../../actions/action';
 import { choice, wholeNumber } from '../../actions/fields';
-import { ConnectionLost, hasCode, messageOf, outcomeUnknown, unlessRefused } from '../../errors';
+import { ConnectionLost, messageOf, outcomeUnknown, unlessRefused } from '../../errors';
+import type { LinkState } from '../../link/link';
 import { MAX_WAIT_MS } from '../../link/options';
 import { element } from '../../xml';
 import type { PxmlClient } from './client';
-import { pause } from './data-port';
-import { sendData, setupBlock } from './print';
+import { type Sent, setupBlock } from './print';
 import type { PxmlSession } from './session';
 import { pxmlStatus } from './status';
 
@@ -14,11 +15,13 @@ export const MAX_FLASH_FILE_BYTES = 256 * 1024 * 1024;
 /** How long a printer gets to refuse a reboot, or to end a cancelled job by itself. */
 const REACTION_MS = 1000;
 const RECHECK_MS = 100;
+const CANCELLED = 'it was cancelled';
 
 const flashFile = v.pipe(
   v.custom<Buffer>((value) => Buffer.isBuffer(value), 'must be a Buffer with the flash file'),
   v.check(({ length }) => length > 0 && length <= MAX_FLASH_FILE_BYTES, 'must have from 1 byte to 256 MiB'),
 );
+const bootTimeout = v.optional(wholeNumber(1, MAX_WAIT_MS), 600_000);
 const downloadMinutes = v.optional(wholeNumber(1, 60));
 
 /** A printer that goes down at once answers nothing, so silence and a hang-up both mean that it has. */
@@ -44,10 +47,28 @@ async function reboot(
   channel.reset('the printer is rebooting');
 }
 
-async function waitWhile(condition: () => boolean, ms: number, signal: AbortSignal): Promise<void> {
+/** Resolves to whether a connection came about that is newer than the call, as one does after a reboot. */
+async function comesBack(
+  client: PxmlClient,
+  ms: number,
+  signal: AbortSignal,
+  unless = (): boolean => false,
+): Promise<boolean> {
   const deadline = performance.now() + ms;
-  while (condition() && performance.now() < deadline) await pause(RECHECK_MS, signal);
+  const seen = new Set([client.state]);
+  const note = (state: LinkState): unknown => seen.add(state);
+  const isBack = (): boolean => client.state === 'connected' && seen.size > 1;
+  client.on('state', note);
+  try {
+    while (!isBack() && !unless() && performance.now() < deadline && !signal.aborted) await delay(RECHECK_MS);
+    return isBack();
+  } finally {
+    client.off('state', note);
+  }
 }
+
+const notSeen = (reason: string): Error =>
+  outcomeUnknown(`the file was sent, but the printer has not been seen again: ${reason}`);
 
 async function download(
   client: PxmlClient,
@@ -56,36 +77,64 @@ async function download(
 ): Promise<{ bytes: number; version: unknown }> {
   progress?.('rebooting');
   await client.enqueue((session) => reboot(session, 'download', timeout, client.timeout), { signal });
-  const port = await client.openPort('download', bootTimeout, signal);
-  const failure = await port.send([data], bootTimeout, (percent) => progress?.(`sending ${percent}%`));
-  if (failure !== undefined) throw outcomeUnknown(`the download broke off (${failure})`);
-  progress?.('rebooting');
+  const port = await client.openPort({ name: 'download', hangUpIsReceipt: false }, bootTimeout, signal);
+  const brokeOff = (): Error =>
+    outcomeUnknown(
+      `the download broke off: ${port.failure ?? `the printer took no data for ${bootTimeout} ms`}`,
+    );
   try {
-    // A connection that is up now dates from before the reboot that ends the download.
-    await waitWhile(() => client.state === 'connected', client.timeout, signal);
-    await waitWhile(() => client.state !== 'connected', bootTimeout, signal);
-    const info = await unlessRefused(pxmlStatus.info.invoke(client, {}, { signal }));
+    if (!(await port.write([data], bootTimeout, (percent) => progress?.(`sending ${percent}%`))))
+      throw brokeOff();
+    progress?.('rebooting');
+    const isBack = await comesBack(client, bootTimeout, signal, () => port.failure !== undefined);
+    if (port.failure !== undefined) throw brokeOff();
+    if (!isBack) throw notSeen(client.reason ?? 'it has not rebooted');
+    const info = await unlessRefused(pxmlStatus.info.invoke(client, {}, { signal })).catch(
+      (error: unknown) => {
+        throw notSeen(messageOf(error));
+      },
+    );
     return { bytes: data.length, version: info?.version ?? null };
-  } catch (error) {
-    const reason = hasCode(error, 'NOT_SENT') ? (client.reason ?? 'the wait was ended') : messageOf(error);
-    throw outcomeUnknown(`the file was sent, but the printer has not been seen again: ${reason}`);
+  } finally {
+    port.abandon('the download has ended');
   }
+}
+
+/** The printer reboots at the last command, and may not close the print port first. */
+async function activate(client: PxmlClient, bootTimeout: number, signal: AbortSignal): Promise<Sent> {
+  const { port: number } = await client.locate();
+  const commands = ['CONFIG-MPI_SELECT;PXML', 'CONFIG-PXML_PORT;ETHERNET', `CONFIG-PXML_PORT_NUM;${number}`];
+  const data = Buffer.from(setupBlock(...commands));
+  const port = await client.openPort({ name: 'print', hangUpIsReceipt: true }, client.timeout, signal);
+  const isTaken = (): boolean => port.isClosed && port.failure === undefined;
+  const back = comesBack(client, bootTimeout, signal, isTaken);
+  await port.write([data], client.timeout);
+  if (!(await port.taken(REACTION_MS))) client.connect();
+  const isDone = (await back) || isTaken();
+  port.abandon('the activation has ended');
+  if (isDone) return { sent: true, bytes: data.length };
+  throw outcomeUnknown(
+    'the commands were written, but the printer has neither taken them nor come back with PXML',
+  );
 }
 
 /** The actions of `pxml-control`. */
 export const pxmlControl = {
-  cancel: queuedAction(
+  cancel: defineAction(
     {
-      summary: 'Discard all data in the printer, the label being printed included',
+      summary: 'Stop sending, and discard all data in the printer, the label being printed included',
       fields: {},
       returns: '{sent: true}',
     },
-    async (session: PxmlSession) => {
-      const { job } = session;
-      await session.requester.tell(element('cancel', { type: 'all' }));
-      job?.giveUpSoon('it was cancelled', REACTION_MS);
-      return { sent: true };
-    },
+    (client: PxmlClient, _input, options) =>
+      client.ports.discard(CANCELLED, () =>
+        client.enqueue(async ({ job, requester }) => {
+          job?.noteCancel();
+          await requester.tell(element('cancel', { type: 'all' }));
+          job?.giveUpSoon(CANCELLED, REACTION_MS);
+          return { sent: true };
+        }, options),
+      ),
   ),
 
   reboot: queuedAction(
@@ -113,7 +162,7 @@ export const pxmlControl = {
       fields: {
         data: flashFile,
         timeout: downloadMinutes,
-        bootTimeout: v.optional(wholeNumber(1, MAX_WAIT_MS), 600_000),
+        bootTimeout,
       },
       payloadField: 'data',
       returns: '{bytes, version}',
@@ -129,22 +178,10 @@ export const pxmlControl = {
   activate: defineAction(
     {
       summary: 'Switch the management port to PXML, through the print port; the printer then reboots',
-      fields: {},
+      fields: { bootTimeout },
       returns: '{sent: true, bytes}',
     },
-    (client: PxmlClient, _input, { signal }) =>
-      client.lane.run({
-        signal,
-        kind: 'send',
-        run: async (stop) => {
-          const { port } = await client.locate();
-          const commands = setupBlock(
-            'CONFIG-MPI_SELECT;PXML',
-            'CONFIG-PXML_PORT;ETHERNET',
-            `CONFIG-PXML_PORT_NUM;${port}`,
-          );
-          return sendData(client, Buffer.from(commands), client.timeout, stop);
-        },
-      }),
+    (client: PxmlClient, input, { signal }) =>
+      client.lane.run({ signal, kind: 'activate', run: (stop) => activate(client, input.bootTimeout, stop) }),
   ),
 };

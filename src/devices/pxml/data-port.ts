@@ -1,6 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { notSent } from '../../errors';
 import { Backoff } from '../../link/backoff';
+import { MAX_WAIT_MS } from '../../link/options';
 import type { Address } from '../../link/protocol';
 import { WITHDRAWN } from '../../link/request-queue';
 import { giveWay } from '../../link/slices';
@@ -12,10 +13,14 @@ export interface PortTarget {
   readonly name: 'print' | 'download';
   readonly address: Address;
   readonly wire: Wire;
+  /** Nothing else will show that the printer has the data. */
+  readonly hangUpIsReceipt: boolean;
 }
 
 const CHUNK_BYTES = 64 * 1024;
-const HANG_UP_MS = 2000;
+const MAX_ROUND_TRIP_MS = 500;
+const MIN_CROSSING_MS = 20;
+const HUNG_UP = 'the printer hung up before it had all the data';
 
 /** Waits, unless the request is withdrawn. */
 export async function pause(ms: number, signal: AbortSignal): Promise<void> {
@@ -31,25 +36,44 @@ function* chunksOf(parts: readonly Buffer[]): Generator<Buffer> {
 
 /** One connection to a port that takes data and answers nothing. */
 export class DataPort {
-  /** Why the connection broke. A plain hang-up leaves this unset. */
+  /** Why the connection ended, unless the printer hung up after the end of the data. */
   failure?: string;
 
   private readonly transport: Transport;
-  private phase: 'connecting' | 'open' | 'closed' = 'connecting';
-  private onChange?: () => void;
+  /** `ending`: the system has all the data, and the printer has been told that no more will come. */
+  private phase: 'connecting' | 'open' | 'ending' | 'closed' = 'connecting';
+  private roundTrip = 0;
+  private readonly waiters = new Set<() => void>();
 
-  private constructor({ name, address, wire }: PortTarget) {
+  private constructor(private readonly target: PortTarget) {
+    const { name, address, wire } = target;
     const advice = `Check the ${name} port, and that no other program holds it`;
+    const dialledAt = performance.now();
     this.transport = new Transport(address, wire, name, {
       opened: () => {
         this.phase = 'open';
-        this.onChange?.();
+        this.roundTrip = Math.min(performance.now() - dialledAt, MAX_ROUND_TRIP_MS);
+        this.notify();
       },
       data: () => undefined,
       failed: (error, stage) =>
-        this.close(stage === 'open' ? error.message : explainConnectError(error, address, advice)),
-      closed: () => this.close(),
+        this.close(
+          stage === 'open'
+            ? `the ${name} connection broke (${error.message})`
+            : explainConnectError(error, address, advice),
+        ),
+      ended: () => this.onHangUp(),
+      closed: () => this.onHangUp(),
     });
+  }
+
+  get isClosed(): boolean {
+    return this.phase === 'closed';
+  }
+
+  /** Part of the data has not even left this program. */
+  get isSending(): boolean {
+    return this.phase === 'open';
   }
 
   /** Keeps trying for `patience` ms, since the port serves one sender at a time. Fails with `NOT_SENT`. */
@@ -60,60 +84,101 @@ export class DataPort {
     for (;;) {
       const port = new DataPort(target);
       await port.until(() => port.phase !== 'connecting', Math.max(left(), patience / 4), signal);
+      // A busy port may accept, and hang up at once. Before the first byte it is safe to try again.
+      await port.until(() => port.phase !== 'open', port.roundTrip, signal);
       if (port.phase === 'open' && !signal.aborted) return port;
       port.close(explainUnreachable(target.address, 'no answer'));
       await pause(Math.min(backoff.next() / 4, left()), signal);
       if (left() < 1)
         throw notSent(
-          `the ${target.name} port was closed for ${patience} ms: ${port.failure ?? 'it hung up'}`,
+          `the ${target.name} port was closed for ${patience} ms: ${port.failure === HUNG_UP ? 'it hangs up at once. Check whether another sender holds it' : String(port.failure)}`,
         );
     }
   }
 
   /**
-   * Writes everything, and gives the printer a moment to hang up. Resolves to what went wrong, if
-   * anything did. The printer may refuse data for `patience` ms, as it does while its buffer is full.
+   * Hands everything to the system, which shows nothing yet of the printer. Resolves to whether it did.
+   * The printer may refuse data for `patience` ms, as it does while its buffer is full; the port then
+   * stays open, and the sending goes on.
    */
-  async send(
-    parts: readonly Buffer[],
-    patience: number,
-    progress?: (percent: number) => void,
-  ): Promise<string | undefined> {
+  write(parts: readonly Buffer[], patience: number, progress?: (percent: number) => void): Promise<boolean> {
+    return new Promise((resolve) => {
+      const stall = setTimeout(resolve, patience, false);
+      const advance = (percent: number): void => {
+        stall.refresh();
+        progress?.(percent);
+      };
+      void this.writeAll(parts, advance).then((isWritten) => {
+        clearTimeout(stall);
+        resolve(isWritten);
+      });
+    });
+  }
+
+  /**
+   * Resolves to whether the printer has read all the data, which only its hanging up in answer to the end
+   * shows. After `patience` ms the port stays open, since closing it could cut the data short.
+   */
+  async taken(patience: number): Promise<boolean> {
+    return (await this.until(() => this.isClosed, patience)) && this.failure === undefined;
+  }
+
+  /** With a `failure`, what has not been delivered is discarded. */
+  close(failure?: string): void {
+    this.shut(failure, failure !== undefined);
+  }
+
+  /** For a client that closes. The system still delivers data that it has been given whole. */
+  abandon(reason: string): void {
+    this.shut(reason, this.phase !== 'ending');
+  }
+
+  private shut(failure: string | undefined, discard: boolean): void {
+    if (this.isClosed) return;
+    this.phase = 'closed';
+    this.failure = failure;
+    this.transport.close(failure ?? 'done', discard);
+    this.notify();
+  }
+
+  private onHangUp(): void {
+    this.shut(this.phase === 'ending' ? undefined : HUNG_UP, false);
+  }
+
+  private async writeAll(parts: readonly Buffer[], progress: (percent: number) => void): Promise<boolean> {
     const total = parts.reduce((sum, { length }) => sum + length, 0);
     let sent = 0;
     for (const chunk of total <= CHUNK_BYTES ? [Buffer.concat(parts)] : chunksOf(parts)) {
       // Writes that the system takes at once never pass through the event loop.
       if (sent > 0) await giveWay();
-      progress?.(Math.floor((100 * sent) / total));
+      progress(Math.floor((100 * sent) / total));
       sent += chunk.length;
-      if (!(await this.write(chunk, patience))) {
-        this.close(`the printer took no data for ${patience} ms`);
-        return this.failure ?? 'the printer hung up before it had all the data';
-      }
+      if (!(await this.writeChunk(chunk))) return false;
     }
-    this.transport.end();
-    await this.until(() => false, HANG_UP_MS);
-    this.close();
-    return this.failure;
+    // A hang-up that was on its way before the data arrived must not pass for the answer to the end.
+    if (this.target.hangUpIsReceipt)
+      await this.until(() => this.isClosed, Math.max(MIN_CROSSING_MS, 4 * this.roundTrip));
+    if (this.phase === 'open') {
+      this.phase = 'ending';
+      this.transport.end();
+    }
+    return true;
   }
 
-  /** With a `failure`, what has not been delivered is discarded. */
-  close(failure?: string): void {
-    if (this.phase === 'closed') return;
-    this.phase = 'closed';
-    this.failure = failure;
-    this.transport.close(failure ?? 'done', failure !== undefined);
-    this.onChange?.();
-  }
-
-  private async write(chunk: Buffer, patience: number): Promise<boolean> {
+  private async writeChunk(chunk: Buffer): Promise<boolean> {
     let isTaken = false;
     if (this.phase !== 'open') return false;
     this.transport.write(chunk, chunk, (error) => {
       isTaken = !error;
-      this.onChange?.();
+      this.notify();
     });
-    return this.until(() => isTaken, patience);
+    if (await this.until(() => isTaken, MAX_WAIT_MS)) return true;
+    this.close('the printer took no data for a day');
+    return false;
+  }
+
+  private notify(): void {
+    for (const waiter of this.waiters) waiter();
   }
 
   /** Also ends when the connection does. */
@@ -121,16 +186,20 @@ export class DataPort {
     return new Promise((resolve) => {
       const finish = (): void => {
         clearTimeout(timer);
+        clearImmediate(expiry);
         signal?.removeEventListener('abort', finish);
-        this.onChange = undefined;
+        this.waiters.delete(look);
         resolve(condition());
       };
-      const timer = setTimeout(finish, ms);
-      signal?.addEventListener('abort', finish);
-      this.onChange = () => {
-        if (condition() || this.phase === 'closed' || signal?.aborted) finish();
+      const look = (): void => {
+        if (condition() || this.isClosed || signal?.aborted) finish();
       };
-      this.onChange();
+      let expiry: NodeJS.Immediate | undefined;
+      // After a stalled event loop timers run before input: let a hang-up that is already here be read.
+      const timer = setTimeout(() => (expiry = setImmediate(finish)), ms);
+      signal?.addEventListener('abort', finish);
+      this.waiters.add(look);
+      look();
     });
   }
 }

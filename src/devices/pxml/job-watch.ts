@@ -1,6 +1,7 @@
-import { MarklineError, outcomeUnknown } from '../../errors';
+import { MarklineError } from '../../errors';
 import type { PxmlEvent } from './events';
-import { findFailure, type JobReport } from './job-report';
+import { JobTally } from './job-tally';
+import { unknownOutcome } from './job-verdict';
 import { normaliseId } from './messages';
 import type { PrinterState } from './printer-state';
 
@@ -10,28 +11,28 @@ export interface JobExpectation {
   readonly id: string;
   /** How long the printer may report nothing of the job, in ms. */
   readonly timeout: number;
-  /** The data asks for labels, so an end without any is no success. */
-  readonly printsLabels: boolean;
+  readonly expectedLabels: number | null;
   readonly progress?: (text: string) => void;
 }
 
 /** Follows one job from its data being sent to its end marker. */
 export class JobWatch {
-  readonly ended: Promise<JobReport>;
+  readonly ended: Promise<JobTally>;
 
-  private readonly report: JobReport;
+  private readonly tally: JobTally;
   private timer: NodeJS.Timeout;
-  private settle?: (outcome: JobReport | MarklineError) => void;
+  private settle?: (outcome: JobTally | MarklineError) => void;
   private hasStarted = false;
   /** The job whose reports are coming in. */
   private running?: string;
-  private lastLabelFailed = false;
+  /** Why its end may no longer come. */
+  private doubt?: string;
 
   constructor(
     private readonly job: JobExpectation,
     private readonly state: PrinterState,
   ) {
-    this.report = { jobId: job.id, labels: 0, failedLabels: 0, rfid: [], odv: [], errors: [] };
+    this.tally = new JobTally(job.id, job.expectedLabels);
     this.timer = setTimeout(() => this.giveUp(this.explainTimeout()), job.timeout);
     this.ended = new Promise((resolve, reject) => {
       this.settle = (outcome) => {
@@ -51,6 +52,7 @@ export class JobWatch {
   follow(event: PxmlEvent): void {
     if (!this.settle) return;
     if (event.topic === 'engine' || event.topic === 'fault') {
+      if (event.topic === 'fault' && this.running === this.job.id) this.tally.add(event);
       this.showProgress();
       return;
     }
@@ -68,48 +70,32 @@ export class JobWatch {
   }
 
   giveUp(reason: string): void {
-    this.settle?.(outcomeUnknown(`job ${this.job.id} was sent, but ${reason}`, this.report));
+    this.settle?.(unknownOutcome(this.tally.report, reason));
   }
 
   /** For a job whose end may no longer come: it gets `ms` from now on, in place of its own timeout. */
   giveUpSoon(reason: string, ms: number): void {
     if (!this.settle) return;
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.giveUp(reason), Math.min(ms, this.job.timeout));
+    const first = (this.doubt ??= reason);
+    this.timer = setTimeout(() => this.giveUp(first), Math.min(ms, this.job.timeout));
   }
 
-  private count({ topic, payload }: PxmlEvent): void {
-    const { report } = this;
-    // Listeners get the event too, and are free to change it.
-    if (topic === 'rfid') report.rfid.push({ ...payload });
-    else if (topic === 'odv') report.odv.push({ ...payload, grade: payload.grade && { ...payload.grade } });
-    else if (topic !== 'label') report.errors.push({ type: topic, ...payload });
-    else {
-      this.lastLabelFailed = payload.failure;
-      report[payload.failure ? 'failedLabels' : 'labels']++;
-    }
+  /** Its end marker may still come, but no longer shows that all before it was printed. */
+  noteCancel(): void {
+    this.tally.wasCancelled = true;
+  }
+
+  private count(event: PxmlEvent): void {
+    this.tally.add(event);
     this.timer.refresh();
-    if (report.rfid.length + report.odv.length + report.errors.length > MAX_JOB_REPORTS) {
+    if (this.tally.size > MAX_JOB_REPORTS)
       this.giveUp(`it has brought more than ${MAX_JOB_REPORTS} reports. Split it into smaller jobs`);
-    }
   }
 
   private end(markedFailed: boolean): void {
-    const { report } = this;
-    const failure =
-      findFailure(report, this.lastLabelFailed) ??
-      (markedFailed ? 'the printer ended it as failed' : undefined);
-    if (failure !== undefined) {
-      const counts = `Good labels: ${report.labels}, failed: ${report.failedLabels}`;
-      const text = `job ${report.jobId} failed: ${failure}. ${counts}. Look at the report before printing it again.`;
-      this.settle?.(new MarklineError('PRINT_FAILED', text, report));
-    } else if (report.labels === 0 && this.job.printsLabels) {
-      this.giveUp(
-        "it ended without a report of any label. Check that the data is in the printer's active language",
-      );
-    } else {
-      this.settle?.(report);
-    }
+    this.tally.end(markedFailed);
+    this.settle?.(this.tally);
   }
 
   private showProgress(): void {

@@ -8,7 +8,8 @@ export interface LabelSettings {
 
 export interface LabelData {
   readonly bytes: Uint8Array<ArrayBuffer>;
-  readonly printsLabels: boolean;
+  /** Null where the data does not tell. */
+  readonly expectedLabels: number | null;
 }
 
 /** Throws `INVALID_INPUT`. */
@@ -17,10 +18,10 @@ export function readLabelData(source: LabelSource, { sendOnly }: LabelSettings):
   const bytes = Buffer.from(job.bytes, 'latin1');
   // Counting also finds a template that is cut short, as a file is while it is written.
   if (sendOnly && hasTemplate(source.template)) countOf(job);
-  if (sendOnly) return { bytes, printsLabels: false };
+  if (sendOnly) return { bytes, expectedLabels: null };
   requireLabels(job, ' To send plain text to a line printer, choose sendOnly.');
   if (/PRINTJOB-(START|END)\s*;/i.test(job.bytes) && /PTX_SETUP/i.test(job.bytes)) {
     throw invalidInput('data has PRINTJOB markers of its own. Remove them: the node adds them itself.');
   }
-  return { bytes, printsLabels: countOf(job) !== 0 };
+  return { bytes, expectedLabels: countOf(job) };
 }

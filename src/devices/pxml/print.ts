@@ -1,17 +1,20 @@
 import * as v from 'valibot';
 import { type CheckedInput, defineAction, type RunOptions, type Share } from '../../actions/action';
-import { flag, wholeNumber } from '../../actions/fields';
+import { choice, flag, wholeNumber } from '../../actions/fields';
 import { notSent, outcomeUnknown } from '../../errors';
 import { previewAction, templateFields } from '../../labels/preview';
 import { isQuick, refuseOversize } from '../../labels/quick';
 import { type FiledSource, withTemplateRead } from '../../labels/template-file';
 import { MAX_WAIT_MS } from '../../link/options';
+import type { PlainObject } from '../../xml';
 import type { PxmlClient } from './client';
-import { pause } from './data-port';
+import type { DataPort } from './data-port';
 import type { JobReport } from './job-report';
+import { judge } from './job-verdict';
 import { type JobExpectation, JobWatch } from './job-watch';
 import { type LabelData, readLabelData } from './label-data';
-import type { PxmlSession } from './session';
+import { askForImpatient, IMPATIENT, type Patience, whenReady } from './readiness';
+import { getSetting } from './settings';
 
 /** All that send-only mode knows. */
 export interface Sent {
@@ -20,12 +23,14 @@ export interface Sent {
 }
 
 export const DEFAULT_JOB_TIMEOUT_MS = 300_000;
-const RECHECK_MS = 250;
+/** A port may be closed for a moment between two senders. */
+const BETWEEN_SENDERS_MS = 1000;
 
 export const printSettings = {
   ...templateFields,
   sendOnly: v.optional(flag, false),
   jobTimeout: v.optional(wholeNumber(1, MAX_WAIT_MS), DEFAULT_JOB_TIMEOUT_MS),
+  whenBlocked: v.optional(choice(['wait', 'fail']), 'wait'),
 };
 
 type JobSettings = CheckedInput<Omit<typeof printSettings, keyof typeof templateFields>>;
@@ -34,34 +39,33 @@ export function setupBlock(...commands: string[]): string {
   return ['!PTX_SETUP', ...commands, 'PTX_END', ''].join('\n');
 }
 
-/** A job is held back while the printer cannot print, so that it can still fail as `NOT_SENT`. */
-async function whenReady(
+function openPrintPort(
   client: PxmlClient,
-  job: Omit<JobExpectation, 'id'>,
+  { whenBlocked }: Pick<Patience, 'whenBlocked'>,
+  hangUpIsReceipt: boolean,
   signal: AbortSignal,
-): Promise<PxmlSession> {
-  const deadline = performance.now() + job.timeout;
-  for (;;) {
-    const session = await client.enqueue((current) => current.prepareForJob().then(() => current), {
-      signal,
-    });
-    const { obstacle } = session.state;
-    if (obstacle === undefined) return session;
-    if (performance.now() >= deadline)
-      throw notSent(`the printer could not print for ${job.timeout} ms (${obstacle})`);
-    job.progress?.(`waiting: ${obstacle}`);
-    await pause(Math.min(RECHECK_MS, job.timeout), signal);
-  }
+): Promise<DataPort> {
+  const patience = Math.min(client.timeout, whenBlocked === 'fail' ? BETWEEN_SENDERS_MS : Infinity);
+  return client.openPort({ name: 'print', hangUpIsReceipt }, patience, signal);
+}
+
+/** A printer that does not say is taken to reprint nothing. */
+async function askReprints(client: PxmlClient, signal: AbortSignal): Promise<number> {
+  const { errorHandling, numRetry } = await client
+    .enqueue((session) => getSetting(session, 'odvSetting'), { signal })
+    .catch((): PlainObject => ({}));
+  const doesRetry = typeof errorHandling === 'string' && errorHandling.includes('retry');
+  return doesRetry && typeof numRetry === 'number' ? numRetry : 0;
 }
 
 async function printJob(
   client: PxmlClient,
   data: Buffer,
-  job: Omit<JobExpectation, 'id'>,
+  job: Omit<JobExpectation, 'id'> & Patience,
   signal: AbortSignal,
 ): Promise<JobReport> {
   const session = await whenReady(client, job, signal);
-  const port = await client.openPort('print', client.timeout, signal);
+  const port = await openPrintPort(client, job, false, signal);
   if (session.isClosed) {
     port.close();
     throw notSent('the management connection was lost');
@@ -71,49 +75,46 @@ async function printJob(
   session.job = watch;
   const start = Buffer.from(setupBlock(`PRINTJOB-START;${id}`));
   const end = Buffer.from(`${data.at(-1) === 0x0a ? '' : '\n'}${setupBlock(`PRINTJOB-END;${id}`)}`);
-  // The job's own timeout ends a stall.
-  void port.send([start, data, end], MAX_WAIT_MS).then((failure) => {
-    if (failure !== undefined) watch.giveUpSoon(`the print connection broke (${failure})`, client.timeout);
+  // The job's own timeout ends a stall. The port outlives a job that is given up, so that none is cut short.
+  void port.write([start, data, end], MAX_WAIT_MS).then(async () => {
+    await port.taken(MAX_WAIT_MS);
+    if (port.failure !== undefined) watch.giveUpSoon(port.failure, client.timeout);
   });
-  try {
-    const report = await watch.ended;
-    port.close();
-    return report;
-  } finally {
-    session.job = undefined;
-    port.close('the job has ended');
-  }
+  const tally = await watch.ended.finally(() => (session.job = undefined));
+  port.close();
+  return judge(tally, () => askReprints(client, signal));
 }
 
-export async function sendData(
-  client: PxmlClient,
-  data: Buffer,
-  patience: number,
-  signal: AbortSignal,
-): Promise<Sent> {
-  const port = await client.openPort('print', client.timeout, signal);
-  const failure = await port.send([data], patience);
-  if (failure !== undefined)
-    throw outcomeUnknown(`the data was being sent, but the print connection broke (${failure})`);
-  return { sent: true, bytes: data.length };
+async function sendData(client: PxmlClient, data: Buffer, job: Patience, signal: AbortSignal): Promise<Sent> {
+  const port = await openPrintPort(client, job, true, signal);
+  if ((await port.write([data], job.timeout)) && (await port.taken(job.timeout)))
+    return { sent: true, bytes: data.length };
+  const stalled = `the printer has not taken all of it within ${job.timeout} ms. The connection stays open, so it may still print`;
+  throw outcomeUnknown(`the data was being sent, but ${port.failure ?? stalled}`);
 }
 
 function queueJob(
   client: PxmlClient,
   label: LabelData | ((stop: AbortSignal) => Promise<LabelData>),
-  { sendOnly, jobTimeout }: JobSettings,
+  { sendOnly, jobTimeout, whenBlocked }: JobSettings,
   { signal, progress }: RunOptions,
 ): Promise<JobReport | Sent> {
-  return client.lane.run<JobReport | Sent>({
+  const job = { timeout: jobTimeout, whenBlocked, queuedAt: performance.now(), progress };
+  const isImpatient = whenBlocked === 'fail' && !sendOnly;
+  const isBehind = !client.lane.isIdle;
+  const outcome = client.lane.run<JobReport | Sent>({
     signal,
-    kind: sendOnly ? 'send' : `print ${jobTimeout}`,
+    kind: isImpatient ? IMPATIENT : sendOnly ? `send ${whenBlocked}` : `print ${jobTimeout}`,
     run: async (stop) => {
-      const { bytes, printsLabels } = typeof label === 'function' ? await label(stop) : label;
+      const { bytes, expectedLabels } = typeof label === 'function' ? await label(stop) : label;
       const data = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-      if (sendOnly) return sendData(client, data, jobTimeout, stop);
-      return printJob(client, data, { timeout: jobTimeout, printsLabels, progress }, stop);
+      return sendOnly
+        ? sendData(client, data, job, stop)
+        : printJob(client, data, { ...job, expectedLabels }, stop);
     },
   });
+  if (isImpatient && isBehind) askForImpatient(client);
+  return outcome;
 }
 
 /** It takes its place in the queue at once, and a fault in it is told without waiting for its turn. */
@@ -157,7 +158,7 @@ export const pxmlPrint = {
       payloadField: 'data',
       messageFields: ['template'],
       example: { data: '^XA^FO30,20^A0N,30,30^FDHello^FS^XZ' },
-      returns: '{jobId, labels, failedLabels, rfid: [], odv: [], errors: []}',
+      returns: '{jobId, labels, expectedLabels, failedLabels, rfid: [], odv: [], errors: []}',
     },
     async (
       client: PxmlClient,

@@ -5,6 +5,13 @@ import { type Fault, NO_FAULT, WARNING_GROUP } from './tables/alerts';
 export class PrinterState {
   engine?: string;
   fault?: Fault;
+  /** Since when there has been an obstacle, by `performance.now()`. */
+  blockedSince?: number;
+
+  set(change: Pick<PrinterState, 'engine' | 'fault'>): void {
+    Object.assign(this, change);
+    this.blockedSince = this.obstacle === undefined ? undefined : (this.blockedSince ?? performance.now());
+  }
 
   get isFaulted(): boolean {
     return this.fault !== undefined && this.fault.group !== WARNING_GROUP;

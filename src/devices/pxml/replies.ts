@@ -12,6 +12,9 @@ import {
 } from '../../xml';
 import { describeFault, type Fault } from './tables/alerts';
 
+/** The PXML version that added the verifier's settings and statistics. */
+export const ODV_SINCE = 2.2;
+
 export interface EngineStatus {
   /** `idle`, `printing`, `pause`, `offline`, `fault` or `present` (a label waits to be taken). */
   state: string;

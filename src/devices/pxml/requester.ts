@@ -1,4 +1,4 @@
-import { badReply, unlessRefused } from '../../errors';
+import { badReply, CHECK_BEFORE_RESENDING, MarklineError, unlessRefused } from '../../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../../link/limits';
 import type { Channel, Outgoing, Verdict } from '../../link/protocol';
 import type { RequestIds } from '../../link/request-ids';
@@ -15,6 +15,28 @@ export interface Request {
   readonly secured?: boolean;
   readonly preparatory?: boolean;
   readonly bulk?: boolean;
+  /** Some printers lack it, so silence is not waited out once the printer has answered a later request. */
+  readonly optional?: boolean;
+}
+
+/** The printer has answered a later request, but not this one. */
+export class Ignored extends MarklineError {
+  constructor({ secured }: Request) {
+    const remedy = secured ? CHECK_BEFORE_RESENDING : 'Its model or firmware probably lacks this.';
+    super('OUTCOME_UNKNOWN', `no answer came, though the printer answers other requests. ${remedy}`);
+  }
+}
+
+export function unlessIgnored<Result>(request: Promise<Result>): Promise<Result | undefined> {
+  return request.catch((error: unknown) => {
+    if (error instanceof Ignored) return undefined;
+    throw error;
+  });
+}
+
+/** Resolves to nothing when the printer refuses the request or ignores it. */
+export function unlessLacking<Result>(request: Promise<Result>): Promise<Result | undefined> {
+  return unlessIgnored(unlessRefused(request));
 }
 
 export const ACK = ['ack'] as const;
@@ -30,6 +52,8 @@ export const PROBE: Request = { ...getRequest('info', 'server'), preparatory: tr
 const UNSOLICITED = new Set(['status', 'setting']);
 
 const QUIET_MS = 150;
+/** The silence after which a probe follows a request, to tell a printer that ignores it from a dead link. */
+const CHASE_MS = 1000;
 const MAX_REPLY_PARTS = 10_000;
 
 /** The messages of one reply that spans several. */
@@ -58,6 +82,10 @@ export class Requester {
   /** False for PXML 1.0, which has no `requestID`. */
   private echoesIds = true;
   private collecting?: Parts;
+  /** The latest probe that followed a request. Its answer may come after that request's. */
+  private chaser?: string;
+  /** Absent if the printer does not tell. */
+  version?: number;
   readonly #password: string | undefined;
 
   constructor(
@@ -69,8 +97,19 @@ export class Requester {
   }
 
   /** `onReply` runs before any later message is handled, which the promise's callbacks do not. */
-  ask(request: Request, onReply?: (message: PxmlMessage) => void): Promise<XmlElement> {
-    return this.exchange(request, this.ids.next(), onReply).then(({ body }) => body);
+  async ask(request: Request, onReply?: (message: PxmlMessage) => void): Promise<XmlElement> {
+    const id = this.ids.next();
+    const { body, requestId } = await this.exchange(request, id, onReply);
+    // An ack without an id may be left over from an earlier request. If so, this one's is still to come.
+    if (body.name === 'ack' && requestId !== id) await this.awaitRefusal(request, id);
+    return body;
+  }
+
+  /** Refuses what the printer's version lacks, which it might ignore. */
+  require(what: string, version: number): void {
+    if (this.version === undefined || this.version >= version) return;
+    const text = `${what} needs PXML ${version}, but the printer has ${this.version.toFixed(1)}. Update its firmware.`;
+    throw new MarklineError('DEVICE_REFUSED', text, { message: 'Settings Not Valid' });
   }
 
   /**
@@ -79,28 +118,15 @@ export class Requester {
    */
   async tell(body: XmlElement, timeout?: number): Promise<void> {
     const request = { body, expects: ACK, secured: true };
-    const [id, probeId] = [this.ids.next(), this.ids.next()];
-    const [told, probe] = [this.encode(request, id), this.encode(PROBE, probeId)];
-    let refused: Error | undefined;
-    const accept = (message: PxmlMessage): Verdict<undefined> => {
-      if (message.body.name !== 'ack' || !this.answers(message, id, request)) {
-        return this.answers(message, probeId, PROBE) ? { result: undefined } : 'other';
-      }
-      if (message.body.attribute('result') !== 'success') refused = refusal(message.body, true);
-      return 'part';
-    };
-    const bytes = Buffer.concat([told.bytes, probe.bytes]);
-    const shown = told.shown && Buffer.concat([told.shown, probe.bytes]);
-    await this.channel.exchange({ id, bytes, shown, timeout, accept }).catch((error: unknown) => {
-      throw refused ?? error;
-    });
-    if (refused) throw refused;
+    const id = this.ids.next();
+    await this.awaitRefusal(request, id, this.encode(request, id), timeout);
   }
 
-  /** The first request, which shows whether the printer echoes ids. */
+  /** The first request, which shows the version, and whether the printer echoes ids. */
   async greet(): Promise<void> {
-    const { requestId } = await this.exchange(PROBE, this.ids.next());
+    const { requestId, body } = await this.exchange(PROBE, this.ids.next());
     this.echoesIds = requestId !== undefined;
+    this.version = parseFloat(childAnyCase(body, 'server')?.attribute('pxmlVersion') ?? '') || undefined;
   }
 
   /**
@@ -127,8 +153,45 @@ export class Requester {
     return parts.bodies;
   }
 
+  /** Takes what no request waits for, but one has caused. */
+  takeLeftover(message: PxmlMessage): boolean {
+    const { body, requestId } = message;
+    // The manuals promise one after some replies.
+    if (body.name === 'ack' && body.attribute('result') === 'success' && (requestId ?? '0') === '0')
+      return true;
+    return this.answersChaser(message) || this.takePart(message);
+  }
+
+  private answersChaser(message: PxmlMessage): boolean {
+    if (this.chaser === undefined) return false;
+    if (message.body.name === 'ack') return message.requestId === this.chaser;
+    return this.answers(message, this.chaser, PROBE);
+  }
+
+  /** Sends a probe, after `told` if that is given. A refusal of the request would come before its answer. */
+  private async awaitRefusal(request: Request, id: string, told?: Outgoing, timeout?: number): Promise<void> {
+    const probeId = this.ids.next();
+    const probe = this.encode(PROBE, probeId);
+    let refused: Error | undefined;
+    const accept = (message: PxmlMessage): Verdict<undefined> => {
+      if (message.body.name !== 'ack' || !this.answers(message, id, request)) {
+        return this.answers(message, probeId, PROBE) ? { result: undefined } : 'other';
+      }
+      if (message.body.attribute('result') !== 'success') refused = refusal(message.body, request.secured);
+      return 'part';
+    };
+    const outgoing = told && {
+      bytes: Buffer.concat([told.bytes, probe.bytes]),
+      shown: told.shown && Buffer.concat([told.shown, probe.bytes]),
+    };
+    await this.channel.exchange({ id, ...(outgoing ?? probe), timeout, accept }).catch((error: unknown) => {
+      throw refused ?? error;
+    });
+    if (refused) throw refused;
+  }
+
   /** Takes a further part of the reply that is being collected. */
-  takePart(message: PxmlMessage): boolean {
+  private takePart(message: PxmlMessage): boolean {
     const parts = this.collecting;
     if (!parts || parts.overflowed || !this.answers(message, parts.id, parts.request)) return false;
     if (!isExpected(message.body, parts.request)) return false;
@@ -141,7 +204,14 @@ export class Requester {
     id: string,
     onReply?: (message: PxmlMessage) => void,
   ): Promise<PxmlMessage> {
+    let chaser = '';
+    let isPassedOver = false;
     const accept = (message: PxmlMessage): Verdict<PxmlMessage> => {
+      if (this.chaser === chaser && this.answersChaser(message)) {
+        if (request.optional) throw new Ignored(request);
+        isPassedOver = true;
+        return 'other';
+      }
       if (!this.answers(message, id, request)) return this.takePart(message) ? 'part' : 'other';
       const { body } = message;
       if (body.name === 'ack' && body.attribute('result') !== 'success') {
@@ -157,7 +227,18 @@ export class Requester {
       if (body.name === 'ack') return 'other';
       throw badReply(`<${body.name}> came where <${request.expects.filter(Boolean).join('><')}> was due`);
     };
-    return this.channel.exchange({ id, accept, bulk: request.bulk, ...this.encode(request, id) });
+    const chase = (): void => {
+      if (this.channel.isReceiving) return void timer?.refresh();
+      this.chaser = chaser = this.ids.next();
+      // A failed write ends the connection, and the exchange with it.
+      this.channel.write(this.encode(PROBE, chaser)).catch(() => undefined);
+    };
+    const isProbe = request.body === PROBE.body;
+    const timer = isProbe ? undefined : setTimeout(chase, Math.min(CHASE_MS, this.channel.timeout / 4));
+    const ifUnanswered = (): Error | undefined => (isPassedOver ? new Ignored(request) : undefined);
+    return this.channel
+      .exchange({ id, accept, ifUnanswered, bulk: request.bulk, ...this.encode(request, id) })
+      .finally(() => clearTimeout(timer));
   }
 
   private encode({ body, secured, preparatory }: Request, id: string): Outgoing {

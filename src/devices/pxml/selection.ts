@@ -1,8 +1,9 @@
-import { hasCode, type MarklineError } from '../../errors';
+import { hasCode, MarklineError } from '../../errors';
 import type { Subscriber } from '../../link/event-hub';
 import { element } from '../../xml';
 import { PXML_EVENTS, type Selectable } from './events';
-import { ACK, type Requester } from './requester';
+import { ODV_SINCE } from './replies';
+import { ACK, Ignored, type Requester } from './requester';
 
 const ALL: readonly Selectable[] = ['job', 'engine', 'fault', 'display', 'rfidSetting', 'odvSetting'];
 /** Version 2 reports reads and all memory banks. Older printers know only 1, or no version at all. */
@@ -24,7 +25,7 @@ export function wantedBy(subscribers: Iterable<Subscriber>): Map<Selectable, boo
 /** The unsolicited messages that are selected on one connection. */
 export class Selection {
   readonly selected = new Set<Selectable>();
-  /** What the printer has refused is not asked for again on this connection. */
+  /** What the printer has refused or ignored is not asked for again at each upkeep. */
   readonly refused = new Map<Selectable, MarklineError>();
 
   constructor(private readonly requester: Requester) {}
@@ -58,10 +59,13 @@ export class Selection {
     const section = type.endsWith('Setting') ? 'setting' : 'status';
     const body = element(section, {}, [element('select', { type, enable, version })]);
     try {
-      await this.requester.ask({ body, expects: ACK, preparatory: true });
+      if (type === 'odvSetting') this.requester.require(type, ODV_SINCE);
+      await this.requester.ask({ body, expects: ACK, preparatory: true, optional: true });
       return undefined;
     } catch (error) {
       if (hasCode(error, 'DEVICE_REFUSED')) return error;
+      if (error instanceof Ignored)
+        return new MarklineError('DEVICE_REFUSED', error.message, { message: 'no answer' });
       throw error;
     }
   }

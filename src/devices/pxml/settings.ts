@@ -4,7 +4,7 @@ import { isPlainObject } from '../../actions/check';
 import { choice, flag, structure } from '../../actions/fields';
 import { badReply, hasCode, MarklineError } from '../../errors';
 import { element, type PlainObject, type XmlElement } from '../../xml';
-import { requireAttribute, requireChild } from './replies';
+import { ODV_SINCE, requireAttribute, requireChild } from './replies';
 import { ACK, getRequest } from './requester';
 import type { PxmlSession } from './session';
 import {
@@ -22,18 +22,22 @@ const TYPES = ['realTime', 'pglErrorReport', 'network', 'rfidSetting', 'odvSetti
 type SettingType = (typeof TYPES)[number];
 const SLOTS = ['1', '2', '3', '4', '5', '6', '7', '8'] as const;
 
-async function getSetting({ requester }: PxmlSession, type: SettingType): Promise<PlainObject> {
+export async function getSetting({ requester }: PxmlSession, type: SettingType): Promise<PlainObject> {
+  if (type === 'network') {
+    const parts = await requester.collect(getRequest('setting', type), () => false);
+    return Object.fromEntries(
+      parts
+        .flatMap((part) => part.all(type))
+        .map((network) => {
+          const { type: connection, ...values } = readSetting(network);
+          return [requireAttribute(network, 'type'), values];
+        }),
+    );
+  }
+  if (type === 'odvSetting') requester.require(type, ODV_SINCE);
   const isGroup = type === 'rfidSetting' || type === 'odvSetting';
   const reply = await requester.ask(getRequest('setting', type, isGroup ? type : undefined));
   if (isGroup) return readSetting(requireChild(reply, type));
-  if (type === 'network') {
-    return Object.fromEntries(
-      reply.all(type).map((network) => {
-        const { type: connection, ...values } = readSetting(network);
-        return [requireAttribute(network, 'type'), values];
-      }),
-    );
-  }
   // The schema has <realTime> where the example has <property>.
   const values = readSetting(
     reply.withChildren(
@@ -58,7 +62,12 @@ function encodeSetting(type: SettingType, values: unknown): XmlElement[][] {
   return [toSetElements(named, type === 'realTime' ? REAL_TIME : PGL_ERROR_REPORT, 'values')];
 }
 
-async function setSetting({ requester }: PxmlSession, requests: XmlElement[][]): Promise<void> {
+async function setSetting(
+  { requester }: PxmlSession,
+  type: SettingType,
+  requests: XmlElement[][],
+): Promise<void> {
+  if (type === 'odvSetting') requester.require(type, ODV_SINCE);
   const done: string[] = [];
   for (const content of requests) {
     await requester
@@ -95,7 +104,7 @@ export const pxmlSettings = {
     },
     async (client: Queueing<PxmlSession>, { type, values }, options) => {
       const requests = encodeSetting(type, values);
-      await client.enqueue((session) => setSetting(session, requests), options);
+      await client.enqueue((session) => setSetting(session, type, requests), options);
       return { type, rebootNeeded: type === 'network' };
     },
   ),

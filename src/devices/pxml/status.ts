@@ -1,10 +1,10 @@
 import { queuedAction } from '../../actions/action';
 import { choice } from '../../actions/fields';
-import { unlessRefused } from '../../errors';
 import { asNumber, element, type PlainObject, readers, toPlain } from '../../xml';
 import type { Fault } from './tables/alerts';
 import {
   type EngineStatus,
+  ODV_SINCE,
   readDisplayRow,
   readEngine,
   readFault,
@@ -12,7 +12,7 @@ import {
   requireAttribute,
   requireChild,
 } from './replies';
-import { ACK, getRequest } from './requester';
+import { ACK, getRequest, unlessLacking } from './requester';
 import type { PxmlSession } from './session';
 
 export interface PrinterInfo extends PlainObject {
@@ -37,12 +37,12 @@ const QUANTITIES = readers([
 
 const MAX_DISPLAY_ROWS = 64;
 
-async function getEngine({ requester }: PxmlSession): Promise<EngineStatus> {
-  return readEngine(requireChild(await requester.ask(getRequest('status', 'engine', 'engine')), 'engine'));
+async function getEngine(session: PxmlSession, optional = false): Promise<EngineStatus> {
+  return readEngine(requireChild(await session.askState('engine', { optional }), 'engine'));
 }
 
-async function getFault({ requester }: PxmlSession): Promise<Fault> {
-  return readFault(requireChild(await requester.ask(getRequest('status', 'fault', 'fault')), 'fault'));
+async function getFault(session: PxmlSession): Promise<Fault> {
+  return readFault(requireChild(await session.askState('fault'), 'fault'));
 }
 
 async function getInfo({ requester }: PxmlSession): Promise<PrinterInfo> {
@@ -80,7 +80,7 @@ export const pxmlStatus = {
     },
     async (session: PxmlSession) => ({
       // Line-matrix printers have no engine status.
-      engine: (await unlessRefused(getEngine(session))) ?? null,
+      engine: (await unlessLacking(getEngine(session, true))) ?? null,
       fault: await getFault(session),
       display: await getDisplay(session),
     }),
@@ -92,7 +92,7 @@ export const pxmlStatus = {
       fields: {},
       returns: '{state}',
     },
-    getEngine,
+    (session: PxmlSession) => getEngine(session),
   ),
 
   fault: queuedAction(
@@ -145,8 +145,13 @@ export const pxmlStatus = {
       example: { type: 'rfid' },
       returns: '{tagWriteCount, tagFailedCount, …} or {formsGood, formsBad, …}',
     },
-    async ({ requester }: PxmlSession, { type }) =>
-      readProperties(requireChild(await requester.ask(getRequest('statistics', type)), type), QUANTITIES),
+    async ({ requester }: PxmlSession, { type }) => {
+      if (type === 'odv') requester.require('Verifier statistics', ODV_SINCE);
+      return readProperties(
+        requireChild(await requester.ask(getRequest('statistics', type)), type),
+        QUANTITIES,
+      );
+    },
   ),
 
   clearStatistics: queuedAction(
@@ -158,6 +163,7 @@ export const pxmlStatus = {
       returns: '{type}',
     },
     async ({ requester }: PxmlSession, { type }) => {
+      if (type === 'odv') requester.require('Verifier statistics', ODV_SINCE);
       const body = element('statistics', {}, [element('clear', { type })]);
       await requester.ask({ body, expects: ACK, secured: true });
       return { type };

@@ -1,11 +1,11 @@
 import * as v from 'valibot';
 import { queuedAction } from '../../actions/action';
 import { choice, name } from '../../actions/fields';
-import { badReply, hasCode, MarklineError, quote } from '../../errors';
+import { badReply, hasCode, MarklineError, outcomeUnknown, quote } from '../../errors';
 import { decodeBase64InSlices, joinInSlices } from '../../link/slices';
 import { asHexNumber, element, toPlain, type XmlElement } from '../../xml';
 import { requireAttribute } from './replies';
-import { ACK, type Request } from './requester';
+import { ACK, type Request, unlessIgnored } from './requester';
 import type { PxmlSession } from './session';
 
 export interface StoredFile {
@@ -78,6 +78,23 @@ async function readContent(file: XmlElement): Promise<Buffer> {
   return content;
 }
 
+/** The manuals promise no answer to a deletion. Without one, the listing shows it. */
+async function deleteFile(session: PxmlSession, type: string, pattern: string): Promise<void> {
+  const { requester } = session;
+  const { body } = storageRequest(type, element('delete', { name: pattern }));
+  const ack = await unlessIgnored(requester.ask({ body, expects: ACK, secured: true, optional: true }));
+  if (ack) return;
+  const isMeant = ({ name }: StoredFile): boolean =>
+    pattern.startsWith('*.') ? name.endsWith(pattern.slice(1)) : name === pattern;
+  const deadline = performance.now() + requester.channel.timeout;
+  for (;;) {
+    const left = (await listFiles(session, type)).find(isMeant);
+    if (!left) return;
+    if (performance.now() > deadline)
+      throw outcomeUnknown(`the printer did not refuse the deletion, but still lists ${quote(left.name)}`);
+  }
+}
+
 async function backUp(session: PxmlSession, type: string): Promise<(StoredFile & { data: Buffer })[]> {
   const copies = [];
   let total = 0;
@@ -131,9 +148,8 @@ export const pxmlStorage = {
       example: { name: 'pallet.pgl' },
       returns: '{name, storage}',
     },
-    async ({ requester }: PxmlSession, input) => {
-      const { body } = storageRequest(input.storage, element('delete', { name: input.name }));
-      await requester.ask({ body, expects: ACK, secured: true });
+    async (session: PxmlSession, input) => {
+      await deleteFile(session, input.storage, input.name);
       return input;
     },
   ),

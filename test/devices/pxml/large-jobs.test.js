@@ -8,7 +8,7 @@ const { fails } = require('../../support/waiting');
 
 const { print } = pxmlPrint;
 const SMALL = '^XA^FDsmall^FS^XZ\n';
-const LARGE = '^XA^CI28^FDGröße^FS^XZ\n'.repeat(80_000);
+const LARGE = `^XA^CI28${'^FDGröße^FS'.repeat(200)}^XZ\n`.repeat(800);
 
 describe('large label jobs', () => {
   for (const [name, input, sent] of [
@@ -22,7 +22,13 @@ describe('large label jobs', () => {
   ]) {
     it(`are prepared in a thread, and keep their place in the queue: ${name}`, async () => {
       const threads = watchThreads();
-      const printer = await printingPrinter((id) => [jobStart(id), label(), jobEnd(id)]);
+      const printer = await printingPrinter((id, data) => [
+        jobStart(id),
+        ...String(data)
+          .match(/\^XZ/g)
+          .map(() => label()),
+        jobEnd(id),
+      ]);
       const client = printer.client();
       await Promise.all([client.run(print, input), client.run(print, { data: SMALL })]);
       await client.close();

@@ -81,6 +81,7 @@ describe('printing, on scripted bytes', () => {
     assert.deepEqual(report, {
       jobId: report.jobId,
       labels: 1,
+      expectedLabels: 1,
       failedLabels: 0,
       rfid: [],
       odv: [],
@@ -130,8 +131,20 @@ describe('printing, on scripted bytes', () => {
     ['a label is partial', (id) => [label(0, 'partialLabel'), label(), jobEnd(id)], /part of a label/],
   ]) {
     it(`fails, with the report, when ${what}`, async () => {
-      const { cause } = await fails(printWith(reports), 'PRINT_FAILED', text);
-      assert.deepEqual(Object.keys(cause), ['jobId', 'labels', 'failedLabels', 'rfid', 'odv', 'errors']);
+      const { cause } = await fails(
+        printWith(reports, { data: ZPL.replace('^XZ', '^PQ2^XZ') }),
+        'PRINT_FAILED',
+        text,
+      );
+      assert.deepEqual(Object.keys(cause), [
+        'jobId',
+        'labels',
+        'expectedLabels',
+        'failedLabels',
+        'rfid',
+        'odv',
+        'errors',
+      ]);
     });
   }
 

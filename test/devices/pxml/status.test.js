@@ -219,7 +219,7 @@ describe('PXML status, on the simulator', () => {
     await fails(
       connect({ timeout: 300 }).run(pxmlStatus.server),
       'NOT_SENT',
-      /allows one management connection/,
+      /holds its one management connection/,
     );
     assert.equal((await printer.run(pxmlStatus.info)).options.RFID, true);
   });

@@ -6,6 +6,7 @@ import { contentOf, type Label, type Step } from './label';
 import type { Panel } from './panel';
 import type { Settings } from './settings';
 import type { Statistics } from './statistics';
+import type { PxmlSwitches } from './switches';
 
 /** A label that has come out of the simulated printer. */
 export interface LabelPrint extends Label {
@@ -20,6 +21,9 @@ export interface EngineParts {
   readonly settings: Settings;
   readonly statistics: Statistics;
   readonly labelMs: number;
+  readonly switches: { readonly now: PxmlSwitches };
+  /** A step has left the buffer. */
+  advanced(): void;
   /** `messages` is given the version of job status that the client has selected. */
   report(messages: (version: string) => XmlElement[]): void;
   record(print: LabelPrint): void;
@@ -28,6 +32,14 @@ export interface EngineParts {
 
 const TAG_FAILED = 2443;
 const BARCODE_FAILED = 2407;
+const FOREIGN_JOB = [
+  jobDetail('jobStart', { id: 7 }),
+  labelDetail('label', true),
+  labelDetail('label', false),
+  jobDetail('jobEnd', { id: 7 }),
+];
+
+const isEvery = (nth: number, count: number): boolean => nth > 0 && count % nth === 0;
 
 /** Works through the print data one label at a time, and stands still during a fault. */
 export class Engine {
@@ -41,6 +53,7 @@ export class Engine {
   private timer?: NodeJS.Timeout;
   private job?: { id: string; failed: boolean };
   private retries = 0;
+  private goodLabels = 0;
 
   constructor(private readonly parts: EngineParts) {}
 
@@ -53,6 +66,7 @@ export class Engine {
       } else {
         this.steps.shift();
         this.carryOut(step);
+        this.parts.advanced();
       }
     }
     if (this.steps.length === 0) panel.setPrinting(false);
@@ -74,6 +88,7 @@ export class Engine {
     } else {
       this.retries = 0;
       if (--step.copies <= 0) this.steps.shift();
+      this.parts.advanced();
     }
     this.run();
   };
@@ -91,10 +106,12 @@ export class Engine {
         this.send(jobDetail('errorReport', { id: this.job?.id, error: step.error }));
       if (mode === 'on') this.send(labelDetail('errorLabel', false));
     } else {
+      const { foreignJobs, unmarkedLoss } = this.parts.switches.now;
+      if (foreignJobs && step.kind === 'jobStart') for (const message of FOREIGN_JOB) this.send(message);
       this.send(
         jobDetail(step.kind, {
           id: step.id,
-          failure: step.kind === 'jobEnd' && this.job?.failed ? 1 : undefined,
+          failure: step.kind === 'jobEnd' && this.job?.failed && !unmarkedLoss ? 1 : undefined,
         }),
       );
       this.job = step.kind === 'jobStart' ? { id: step.id, failed: false } : undefined;
@@ -108,8 +125,14 @@ export class Engine {
       : !this.gradeBarcodes(label)
         ? 'odvSetting'
         : undefined;
-    this.parts.record({ ...label, job: this.job?.id ?? null, voided: failed !== undefined });
-    this.send(labelDetail('label', failed !== undefined));
+    const { missingLabelReports, extraLabels } = this.parts.switches.now;
+    if (!failed) this.goodLabels++;
+    const copies = !failed && isEvery(extraLabels, this.goodLabels) ? 2 : 1;
+    for (let copy = 0; copy < copies; copy++) {
+      this.parts.record({ ...label, job: this.job?.id ?? null, voided: failed !== undefined });
+      if (failed || !isEvery(missingLabelReports, this.goodLabels))
+        this.send(labelDetail('label', failed !== undefined));
+    }
     if (!failed) return 'done';
     const isTag = failed === 'rfidSetting';
     const handling = settings.value(failed, 'errorHandling');
@@ -152,7 +175,10 @@ export class Engine {
     if (isBad) this.badGrades--;
     statistics.odv[isBad ? 'formsBad' : 'formsGood']++;
     statistics.odv.codesReported += barcodes.length;
-    if (settings.value('odvSetting', 'telemPath') === 'network') {
+    if (
+      settings.value('odvSetting', 'telemPath') === 'network' &&
+      this.parts.switches.now.version === '2.2'
+    ) {
       barcodes.forEach((barcode, index) => this.send(odvMessage(barcode, isBad && index === 0)));
     }
     return !isBad;

@@ -33,11 +33,11 @@ function describePrinter(flashUsed: number): XmlElement {
   ]);
 }
 
-export function handleInfo(request: PxmlRequest, flashUsed: number): XmlElement[] {
+export function handleInfo(request: PxmlRequest, flashUsed: number, pxmlVersion: string): XmlElement[] {
   const type = oneOf(operationOf(request, 'get').attribute('type'), ['printer', 'server', 'rfidTagOption']);
   const answers = {
     printer: () => describePrinter(flashUsed),
-    server: () => element('server', { pxmlVersion: '2.2' }),
+    server: () => element('server', { pxmlVersion }),
     rfidTagOption: () =>
       element(
         'rfidTagOption',

@@ -1,6 +1,7 @@
 import { element, isWellFormed, parseXml, writeXml, type XmlElement } from '../../../xml';
 import type { Peer, PeerHandler } from '../../../family/simulator';
-import { type Handler, Refusal } from './request';
+import { type Handler, Refusal, SUCCESS } from './request';
+import type { PxmlSwitches } from './switches';
 
 const MAX_REQUEST_BYTES = 1024 * 1024;
 const LAST_REQUEST_ID = 4294967294;
@@ -8,6 +9,7 @@ const TRAILER = '</pxml>';
 
 export interface ManagedPrinter {
   readonly password: string;
+  readonly switches: { readonly now: PxmlSwitches };
   handlerFor(section: string): Handler | undefined;
 }
 
@@ -39,7 +41,8 @@ export class ManagementClient implements PeerHandler {
     if (this.selected.has(type)) this.send(body);
   }
 
-  private send(body: XmlElement, requestID?: string): void {
+  private send(body: XmlElement, id?: string): void {
+    const requestID = body.name === 'ack' && this.printer.switches.now.looseAcks ? undefined : id;
     this.peer.write(
       `<?xml version="1.0" encoding="UTF-8"?>\n${writeXml(element('pxml', { requestID }, [body]))}\n`,
     );
@@ -64,9 +67,11 @@ export class ManagementClient implements PeerHandler {
   private dispatch(root: XmlElement): XmlElement[] {
     const [section, ...extra] = root.children;
     if (!section || extra.length > 0) throw new Refusal('Invalid PXML Command');
+    const switches = this.printer.switches.now;
+    if (isIgnored(section, switches)) return [];
     const handler = this.printer.handlerFor(section.name);
     if (!handler) throw new Refusal('Invalid Element');
-    return handler({
+    const reply = handler({
       section,
       operation: section.children[0],
       authorise: () => {
@@ -74,7 +79,25 @@ export class ManagementClient implements PeerHandler {
           throw new Refusal('Invalid Password');
       },
     });
+    return reshape(section, reply, switches);
   }
+}
+
+function isIgnored(
+  { children: [operation] }: XmlElement,
+  { version, noEngineStatus }: PxmlSwitches,
+): boolean {
+  const subject = operation?.attribute('type') ?? operation?.name ?? '';
+  return (version === '2.1' && subject.startsWith('odv')) || (noEngineStatus && subject === 'engine');
+}
+
+function reshape(section: XmlElement, reply: XmlElement[], switches: PxmlSwitches): XmlElement[] {
+  if (section.child('delete') && switches.silentDelete) return [];
+  if (section.child('get')?.attribute('type') !== 'network') return reply;
+  const parts = switches.splitReplies
+    ? reply.flatMap((setting) => setting.children.map((child) => setting.withChildren([child])))
+    : reply;
+  return switches.looseAcks ? [...parts, ...SUCCESS] : parts;
 }
 
 function readRequestId(root: XmlElement): string {

@@ -2,6 +2,7 @@ import { invalidInput, quote } from '../../../errors';
 import { KNOWN_FAULTS, NO_FAULT } from '../tables/alerts';
 import { element, type PlainObject, type XmlElement } from '../../../xml';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
+import { Switches, type SwitchInput } from '../../../family/switches';
 import { DownloadPort } from './download';
 import { Engine, type LabelPrint } from './engine';
 import { handleInfo } from './info';
@@ -12,6 +13,7 @@ import { type Handler, oneOf, operationOf, type PxmlRequest, Refusal, SUCCESS } 
 import { Settings } from './settings';
 import { Statistics } from './statistics';
 import { Storage } from './storage';
+import { PXML_SWITCHES } from './switches';
 
 export interface PxmlSimulatorOptions {
   readonly password?: string;
@@ -23,6 +25,7 @@ export interface PxmlSimulatorOptions {
   readonly bootMs?: number;
   /** With `UCP` the management port stays silent until PXML is activated. */
   readonly protocol?: 'PXML' | 'UCP';
+  readonly switches?: SwitchInput<typeof PXML_SWITCHES>;
 }
 
 const NEVER_MS = 2 ** 31 - 1;
@@ -30,11 +33,12 @@ const NEVER_MS = 2 ** 31 - 1;
 /** A Printronix thermal printer with RFID and a barcode verifier. */
 export class PxmlSimulator extends Simulator<LabelPrint> implements ManagedPrinter {
   readonly password: string;
+  override readonly switches: Switches<typeof PXML_SWITCHES>;
   readonly storage = new Storage();
   readonly statistics = new Statistics();
-  private readonly panel = new Panel((type, status) =>
-    this.client?.notify(type, element('status', {}, [status])),
-  );
+  private readonly panel = new Panel((type, status) => {
+    if (!this.isQuiet) this.client?.notify(type, element('status', {}, [status]));
+  });
   private readonly settings = new Settings((type, setting) => this.client?.notify(type, setting));
   private readonly download = new DownloadPort();
   readonly engine: Engine;
@@ -43,10 +47,11 @@ export class PxmlSimulator extends Simulator<LabelPrint> implements ManagedPrint
   printPort = 0;
   private protocol: string;
   private client?: ManagementClient;
+  private isQuiet = false;
 
   private readonly handlers = new Map<string, Handler>([
     ['status', (request) => this.handleStatus(request)],
-    ['info', (request) => handleInfo(request, this.storage.flashUsed)],
+    ['info', (request) => handleInfo(request, this.storage.flashUsed, this.switches.now.version)],
     ['statistics', (request) => this.statistics.handle(request)],
     ['storage', (request) => this.storage.handle(request)],
     ['setting', (request) => this.handleSetting(request)],
@@ -59,7 +64,14 @@ export class PxmlSimulator extends Simulator<LabelPrint> implements ManagedPrint
     super();
     this.password = options.password ?? '';
     this.protocol = options.protocol ?? 'PXML';
+    this.switches = new Switches(PXML_SWITCHES, options.switches, (name) => {
+      // A client learns what the printer has when it connects.
+      if (name === 'version' || name === 'noEngineStatus') this.dropConnections();
+      this.printing.serve();
+    });
     this.engine = new Engine({
+      switches: this.switches,
+      advanced: () => this.printing.advance(),
       panel: this.panel,
       settings: this.settings,
       statistics: this.statistics,
@@ -75,7 +87,7 @@ export class PxmlSimulator extends Simulator<LabelPrint> implements ManagedPrint
         this.powerCycle(this.bootMs);
       },
     });
-    this.printing = new PrintPort(this.engine);
+    this.printing = new PrintPort(this.engine, this.switches);
   }
 
   get downloadPort(): number {
@@ -104,7 +116,9 @@ export class PxmlSimulator extends Simulator<LabelPrint> implements ManagedPrint
   }
 
   clearFault(): void {
+    this.isQuiet = this.switches.now.silentClear;
     this.panel.setFault(undefined);
+    this.isQuiet = false;
     this.engine.run();
   }
 
