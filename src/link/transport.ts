@@ -1,4 +1,4 @@
-import { isIP, Socket } from 'node:net';
+import { type ConnectOpts, isIP, Socket, type SocketConstructorOpts } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { Address } from './protocol';
 import { abort, formatAddress } from './socket';
@@ -9,18 +9,19 @@ export interface TransportObserver {
   data(chunk: Buffer): void;
   /** `stage` says how far the connection had come. */
   failed(error: Error, stage: 'connecting' | 'securing' | 'open'): void;
-  /** The other side will send nothing more. */
+  /** The other side has hung up in good order, not by a reset. */
   ended?(): void;
   closed(): void;
 }
 
 /** A chunk this large shows that the device sends faster than it is read. */
 const BACKLOG_BYTES = 16 * 1024;
+const EXACT_READ_BYTES = 2048;
 
 /** A TCP or TLS connection whose traffic shows on the client's wire. */
 export class Transport {
-  private readonly socket = new Socket();
-  private stream = this.socket;
+  private readonly socket: Socket;
+  private stream: Socket;
   private stage: 'connecting' | 'securing' | 'open' = 'connecting';
 
   constructor(
@@ -29,6 +30,7 @@ export class Transport {
     private readonly port: string,
     private readonly observer: TransportObserver,
   ) {
+    this.stream = this.socket = observer.ended && !address.tls ? this.exactSocket() : new Socket();
     this.watch(this.socket);
     this.socket.setNoDelay(true);
     this.socket.connect(address.port, address.host, () => (address.tls ? this.secure() : this.open()));
@@ -50,6 +52,23 @@ export class Transport {
     this.wire.record(this.port, 'close', reason);
     if (discard) abort(this.socket);
     if (!discard || this.stream !== this.socket) this.stream.destroy();
+  }
+
+  /** Node.js takes a reset that comes with data for an orderly end, unless reading stops in between. */
+  private exactSocket(): Socket {
+    const buffer = Buffer.allocUnsafe(EXACT_READ_BYTES);
+    const callback = (length: number): boolean => {
+      this.receive(Buffer.from(buffer.subarray(0, length)));
+      setImmediate(() => this.socket.resume());
+      return false;
+    };
+    const options: SocketConstructorOpts & ConnectOpts = { onread: { buffer, callback } };
+    return new Socket(options);
+  }
+
+  private receive(chunk: Buffer): void {
+    this.wire.record(this.port, 'received', chunk);
+    this.observer.data(chunk);
   }
 
   private watch(socket: Socket): void {
@@ -81,8 +100,7 @@ export class Transport {
     this.stage = 'open';
     this.wire.record(this.port, 'open', formatAddress(this.address));
     this.stream.on('data', (chunk) => {
-      this.wire.record(this.port, 'received', chunk);
-      this.observer.data(chunk);
+      this.receive(chunk);
       if (chunk.length >= BACKLOG_BYTES) this.yieldTurn();
     });
     this.stream.on('end', () => this.observer.ended?.());

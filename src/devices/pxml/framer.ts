@@ -4,6 +4,7 @@ import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from '../../link/limits';
 const HEADER = Buffer.from('<?xml');
 const ROOT_START = Buffer.from('<pxml');
 const ROOT_END = Buffer.from('</pxml');
+const TAG_START = 0x3c;
 const TAG_END = 0x3e;
 
 export interface FrameSink {
@@ -20,7 +21,8 @@ export class PxmlFramer {
   private inRootEnd = false;
 
   get midMessage(): boolean {
-    return this.buffer.length > 0;
+    // A line end after the last message is none.
+    return this.buffer.view().includes(TAG_START);
   }
 
   push(chunk: Buffer, sink: FrameSink): void {

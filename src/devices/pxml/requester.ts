@@ -98,11 +98,7 @@ export class Requester {
 
   /** `onReply` runs before any later message is handled, which the promise's callbacks do not. */
   async ask(request: Request, onReply?: (message: PxmlMessage) => void): Promise<XmlElement> {
-    const id = this.ids.next();
-    const { body, requestId } = await this.exchange(request, id, onReply);
-    // An ack without an id may be left over from an earlier request. If so, this one's is still to come.
-    if (body.name === 'ack' && requestId !== id) await this.awaitRefusal(request, id);
-    return body;
+    return (await this.exchange(request, this.ids.next(), onReply)).body;
   }
 
   /** Refuses what the printer's version lacks, which it might ignore. */
@@ -118,8 +114,22 @@ export class Requester {
    */
   async tell(body: XmlElement, timeout?: number): Promise<void> {
     const request = { body, expects: ACK, secured: true };
-    const id = this.ids.next();
-    await this.awaitRefusal(request, id, this.encode(request, id), timeout);
+    const [id, probeId] = [this.ids.next(), this.ids.next()];
+    const [told, probe] = [this.encode(request, id), this.encode(PROBE, probeId)];
+    let refused: Error | undefined;
+    const accept = (message: PxmlMessage): Verdict<undefined> => {
+      if (message.body.name !== 'ack' || !this.answers(message, id, request)) {
+        return this.answers(message, probeId, PROBE) ? { result: undefined } : 'other';
+      }
+      if (message.body.attribute('result') !== 'success') refused = refusal(message.body, request.secured);
+      return 'part';
+    };
+    const bytes = Buffer.concat([told.bytes, probe.bytes]);
+    const shown = told.shown && Buffer.concat([told.shown, probe.bytes]);
+    await this.channel.exchange({ id, bytes, shown, timeout, accept }).catch((error: unknown) => {
+      throw refused ?? error;
+    });
+    if (refused) throw refused;
   }
 
   /** The first request, which shows the version, and whether the printer echoes ids. */
@@ -168,28 +178,6 @@ export class Requester {
     return this.answers(message, this.chaser, PROBE);
   }
 
-  /** Sends a probe, after `told` if that is given. A refusal of the request would come before its answer. */
-  private async awaitRefusal(request: Request, id: string, told?: Outgoing, timeout?: number): Promise<void> {
-    const probeId = this.ids.next();
-    const probe = this.encode(PROBE, probeId);
-    let refused: Error | undefined;
-    const accept = (message: PxmlMessage): Verdict<undefined> => {
-      if (message.body.name !== 'ack' || !this.answers(message, id, request)) {
-        return this.answers(message, probeId, PROBE) ? { result: undefined } : 'other';
-      }
-      if (message.body.attribute('result') !== 'success') refused = refusal(message.body, request.secured);
-      return 'part';
-    };
-    const outgoing = told && {
-      bytes: Buffer.concat([told.bytes, probe.bytes]),
-      shown: told.shown && Buffer.concat([told.shown, probe.bytes]),
-    };
-    await this.channel.exchange({ id, ...(outgoing ?? probe), timeout, accept }).catch((error: unknown) => {
-      throw refused ?? error;
-    });
-    if (refused) throw refused;
-  }
-
   /** Takes a further part of the reply that is being collected. */
   private takePart(message: PxmlMessage): boolean {
     const parts = this.collecting;
@@ -206,8 +194,10 @@ export class Requester {
   ): Promise<PxmlMessage> {
     let chaser = '';
     let isPassedOver = false;
+    let looseAck: PxmlMessage | undefined;
     const accept = (message: PxmlMessage): Verdict<PxmlMessage> => {
       if (this.chaser === chaser && this.answersChaser(message)) {
+        if (looseAck) return { result: looseAck };
         if (request.optional) throw new Ignored(request);
         isPassedOver = true;
         return 'other';
@@ -219,6 +209,13 @@ export class Requester {
           ? refusal(body, request.secured)
           : badReply('its result is neither success nor fail');
       }
+      // It may be left over from an earlier request. If so, a refusal of this one comes before the probe's answer.
+      if (body.name === 'ack' && isExpected(body, request) && message.requestId !== id) {
+        looseAck = message;
+        if (isPassedOver) return { result: message };
+        chase();
+        return 'part';
+      }
       if (isExpected(body, request)) {
         onReply?.(message);
         return { result: message };
@@ -228,13 +225,14 @@ export class Requester {
       throw badReply(`<${body.name}> came where <${request.expects.filter(Boolean).join('><')}> was due`);
     };
     const chase = (): void => {
-      if (this.channel.isReceiving) return void timer?.refresh();
+      if (chaser) return;
       this.chaser = chaser = this.ids.next();
       // A failed write ends the connection, and the exchange with it.
       this.channel.write(this.encode(PROBE, chaser)).catch(() => undefined);
     };
+    const onSilence = (): unknown => (this.channel.isReceiving ? timer?.refresh() : chase());
     const isProbe = request.body === PROBE.body;
-    const timer = isProbe ? undefined : setTimeout(chase, Math.min(CHASE_MS, this.channel.timeout / 4));
+    const timer = isProbe ? undefined : setTimeout(onSilence, Math.min(CHASE_MS, this.channel.timeout / 4));
     const ifUnanswered = (): Error | undefined => (isPassedOver ? new Ignored(request) : undefined);
     return this.channel
       .exchange({ id, accept, ifUnanswered, bulk: request.bulk, ...this.encode(request, id) })

@@ -65,6 +65,8 @@ export class PrintPort {
     for (const sender of this.senders) {
       sender.isInDoubt = !sender.isDone && sender.chunks.length > 0;
       sender.chunks.length = sender.bytes = 0;
+      // Only a write shows a reset for certain.
+      if (sender.isInDoubt) sender.peer.write('');
       sender.peer.hold(false);
     }
     this.stream = this.newStream();
