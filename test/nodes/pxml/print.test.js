@@ -29,6 +29,13 @@ describe('pxml-print in a flow', () => {
     assert.equal((await printed).payload.labels, 1);
   });
 
+  it('fails at once while the printer cannot print, if it is set to', async () => {
+    const flow = await flowWith({ template, whenBlocked: 'fail' });
+    await flow.send('operate', { action: 'fault' });
+    const { error } = await flow.send('print', { payload: { serial: '1' } });
+    assert.deepEqual([error.code, /Paper Out/.test(error.message)], ['NOT_SENT', true]);
+  });
+
   it('says sent, and never printed, in send-only mode', async () => {
     const flow = await flowWith({ sendOnly: true });
     assert.deepEqual((await flow.send('print', { payload: '^XA^XZ' })).payload, { sent: true, bytes: 6 });
