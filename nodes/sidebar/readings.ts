@@ -1,6 +1,7 @@
 /** The sidebar's knowledge of each device. Only a request renews it, so a closed sidebar costs nothing. */
+import { messageOf } from '../../src/errors';
 import { readConditionWith } from '../../src/wims/condition';
-import type { ConditionReport } from '../../src/wims/report';
+import { type ConditionReport, unreadableReport } from '../../src/wims/report';
 import type { Device } from '../common/device';
 
 export interface Reading {
@@ -30,8 +31,15 @@ const entries = new WeakMap<Device, Entry>();
 let renewing = 0;
 
 function entryOf(device: Device): Entry {
-  const entry = entries.get(device) ?? { readAt: 0, dueAt: 0, isRenewing: false, counts: [] };
+  const known = entries.get(device);
+  if (known) return known;
+  const entry: Entry = { readAt: 0, dueAt: 0, isRenewing: false, counts: [] };
   entries.set(device, entry);
+  // A gap may begin and end between two requests, and nothing from before it still holds.
+  device.client?.on('state', () => {
+    entry.report = entry.job = undefined;
+    entry.dueAt = 0;
+  });
   return entry;
 }
 
@@ -56,7 +64,9 @@ async function renew(device: Device, entry: Entry): Promise<void> {
   const client = device.requireClient();
   entry.news = newsOf(device);
   entry.dueAt = performance.now() + (family.condition.every ?? EVERY_MS);
-  entry.report = await readConditionWith(family.condition, client);
+  entry.report = await readConditionWith(family.condition, client).catch((error: unknown) =>
+    unreadableReport(messageOf(error)),
+  );
   entry.readAt = performance.now();
   countPrints(entry, family.printing ? device.confirmedPrints : entry.report.lifeCount);
   entry.job = client.state === 'connected' ? await family.jobOf?.(client) : undefined;
@@ -77,7 +87,7 @@ export function renewReadings(all: readonly Device[]): void {
       renewing--;
       setTimeout(() => (entry.isRenewing = false), SOONEST_MS).unref();
     };
-    // It fails only when the device is closed or its queue is full, and the sidebar shows both.
+    // Only the question for the job can fail, and the report is in by then.
     renew(device, entry).then(release, release);
   }
 }

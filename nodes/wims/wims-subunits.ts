@@ -24,9 +24,9 @@ const settings = {
 const COLOURS = { ok: 'green', warning: 'yellow', error: 'red', offline: 'red' } as const;
 const MAX_STATUS_LENGTH = 32;
 
-function statusOf({ state, alerts }: ConditionReport): NodeStatus {
+function statusOf({ state, complete, alerts }: ConditionReport): NodeStatus {
   const text = state === 'offline' ? state : (alerts[0]?.slice(0, MAX_STATUS_LENGTH) ?? state);
-  return { fill: COLOURS[state], shape: state === 'offline' ? 'ring' : 'dot', text };
+  return { fill: COLOURS[state], shape: complete ? 'dot' : 'ring', text };
 }
 
 function start(node: Node, saved: SavedNode): void {
@@ -72,7 +72,10 @@ function start(node: Node, saved: SavedNode): void {
           payload: present(report, device, format),
           device: devices.handleOf(device),
         }),
-      onError: (error) => node.error(error, { device: devices.handleOf(device) }),
+      onError: (error) => {
+        status.show(failureStatus(error));
+        node.error(error, { device: devices.handleOf(device) });
+      },
     });
     node.on('close', stop);
   } catch (error) {

@@ -1,8 +1,9 @@
-import { MarklineError } from '../errors';
+import { CHECK_BEFORE_RESENDING, MarklineError } from '../errors';
 import type { Client } from '../link/client';
-import { buildReport, type ConditionReport, failureReport, type Findings } from './report';
+import { buildReport, type ConditionReport, type Findings, offlineReport, unreadableReport } from './report';
 
 export interface ConditionAdapter<Own> {
+  /** What it could not read, and might have changed the state, it gives as an `unreadable` alert. */
   examine(client: Own, signal: AbortSignal): Promise<Findings>;
   /** The events after which the condition may be another. */
   readonly events: string[];
@@ -12,13 +13,18 @@ export interface ConditionAdapter<Own> {
   readonly every?: number;
 }
 
+/** A reading changes nothing, so it cannot have been carried out. */
+function withoutAdvice(message: string): string {
+  return message.replace(CHECK_BEFORE_RESENDING, '').trimEnd();
+}
+
 /** A device that cannot be reached gives the state `offline`. It fails only if `signal` aborts or the queue is full. */
 export async function readConditionWith<Own extends Client>(
   adapter: ConditionAdapter<Own>,
   client: Own,
   { signal }: { signal?: AbortSignal } = {},
 ): Promise<ConditionReport> {
-  const offline = (): ConditionReport => failureReport('offline', `Offline: ${client.reason ?? 'no answer'}`);
+  const offline = (): ConditionReport => offlineReport(client.reason ?? 'no answer');
   const isOffline = (): boolean => client.state === 'disconnected';
   if (isOffline()) return offline();
   // A request would wait for the device to come back, and the answer is wanted now.
@@ -34,7 +40,7 @@ export async function readConditionWith<Own extends Client>(
     if (!(error instanceof MarklineError) || signal?.aborted || client.state === 'closed') throw error;
     if (client.state !== 'connected') return offline();
     if (error.code === 'NOT_SENT') throw error;
-    return failureReport('error', `Its condition cannot be read: ${error.message}`);
+    return unreadableReport(withoutAdvice(error.message));
   } finally {
     client.off('state', giveUp);
     signal?.removeEventListener('abort', giveUp);

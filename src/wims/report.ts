@@ -4,7 +4,10 @@ import { fitToSchema } from './model/fit';
 import type { Extension } from './model/layout';
 import type { FinisherSupply, MarkerSupply, SubunitKind, Subunits } from './model/subunits';
 
-/** `error`: it cannot print until someone acts. `offline`: it does not answer. */
+/**
+ * `error`: it says that it cannot print until someone acts. `offline`: it does not answer.
+ * One that answers but cannot be read is a `warning`, since flows branch on these four.
+ */
 export type ConditionState = 'ok' | 'warning' | 'error' | 'offline';
 
 export interface Alert {
@@ -32,6 +35,8 @@ export interface Supply {
 
 export interface ConditionReport {
   state: ConditionState;
+  /** Whether all that decides the state was read. If not, the printer may be better or worse than it says. */
+  complete: boolean;
   /** What needs attention, the worst first. */
   alerts: string[];
   supplies: Supply[];
@@ -55,9 +60,32 @@ export interface Findings {
 }
 
 const SEVERITIES = ['error', 'warning', 'info'] as const;
+const UNREADABLE = 'unreadable';
+const WASTE_WORDS = /\bwaste|\brest(toner|tinte)|\bmaintenance (box|tank)/i;
+
+/** For what decides the state and could not be read. It rules out `ok`, and blames no part of the printer. */
+export function unreadable(reason: string): Alert {
+  return { severity: 'warning', text: `Its condition cannot be read: ${reason}`, code: UNREADABLE };
+}
+
+export function isUnreadable({ code }: Alert): boolean {
+  return code === UNREADABLE;
+}
+
+/** The XML has only subunits, so the connection becomes one to say what went wrong. */
+function withConnection(subunits: Subunits, alerts: readonly Alert[], states: SubunitState[]): Subunits {
+  if (alerts.length === 0) return subunits;
+  const others = subunits.vendorSubunits ?? [];
+  const id = Math.max(0, ...others.map(({ status }) => status.id)) + 1;
+  const status = { id, states, elements: alerts.flatMap(({ text }) => named({ alert: text })) };
+  return { ...subunits, vendorSubunits: [...others, { status, description: { info: 'Connection' } }] };
+}
 
 export function buildReport(findings: Findings): ConditionReport {
-  const subunits = fitToSchema(findings.subunits);
+  const unread = findings.alerts.filter(isUnreadable);
+  const subunits = fitToSchema(
+    withConnection(findings.subunits, unread, ['Unknown', 'WarningAlerts', 'Online']),
+  );
   const alertDetails = SEVERITIES.flatMap((level) =>
     findings.alerts.filter(({ severity }) => severity === level),
   );
@@ -65,6 +93,7 @@ export function buildReport(findings: Findings): ConditionReport {
   const { count, unit } = findings.life ?? {};
   return {
     state: worst === undefined || worst === 'info' ? 'ok' : worst,
+    complete: unread.length === 0,
     alerts: [...new Set(alertDetails.filter(({ severity }) => severity !== 'info').map(({ text }) => text))],
     supplies: findings.supplies ?? listSupplies(subunits),
     lifeCount: count ?? null,
@@ -76,15 +105,17 @@ export function buildReport(findings: Findings): ConditionReport {
   };
 }
 
-/** The report on a device that gave none. Its one subunit is the connection, so that the XML says it too. */
-export function failureReport(state: 'offline' | 'error', text: string): ConditionReport {
-  const alerts: Alert[] = [{ severity: 'error', text, subunit: { kind: 'vendorSubunits', id: 1 } }];
-  const states: SubunitState[] = ['Unknown', 'CriticalAlerts', state === 'offline' ? 'Offline' : 'Online'];
-  const connection = {
-    status: { id: 1, states, elements: named({ alert: text }) },
-    description: { info: 'Connection' },
-  };
-  return { ...buildReport({ subunits: { vendorSubunits: [connection] }, alerts }), state };
+export function offlineReport(reason: string): ConditionReport {
+  const alerts: Alert[] = [
+    { severity: 'error', text: `Offline: ${reason}`, subunit: { kind: 'vendorSubunits', id: 1 } },
+  ];
+  const subunits = withConnection({}, alerts, ['Unknown', 'CriticalAlerts', 'Offline']);
+  return { ...buildReport({ subunits, alerts }), state: 'offline', complete: false };
+}
+
+/** The report on a device that answers, but gave nothing of use. */
+export function unreadableReport(reason: string): ConditionReport {
+  return buildReport({ subunits: {}, alerts: [unreadable(reason)] });
 }
 
 /** Extensions, for the values that are there. */
@@ -119,7 +150,8 @@ export function summariseSupply({ status, description }: MarkerSupply | Finisher
   const { currentLevel: level = null } = status;
   const maxCapacity = description?.maxCapacity ?? null;
   const [unit, type] = [stated(description?.capacityUnit), stated(description?.type)];
-  const isWaste = type === null || type === 'Other' ? null : type.startsWith('Waste');
+  const byType = type === null || type === 'Other' ? null : type.startsWith('Waste');
+  const isWaste = WASTE_WORDS.test(description?.info ?? '') || byType;
   const kind = description?.class;
   return {
     description: description?.info ?? null,

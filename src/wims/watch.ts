@@ -39,7 +39,11 @@ export function watchConditionWith<Own extends Client>(
     let last: string | undefined;
     while (!isStopped()) {
       try {
-        const report = await readConditionWith(adapter, client, { signal });
+        const report = await readConditionWith(adapter, client, { signal }).catch((error: unknown) => {
+          // What was last said no longer stands, so the next report is news.
+          last = undefined;
+          throw error;
+        });
         const more = subscriptions.length === 1 ? adapter.eventsOfModel?.(report) : undefined;
         if (more) subscriptions.push(listen(more));
         const isNew = last !== (last = essence(report));

@@ -1,0 +1,51 @@
+const assert = require('node:assert/strict');
+const { EventEmitter } = require('node:events');
+const { setImmediate: nextTurn } = require('node:timers/promises');
+const { readingOf, renewReadings } = require('../../dist/nodes/sidebar/readings');
+const { notSent } = require('../../dist/src/errors');
+const { watchConditionWith } = require('../../dist/src/wims/watch');
+const { owned } = require('../support/hooks');
+const { Inbox } = require('../support/waiting');
+
+const HEALTHY = { subunits: {}, alerts: [] };
+
+function deviceWith(examine) {
+  const client = Object.assign(new EventEmitter(), { state: 'connected', subscribe: () => () => undefined });
+  return { client, requireClient: () => client, family: { condition: { examine, events: [] } } };
+}
+
+async function read(device) {
+  renewReadings([device]);
+  await nextTurn();
+  return readingOf(device).report;
+}
+
+describe('an earlier condition', () => {
+  it('leaves the sidebar after a gap that no request saw', async () => {
+    const device = deviceWith(async () => HEALTHY);
+    assert.equal((await read(device)).state, 'ok');
+    for (const state of ['disconnected', 'connected']) device.client.emit('state', state);
+    assert.equal(readingOf(device).report, undefined);
+  });
+
+  it('is replaced in the sidebar by a reading that fails', async () => {
+    const { state, alerts } = await read(deviceWith(() => Promise.reject(notSent('the queue is full'))));
+    assert.match(`${state} ${alerts}`, /^warning .*cannot be read.*queue is full/);
+  });
+
+  it('is sent again by a watch after a reading that failed', async () => {
+    let readings = 0;
+    const { client, family } = deviceWith(async () =>
+      ++readings === 2 ? Promise.reject(notSent('full')) : HEALTHY,
+    );
+    const news = new Inbox();
+    owned({
+      close: watchConditionWith(family.condition, client, {
+        interval: 1,
+        onChange: ({ state }) => news.push(state),
+        onError: ({ code }) => news.push(code),
+      }),
+    });
+    assert.deepEqual(await news.first(3), ['ok', 'NOT_SENT', 'ok']);
+  });
+});
