@@ -4,10 +4,24 @@ import { EventEmitter } from 'node:events';
 import type { SnmpAccess } from '../tables/access';
 import { loadSnmp } from '../tables/library';
 import { MIB_2 } from '../tables/values';
-import type { Table } from './objects';
+import { ALERT_TABLE, MODEL, STATUS_TABLES, type Table } from './objects';
+import type { Behaviour } from './switches';
+
+interface Pdu {
+  type: number;
+  varbinds: { oid: string }[];
+  errorStatus?: number;
+  errorIndex?: number;
+}
+
+interface Request {
+  version: number;
+  pdu: Pdu;
+}
 
 /** The parts of the library's agent that are used. Its own types leave them open. */
 interface LibraryAgent {
+  sendResponse(socket: unknown, from: RemoteInfo, request: Request, response: Pdu): void;
   getAuthorizer(): { addCommunity(community: string): void; addUser(user: object): void };
   getMib(): {
     registerProvider(provider: object): void;
@@ -28,11 +42,35 @@ const [SCALAR, TABLE] = [1, 2];
 const [NOT_ACCESSIBLE, READ_ONLY] = [0, 2];
 /** Columns that no table here has, for the indexes. */
 const FIRST_INDEX_COLUMN = 98;
+const GET_BULK = 165;
+const [GENERAL_ERROR, AUTHORIZATION_ERROR] = [5, 16];
+
+function refusalOf({ varbinds }: Pdu, { refuse }: Behaviour): number | undefined {
+  if (refuse === 'account') return AUTHORIZATION_ERROR;
+  const entries = { nothing: [], alerts: [ALERT_TABLE], status: STATUS_TABLES }[refuse];
+  const isRefused = varbinds.some(({ oid }) => entries.some((entry) => oid.startsWith(`${MIB_2}.${entry}.`)));
+  return isRefused ? GENERAL_ERROR : undefined;
+}
+
+/** Steps in where the library has its answer ready, since version 3 hides the request until then. */
+function misbehave(agent: LibraryAgent, behaviour: () => Behaviour): void {
+  const send = agent.sendResponse.bind(agent);
+  let answers = 0;
+  agent.sendResponse = (socket, from, request, response) => {
+    const { onlyVersion1, ignoreBulk, loseEvery } = behaviour();
+    if ((onlyVersion1 && request.version !== 0) || (ignoreBulk && request.pdu.type === GET_BULK)) return;
+    if (loseEvery > 0 && ++answers % loseEvery === 0) return;
+    const errorStatus = refusalOf(response, behaviour());
+    if (errorStatus) Object.assign(response, { errorStatus, errorIndex: 1, varbinds: request.pdu.varbinds });
+    send(socket, from, request, response);
+  };
+}
 
 export async function createAgent(
   socket: Socket,
   access: SnmpAccess,
   uptime: () => number,
+  behaviour: () => Behaviour,
 ): Promise<SnmpAgent> {
   const { snmp, userOf } = await loadSnmp();
   const create: (options: object, callback: () => void) => LibraryAgent = snmp.createAgent;
@@ -40,7 +78,16 @@ export async function createAgent(
   const agent = create({ dgramModule: { createSocket: () => port } }, () => undefined);
   if (access.version === '3') agent.getAuthorizer().addUser(userOf(access));
   else agent.getAuthorizer().addCommunity(access.community);
+  misbehave(agent, behaviour);
   const mib = agent.getMib();
+  mib.registerProvider({
+    name: 'model',
+    type: SCALAR,
+    oid: `${MIB_2}.1.1`,
+    scalarType: OCTET_STRING,
+    maxAccess: READ_ONLY,
+  });
+  mib.setScalarValue('model', MODEL);
   mib.registerProvider({
     name: 'uptime',
     type: SCALAR,

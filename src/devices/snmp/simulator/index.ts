@@ -5,22 +5,28 @@ import { invalidInput, quote } from '../../../errors';
 import { readAccess, type SnmpAccess, type SnmpAccessOptions } from '../tables/access';
 import type { PlainObject } from '../../../xml';
 import { sameName, Simulator } from '../../../family/simulator';
+import { type SwitchInput, Switches } from '../../../family/switches';
 import { createAgent, type SnmpAgent } from './agent';
 import { FAULTS, tablesOf } from './objects';
+import { SWITCHES } from './switches';
 
 const LIFE_COUNT = 48_213;
 
+export type SnmpSimulatorOptions = SnmpAccessOptions & { readonly switches?: SwitchInput<typeof SWITCHES> };
+
 /** An office laser printer that answers SNMP. It prints nothing. */
 export class SnmpSimulator extends Simulator {
+  override readonly switches: Switches<typeof SWITCHES>;
   private fault?: string;
   private socket?: Socket;
   private agent?: SnmpAgent;
   private bootedAt = performance.now();
   readonly #access: SnmpAccess;
 
-  constructor(options: SnmpAccessOptions = {}) {
+  constructor(options: SnmpSimulatorOptions = {}) {
     super();
     this.#access = readAccess(options);
+    this.switches = new Switches(SWITCHES, options.switches, () => this.show(this.fault));
   }
 
   raiseFault(fault = 'paperOut'): void {
@@ -51,6 +57,7 @@ export class SnmpSimulator extends Simulator {
       socket,
       this.#access,
       () => Math.round((performance.now() - this.bootedAt) / 10) % 2 ** 32,
+      () => this.switches.now,
     ));
     this.show(this.fault);
     socket
@@ -71,6 +78,6 @@ export class SnmpSimulator extends Simulator {
 
   private show(fault: string | undefined): void {
     this.fault = fault;
-    this.agent?.show(tablesOf(fault, LIFE_COUNT));
+    this.agent?.show(tablesOf(fault, LIFE_COUNT, this.switches.now));
   }
 }
