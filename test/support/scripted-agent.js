@@ -46,9 +46,12 @@ const compare = (first, second) => first.localeCompare(second, 'en', { numeric: 
 
 /**
  * `objects` are keyed by their OID below mib-2. `next` may replace the step from one OID to the following,
- * and `ignores` sees each request's `{version, isBulk}`.
+ * and `ignores` sees each request's `{version, isBulk}`. `refuses` gives the error status for an answer with this OID.
  */
-async function scriptedAgent(objects, { next = () => undefined, ignores = () => false } = {}) {
+async function scriptedAgent(
+  objects,
+  { next = () => undefined, ignores = () => false, refuses = () => 0 } = {},
+) {
   const socket = createSocket('udp4');
   const asked = [];
   const follow = (oid) =>
@@ -64,13 +67,14 @@ async function scriptedAgent(objects, { next = () => undefined, ignores = () => 
     let oid = decodeOid(split(split(list.body)[0].body)[0].body);
     asked.push(oid);
     const bindings = [];
-    let found;
+    let found, refusal;
     do {
       found = follow(oid);
       oid = found?.[0] ?? oid;
+      refusal ||= refuses(oid);
       bindings.push(tlv(48, encodeOid(oid), found ? encodeValue(found[1]) : tlv(130)));
     } while (found && request.isBulk && bindings.length < repetitions.body[0]);
-    const status = tlv(2, Buffer.of(!found && request.version === 0 ? 2 : 0));
+    const status = tlv(2, Buffer.of(!found && request.version === 0 ? 2 : refusal || 0));
     const reply = tlv(0xa2, tlv(2, id.body), status, tlv(2, Buffer.of(0)), tlv(48, ...bindings));
     socket.send(tlv(48, tlv(2, version.body), tlv(4, community.body), reply), from.port, from.address);
   });

@@ -3,13 +3,29 @@ import type { Address } from '../../link/protocol';
 import { explainUnreachable, formatAddress } from '../../link/socket';
 import type { Wire } from '../../link/wire';
 import type { SnmpAccess } from './tables/access';
+import { missingAlgorithm } from './tables/library';
 import { RequestFailure, Requests } from './requests';
 import { type Binding, MIB_2 } from './tables/values';
 
 /** A datagram may be lost, so the timeout is spent on several tries. They only read. */
 const TRIES = 3;
 const BULK = 25;
-const UPTIME = `${MIB_2}.1.3`;
+/** The uptime first. An account may be shown only a part of mib-2. */
+const LANDMARKS = ['1.3', '25.3.2.1.5', '43', '1'].map((oid) => `${MIB_2}.${oid}`);
+
+/** Only an object shows that the account can read: a refusal is an answer too. */
+async function readAnything(requests: Requests): Promise<void> {
+  let failure: RequestFailure | undefined;
+  for (const oid of LANDMARKS) {
+    try {
+      if ((await requests.after(oid, 1)).length > 0) return;
+    } catch (error) {
+      if (!(error instanceof RequestFailure) || !error.isAboutObject) throw error;
+      failure ??= error;
+    }
+  }
+  throw failure ?? new RequestFailure('refused', 'no objects');
+}
 
 /** A printer's SNMP agent, and what has been learnt of the requests that it can take. */
 export class Agent {
@@ -29,9 +45,11 @@ export class Agent {
     this.#access = access;
   }
 
-  /** Resolves to the version in which the agent answers. Fails with `NOT_SENT` or `DEVICE_REFUSED`. */
+  /** Resolves to the version in which the agent gives an object. Fails with a `MarklineError`. */
   async greet(): Promise<string> {
     const { version } = this.#access;
+    const missing = missingAlgorithm(this.#access);
+    if (missing) throw new MarklineError('NOT_SENT', missing);
     let failure = new RequestFailure('silent', 'no answer');
     for (let attempt = 1; attempt <= TRIES && failure.kind === 'silent'; attempt++) {
       // Some printers know only version 1, and ignore all else.
@@ -42,11 +60,10 @@ export class Agent {
             ? '1'
             : version;
       try {
-        await (await this.open(wanted)).after(UPTIME, 1);
+        await readAnything(await this.open(wanted));
         return wanted;
       } catch (error) {
         if (!(error instanceof RequestFailure)) throw error;
-        if (error.kind === 'refused' || error.kind === 'unreadable') return wanted;
         failure = error;
       }
     }
@@ -62,7 +79,7 @@ export class Agent {
       return await ask(isBulk ? BULK : 1);
     } catch (error) {
       if (!(error instanceof RequestFailure)) throw error;
-      if (error.kind !== 'refused' && error.kind !== 'unreadable') await this.greet();
+      if (!error.isAboutObject) await this.greet();
       // Silence may have been a lost datagram.
       const again = isBulk && error.kind === 'silent' ? await ask(BULK).catch(() => undefined) : undefined;
       this.takesBulk &&= again !== undefined;
@@ -103,6 +120,20 @@ export class Agent {
     const isV3 = this.#access.version === '3';
     if (kind === 'unreachable') return new MarklineError('NOT_SENT', explainUnreachable(address, message));
     const account = isV3 ? 'the user, the passwords and their protocols' : 'the community';
+    if (kind === 'unreadable')
+      return new MarklineError(
+        'BAD_REPLY',
+        `${formatAddress(address)} answers, but not in SNMP that can be read. Check the port and the version`,
+      );
+    if (kind === 'refused') {
+      const rights = isV3
+        ? "the user's read access, its security level and the context"
+        : "the community's read access";
+      return new MarklineError(
+        'DEVICE_REFUSED',
+        `${formatAddress(address)} lets this SNMP account read nothing (${message}). Check ${rights}`,
+      );
+    }
     return kind === 'denied'
       ? new MarklineError(
           'DEVICE_REFUSED',

@@ -1,5 +1,6 @@
 import type { SnmpClient } from './client';
 import { readConditionWith } from '../../wims/condition';
+import { isUnreadable } from '../../wims/report';
 import type { ProbeStep } from '../../family/probe';
 import { snmpCondition } from './condition';
 
@@ -12,8 +13,13 @@ export const snmpProbe: readonly ProbeStep<SnmpClient>[] = [
   {
     name: 'condition',
     run: async (client) => {
-      const { model, state, alerts, supplies } = await readConditionWith(snmpCondition, client);
+      const { model, state, alerts, alertDetails, supplies } = await readConditionWith(snmpCondition, client);
       if (state === 'offline') throw new Error(alerts.join('; '));
+      const found = alertDetails.filter(({ severity }) => severity !== 'info');
+      if (found.length > 0 && found.every(isUnreadable))
+        throw new Error(
+          `${alerts.join('; ')}. Check that this is a printer, and that the account may read all of mib-2`,
+        );
       return {
         model: model ?? undefined,
         state,

@@ -17,6 +17,11 @@ export class RequestFailure extends Error {
   ) {
     super(message);
   }
+
+  /** The agent did answer, so another object may still be had. */
+  get isAboutObject(): boolean {
+    return this.kind === 'refused' || this.kind === 'unreadable';
+  }
 }
 
 const COUNTER_64 = 70;
@@ -33,7 +38,8 @@ function toBinding({ oid, type, value }: NetSnmp.Varbind): Binding {
 
 function toFailure(error: Error): RequestFailure {
   if (error.name === 'RequestTimedOutError') return new RequestFailure('silent', 'no answer');
-  if (error.name === 'RequestFailedError') return new RequestFailure('refused', error.message);
+  if (error.name === 'RequestFailedError')
+    return new RequestFailure('refused', error.message.replace(/:.*/, ''));
   if ('syscall' in error)
     return new RequestFailure('unreachable', 'code' in error ? String(error.code) : error.message);
   // The library's own words may quote the community or a digest.

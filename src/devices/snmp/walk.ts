@@ -18,6 +18,12 @@ function successor(oid: string): string {
   return oid.replace(/\d+$/, (arc) => String(Math.min(Number(arc) + 1, LAST_ARC)));
 }
 
+function precedes(first: string, second: string): boolean {
+  const [ones, others] = [first.split('.').map(Number), second.split('.').map(Number)];
+  const at = ones.findIndex((arc, index) => arc !== others[index]);
+  return at < 0 ? ones.length < others.length : (ones[at] ?? 0) < (others[at] ?? -1);
+}
+
 /** Where to go on when the object after `oid` cannot be had: past one row, its column, or the next column. */
 function detours(oid: string): string[] {
   const column = columnOf(oid);
@@ -34,31 +40,44 @@ export class Walk {
   readonly values: SnmpValues = new Map();
   /** What had to be left out. */
   readonly problems = new Set<string>();
+  /** The stretches that were passed over, each from its last good object on. */
+  private readonly gaps: { after: string; upTo: string; problem: string }[] = [];
   private readonly deadline = performance.now() + MAX_WALK_MS;
   private objects = 0;
   private skips = 0;
 
   constructor(private readonly step: Step) {}
 
+  /** Why objects of this column may be missing, if they may. */
+  missed(column: string): string | undefined {
+    const end = `${column}.${LAST_ARC}`;
+    return this.gaps.find(({ after, upTo }) => precedes(after, end) && precedes(column, upTo))?.problem;
+  }
+
   async read(root: string): Promise<void> {
     const seen = new Set<string>();
     const rows = new Map<string, number>();
     let last = root;
     let ahead: string[] | undefined;
+    const passOver = (problem: string, upTo = `${root}.${LAST_ARC}`): void => {
+      this.problems.add(problem);
+      this.gaps.push({ after: last, upTo, problem });
+    };
     for (let from: string | undefined = root; from !== undefined;) {
       if (this.objects > MAX_WALK_OBJECTS || this.skips > MAX_SKIPS || performance.now() > this.deadline) {
-        this.problems.add('the walk did not end, and was cut off');
+        passOver('the walk did not end, and was cut off');
         return;
       }
       const bindings = await this.tryStep(from);
       if (bindings?.length === 0) return;
       let problem = bindings ? undefined : 'an object could not be read';
       for (const { oid, value } of bindings ?? []) {
-        if (!oid.startsWith(`${root}.`)) return;
+        const isRepeat = seen.has(oid) || precedes(oid, root);
+        if (!isRepeat && !oid.startsWith(`${root}.`)) return;
         const count = (rows.get(columnOf(oid)) ?? 0) + 1;
-        if (seen.has(oid) || count > MAX_COLUMN_ROWS) {
-          problem = seen.has(oid) ? 'the walk went round in a loop' : 'a table did not end, and was cut off';
-          ahead ??= detours(last).slice(1);
+        if (isRepeat || count > MAX_COLUMN_ROWS) {
+          problem = isRepeat ? 'the walk went round in a loop' : 'a table did not end, and was cut off';
+          if (last !== root) ahead ??= detours(last).slice(1);
           break;
         }
         this.objects++;
@@ -67,9 +86,9 @@ export class Walk {
         ahead = undefined;
         if (value !== undefined) this.values.set(oid, value);
       }
-      if (problem) this.problems.add(problem);
       if (problem) this.skips++;
       from = problem ? (ahead ??= last === root ? [`${root}.1.1`] : detours(last)).shift() : last;
+      if (problem) passOver(problem, from);
     }
   }
 

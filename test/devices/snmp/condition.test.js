@@ -19,6 +19,7 @@ const percents = ({ supplies }) => supplies.map(({ percent }) => percent);
 describe('SNMP, on scripted bytes', () => {
   it('takes no special value for a number, and a waste box for the space in it', async () => {
     const { supplies, alerts } = await report({
+      '25.3.2.1.5.1': 2,
       ...supply(1, { 8: -2, 9: -3 }),
       ...supply(2, { 9: -100 }),
       ...supply(3, { 7: 19, 8: -2, 9: 40 }),

@@ -37,6 +37,25 @@ const WORDS = new Map(
 /** These tell of something normal or over, whatever severity a printer gives them. */
 export const HARMLESS_CODES = new Set([4, 6, 7, 19, 20, 23, 24, 25, 27, 502, 503, 505, 506, 507, 1005]);
 
+/** Something is running out or filling up, which lasts until somebody sees to it. */
+export const LASTING_CODES = new Set([
+  10,
+  11,
+  12,
+  13,
+  14,
+  15,
+  16,
+  17,
+  807,
+  808,
+  902,
+  903,
+  1302,
+  1303,
+  ...Array.from({ length: 14 }, (_, at) => 1101 + at),
+]);
+
 export function describeAlertCode(code: number): string | undefined {
   const finisher = FINISHERS.split('|')[Math.floor(code / 100) - FIRST_FINISHER];
   const general = WORDS.get(code % 100);

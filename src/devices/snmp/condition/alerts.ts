@@ -1,7 +1,8 @@
 /** What needs attention, from the alert table, the error bits, the covers, the supplies and the device status. */
 import type { Subunits } from '../../../wims/model/subunits';
-import { type Alert, sentence, summariseSupply } from '../../../wims/report';
-import { describeAlertCode, HARMLESS_CODES } from './alert-codes';
+import { type Alert, sentence, summariseSupply, type Supply } from '../../../wims/report';
+import { describeAlertCode, HARMLESS_CODES, LASTING_CODES } from './alert-codes';
+import { DEVICE_STATUS, deviceStatus } from './evidence';
 import type { Mib } from './table';
 
 type Kind = NonNullable<Alert['subunit']>['kind'];
@@ -41,23 +42,26 @@ const ERROR_BITS: readonly (readonly [code: string, severity: Alert['severity'],
 ];
 
 const LOW_PERCENT = 5;
-const [WARNING, DOWN] = [3, 5];
+/** An alert that a supply is low is over, if it is as full as this. */
+const REFILLED_PERCENT = 50;
+const EVENT = 4;
 
-function fromTable(mib: Mib): Alert[] {
+/** Severity 4 records an event, which may be long over. `stillHolds` says which of those count. */
+function fromTable(mib: Mib, stillHolds: (event: Alert) => boolean = () => false): Alert[] {
   const rows = mib.table('43.18.1.1');
   const removed = rows.filter((row) => row.number(7) === REMOVAL).flatMap((row) => [row.id, row.number(5)]);
   return rows
     .filter(({ id }) => !removed.includes(id))
     .map((row) => {
       const [code = -1, id = 0, kind] = [row.number(7), row.number(5), GROUPS[row.number(4) ?? 0]] as const;
-      // Severity 4 records a one-off event, which may be long over.
       const stated = SEVERITIES[row.number(2) ?? 0] ?? 'info';
-      return {
+      const alert: Alert = {
         severity: HARMLESS_CODES.has(code) ? 'info' : stated,
         text: row.text(8) || sentence(describeAlertCode(code) ?? `alert ${code}`),
         code: String(code),
         ...(kind && id > 0 && { subunit: { kind, id } }),
       };
+      return row.number(2) === EVENT && stillHolds(alert) ? { ...alert, severity: 'warning' } : alert;
     });
 }
 
@@ -84,21 +88,41 @@ function fromBits(mib: Mib, subunits: Subunits): Alert[] {
   );
 }
 
-function fromSubunits({ covers = [], markers = [] }: Subunits): Alert[] {
-  const open = covers.filter(({ status }) => status.states.includes('UnavailableAndOnRequest'));
-  const low = markers
+/** Agents older than RFC 3805 have no other severity for a warning that lasts. */
+function lastingEvents(mib: Mib, { markers = [] }: Subunits): Alert[] {
+  const refilled = markers
     .flatMap(({ status }) => status.supplies ?? [])
-    .flatMap((supply): Alert | [] => {
-      const { description, percent, level, receptacle } = summariseSupply(supply);
-      if (level !== 0 && (percent === null || percent > LOW_PERCENT)) return [];
-      const condition = `${level === 0 ? '' : 'almost '}${receptacle ? 'full' : 'empty'}`;
-      const { id } = supply.status;
-      return {
-        severity: 'warning',
-        text: `${description || `Supply ${id}`} is ${condition}`,
-        subunit: { kind: 'markerSupplies', id },
-      };
-    });
+    .filter((supply) => (summariseSupply(supply).percent ?? 0) >= REFILLED_PERCENT);
+  const isRefilled = ({ subunit }: Alert): boolean =>
+    subunit?.kind === 'markerSupplies' && refilled.some(({ status }) => status.id === subunit.id);
+  return fromTable(mib, (event) => LASTING_CODES.has(Number(event.code)) && !isRefilled(event));
+}
+
+function isLow({ level, percent }: Supply): boolean {
+  return level === 0 || (percent !== null && percent <= LOW_PERCENT);
+}
+
+/** Some printers list a row for each size of cartridge that fits, and those that are not fitted read 0. */
+function standsIn(twin: Supply, supply: Supply): boolean {
+  const isSame =
+    Boolean(twin.description) && twin.description === supply.description && twin.type === supply.type;
+  return isSame && supply.level === 0 && !isLow(twin) && (twin.someLeft || twin.level !== null);
+}
+
+function fromSubunits({ covers = [], markers = [] }: Subunits, isRunning: boolean): Alert[] {
+  const open = covers.filter(({ status }) => status.states.includes('UnavailableAndOnRequest'));
+  const supplies = markers
+    .flatMap(({ status }) => status.supplies ?? [])
+    .map((supply) => ({ id: supply.status.id, ...summariseSupply(supply) }));
+  const low = supplies.filter(isLow).map((supply): Alert => {
+    const { id, description, level, receptacle } = supply;
+    const condition = `${level === 0 ? '' : 'almost '}${receptacle ? 'full' : 'empty'}`;
+    return {
+      severity: isRunning && supplies.some((twin) => standsIn(twin, supply)) ? 'info' : 'warning',
+      text: `${description || `Supply ${id}`} is ${condition}`,
+      subunit: { kind: 'markerSupplies', id },
+    };
+  });
   return [
     ...open.map(({ status: { id }, description }): Alert => ({
       severity: 'error',
@@ -111,6 +135,7 @@ function fromSubunits({ covers = [], markers = [] }: Subunits): Alert[] {
 
 export function alerts(mib: Mib, subunits: Subunits): Alert[] {
   const listed = fromTable(mib);
+  const status = deviceStatus(mib);
   const isListed = ({ subunit }: Alert): boolean =>
     listed.some(
       (other) =>
@@ -123,12 +148,14 @@ export function alerts(mib: Mib, subunits: Subunits): Alert[] {
     listed.some(
       (other) => other.severity === severity && other.text.toLowerCase().includes(text.toLowerCase()),
     );
-  const found = [
-    ...listed,
+  const others = [
     ...fromBits(mib, subunits).map((bit): Alert => (isSaid(bit) ? { ...bit, severity: 'info' } : bit)),
-    ...fromSubunits(subunits).filter((alert) => !isListed(alert)),
+    ...fromSubunits(subunits, status === DEVICE_STATUS.running).filter((alert) => !isListed(alert)),
   ];
-  const status = mib.row('25.3.2.1').number(5);
+  const isUnexplained =
+    (status === DEVICE_STATUS.warning || status === DEVICE_STATUS.down) &&
+    [...listed, ...others].every(({ severity }) => severity === 'info');
+  const found = [...(isUnexplained ? lastingEvents(mib, subunits) : listed), ...others];
   const has = (severity: Alert['severity']): boolean => found.some((alert) => alert.severity === severity);
   // The panel often says what the objects do not.
   const panel = subunits.consoles?.[0]?.status.displayBuffer.filter(Boolean).join(' ');
@@ -136,19 +163,14 @@ export function alerts(mib: Mib, subunits: Subunits): Alert[] {
     ...found,
     { severity, text: panel ? `${text}: ${panel}` : text, code: 'hrDeviceStatus' },
   ];
-  if (status === DOWN && !has('error')) return overall('error', 'The printer is down');
-  if (status === WARNING && !has('error') && !has('warning'))
+  if (status === DEVICE_STATUS.down && !has('error')) return overall('error', 'The printer is down');
+  if (status === DEVICE_STATUS.warning && !has('error') && !has('warning'))
     return overall('warning', 'The printer reports a warning');
+  if (status === DEVICE_STATUS.testing && !has('error'))
+    return overall('warning', 'The printer is testing itself');
   // A tray's own status is left aside: an empty spare tray stops nothing. A marker's does.
   const isBroken = subunits.markers?.some(({ status }) => status.states.includes('CriticalAlerts'));
   if (status === undefined && isBroken && !has('error'))
     return overall('error', 'The print engine has a fault');
-  const isMute =
-    status === undefined &&
-    found.length === 0 &&
-    !subunits.markers?.length &&
-    mib.row('25.3.5.1').cells.size === 0;
-  return isMute
-    ? [{ severity: 'warning', text: 'The device answers, but reports no printer condition' }]
-    : found;
+  return found;
 }

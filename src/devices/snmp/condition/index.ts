@@ -2,11 +2,12 @@ import type { SnmpClient } from '../client';
 import { MIB_2, type SnmpValues } from '../tables/values';
 import type { Walk } from '../walk';
 import * as names from '../../../wims/model/enumerations';
-import type { Alert, Findings } from '../../../wims/report';
+import { type Alert, type Findings, isUnreadable, unreadable } from '../../../wims/report';
 import { alerts } from './alerts';
 import { decoderFor } from './charsets';
 import { consoles, defaultMarker, GENERAL, inputChannels, interfaces, interpreters, markers } from './engine';
 import { covers, finishers, inputTrays, mediaPaths, outputTrays } from './paper';
+import { isPrinterType, statesCondition } from './evidence';
 import { Mib, type Row } from './table';
 import type { ConditionAdapter } from '../../../wims/condition';
 
@@ -59,8 +60,16 @@ const CHANGING = [
   '43.32',
   '2.2.1',
 ];
+/** The columns that decide the state. A gap in any other leaves it standing. */
+const DECISIVE = {
+  'its status': ['25.3.2.1.5', '25.3.5.1.2', '43.10.2.1.15'],
+  'its alerts': ['43.18.1.1.2', '43.18.1.1.7'],
+  'its covers': ['43.6.1.1.3'],
+  'its supplies': ['43.11.1.1.8', '43.11.1.1.9'],
+};
+/** What resellers' firmware gives in place of a model. */
+const NO_MODEL = /^(generic\b|((network|laser) )?printer$|unknown$)/i;
 const CACHE_MS = 10 * 60_000;
-const PRINTER_TYPE = `${MIB_2}.25.3.1.5`;
 const UPTIME = `${MIB_2}.1.3.0`;
 
 const caches = new WeakMap<SnmpClient, { readonly values: SnmpValues; readonly until: number }>();
@@ -72,7 +81,7 @@ function within(values: SnmpValues, roots: readonly string[], isWanted = true): 
   );
 }
 
-/** Descriptions are read again after a restart, a change of configuration, or ten minutes. */
+/** Descriptions are read again after a restart, a gap, a change of configuration, or ten minutes. */
 async function readValues(client: SnmpClient, walk: Walk): Promise<SnmpValues> {
   const readAll = async (roots: readonly string[]): Promise<void> => {
     for (const root of roots) await walk.read(`${MIB_2}.${root}`);
@@ -88,6 +97,8 @@ async function readValues(client: SnmpClient, walk: Walk): Promise<SnmpValues> {
       return new Map([...within(cache.values, CHANGING, false), ...walk.values]);
   }
   await readAll(EVERYTHING);
+  // What answers after a gap may be another printer.
+  if (!cache) client.once('state', () => caches.delete(client));
   caches.set(client, {
     values: walk.values,
     until: walk.problems.size > 0 ? 0 : performance.now() + CACHE_MS,
@@ -100,8 +111,8 @@ function printerIndex(values: SnmpValues): number {
   const oids = [...values.keys()];
   const indexes = (prefix: string, at: number): number[] =>
     oids.filter((oid) => oid.startsWith(`${MIB_2}.${prefix}.`)).map((oid) => Number(oid.split('.')[at]));
-  const typed = indexes('25.3.2.1.2', 11).filter(
-    (index) => String(values.get(`${MIB_2}.25.3.2.1.2.${index}`)).replace(/^\./, '') === PRINTER_TYPE,
+  const typed = indexes('25.3.2.1.2', 11).filter((index) =>
+    isPrinterType(values.get(`${MIB_2}.25.3.2.1.2.${index}`)),
   );
   const listed = indexes('43', 11);
   return (
@@ -109,7 +120,27 @@ function printerIndex(values: SnmpValues): number {
   );
 }
 
-export async function interpret(values: SnmpValues, problems: Iterable<string> = []): Promise<Findings> {
+function modelOf(mib: Mib): string | undefined {
+  const given = [mib.row('25.3.2.1').text(3), mib.row('1', 0).text(1)].filter(Boolean);
+  return given.find((text = '') => !NO_MODEL.test(text)) ?? given[0];
+}
+
+function gapsOf(walk: Walk): Alert[] {
+  const missed = Object.entries(DECISIVE).flatMap(([part, columns]) => {
+    const problem = columns.map((column) => walk.missed(`${MIB_2}.${column}`)).find(Boolean);
+    return problem ? { part, problem } : [];
+  });
+  const parts = missed.map(({ part }) => part).join(', ');
+  return [
+    ...missed.slice(0, 1).map(({ problem }) => unreadable(`${problem} (${parts})`)),
+    ...Array.from(walk.problems, (text): Alert => ({
+      severity: 'info',
+      text: `Incomplete reading: ${text}`,
+    })),
+  ];
+}
+
+async function interpret(values: SnmpValues, gaps: readonly Alert[]): Promise<Findings> {
   const { default: iconv } = await import('iconv-lite');
   const plain = new Mib(values, printerIndex(values), decoderFor(iconv, undefined));
   const general = plain.row(GENERAL);
@@ -131,20 +162,26 @@ export async function interpret(values: SnmpValues, problems: Iterable<string> =
     outputTrays: outputTrays(mib),
   };
   const marker = defaultMarker(mib);
+  const found = alerts(mib, subunits);
+  const isMute =
+    !statesCondition(mib, subunits) &&
+    !found.some(({ severity }) => severity === 'error') &&
+    !gaps.some(isUnreadable);
   return {
     subunits,
     alerts: [
-      ...alerts(mib, subunits),
-      ...Array.from(problems, (text): Alert => ({ severity: 'info', text: `Incomplete reading: ${text}` })),
+      ...found,
+      ...gaps,
+      ...(isMute ? [unreadable('the device answers, but reports no printer condition')] : []),
     ],
-    model: plain.row('25.3.2.1').text(3) || plain.row('1', 0).text(1),
+    model: modelOf(plain),
     serialNumber: general.text(17),
     life: { count: marker?.amount(4), unit: marker?.name(3, names.COUNTER_UNIT) },
   };
 }
 
 function examine(client: SnmpClient, signal: AbortSignal): Promise<Findings> {
-  return client.walk(async (walk) => interpret(await readValues(client, walk), walk.problems), signal);
+  return client.walk(async (walk) => interpret(await readValues(client, walk), gapsOf(walk)), signal);
 }
 
 export const snmpCondition: ConditionAdapter<SnmpClient> = { examine, events: ['connection'], every: 10_000 };

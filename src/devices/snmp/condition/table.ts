@@ -95,6 +95,10 @@ export class Mib {
     private readonly decode: Decode,
   ) {}
 
+  get hasPrinterMib(): boolean {
+    return [...this.values.keys()].some((oid) => oid.startsWith(`${MIB_2}.43.`));
+  }
+
   withDecoder(decode: Decode): Mib {
     return new Mib(this.values, this.device, decode);
   }
