@@ -25,7 +25,7 @@ export class DeviceService {
   private readonly boxes = new Boxes();
   readonly peripherals: Peripherals;
 
-  constructor(hardware: Hardware) {
+  constructor(private readonly hardware: Hardware) {
     this.peripherals = new Peripherals(hardware, this.members);
   }
 
@@ -34,9 +34,9 @@ export class DeviceService {
     let unread: Buffer[] = [];
     let size = 0;
     this.members.add(member);
-    member.tell('connect', [
-      element('data', {}, [leaf('client_id', member.id), leaf('protocol_version', 2)]),
-    ]);
+    const greeting = element('data', {}, [leaf('client_id', member.id), leaf('protocol_version', 2)]);
+    const isOld = this.hardware.behaviour.oldGreeting;
+    member.tell('connect', isOld ? [] : [greeting]);
     return {
       data: (chunk) => {
         let rest = chunk;
@@ -50,7 +50,9 @@ export class DeviceService {
       closed: () => {
         if (member.peer !== peer || !this.members.has(member)) return;
         member.peer = undefined;
-        member.expiry = setTimeout(() => this.end(member), KEPT_MS);
+        // Nobody can come back for a client that has no id.
+        if (isOld) this.end(member);
+        else member.expiry = setTimeout(() => this.end(member), KEPT_MS);
       },
     };
   }
@@ -67,6 +69,7 @@ export class DeviceService {
     const data = request?.child('data');
     const reply = (code: string): void => member.send(name, [leaf('device_id', id), leaf('code', code)]);
     this.members.add(member);
+    if (this.ignores(name)) return member;
     if (name === 'reconnect') return this.reconnect(member, data);
     if (name === 'open_device') reply(this.peripherals.open(member, id, data));
     else if (name === 'close_device') reply(this.peripherals.close(member, id));
@@ -88,6 +91,12 @@ export class DeviceService {
         request?.textOf('sequence'),
       );
     return member;
+  }
+
+  private ignores(root: string): boolean {
+    const { ignoreAdminInfo, ignoreBoxes, ignoreReconnect } = this.hardware.behaviour;
+    if (root === 'admin_info') return ignoreAdminInfo;
+    return root.includes('commbox') ? ignoreBoxes : root.endsWith('connect') && ignoreReconnect;
   }
 
   private reconnect(member: Member, data: XmlElement | undefined): Member {

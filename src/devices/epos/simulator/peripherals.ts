@@ -5,10 +5,12 @@ import type { Display } from './display';
 import { type Driver, type InputDevice, toArguments, toChildren } from './drivers';
 import type { Member } from './member';
 import type { ReceiptPrinter } from './printer';
+import type { Behaviour } from './switches';
 
 export interface Hardware {
   readonly printer: ReceiptPrinter;
   readonly display: Display;
+  readonly behaviour: Behaviour;
   readonly inputs: ReadonlyMap<string, InputDevice>;
   /** Told of bytes that go out to a serial device, and of a script's failures. */
   readonly note: (text: string) => void;
@@ -103,7 +105,7 @@ export class Peripherals {
   private typeOf(id: string): string | undefined {
     return id === LOCAL_PRINTER
       ? 'type_printer'
-      : id === LOCAL_DISPLAY
+      : id === LOCAL_DISPLAY && !this.hardware.behaviour.noDisplay
         ? 'type_display'
         : this.hardware.inputs.get(id)?.type;
   }
@@ -116,11 +118,13 @@ export class Peripherals {
     if (!(timeout >= 1000 && timeout <= (isPrinter ? 300_000 : 60_000)) || !JOB_ID.test(jobId))
       return 'PARAM_ERROR';
     const document = data.child(`${type}data`)?.children[0];
-    const answer = (response: XmlElement): void =>
-      this.emit(member, id, 'onxmlresult', [
-        isPrinter ? leaf('printjobid', jobId) : undefined,
-        element('resultdata', {}, [response]),
-      ]);
+    const answer = (response: XmlElement | undefined): void => {
+      if (response)
+        this.emit(member, id, 'onxmlresult', [
+          isPrinter && !this.hardware.behaviour.noJobIds ? leaf('printjobid', jobId) : undefined,
+          element('resultdata', {}, [response]),
+        ]);
+    };
     if (isPrinter) void this.hardware.printer.submit(document, jobId, given !== undefined).then(answer);
     else answer(this.hardware.display.submit(document));
     return undefined;

@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PRINT_NAMESPACE } from '../tables/constants';
 import { element, type XmlElement } from '../../../xml';
 import type { Bitmap } from './paper/bitmap';
 import { drawReceipt, POWER_ON, type ReceiptContent } from './paper/receipt';
 import { isValid, PRINT_SCHEMA } from './paper/schema';
+import { type Behaviour, USUAL } from './switches';
 
 export interface ReceiptPrint extends ReceiptContent {
   jobId: string;
@@ -34,6 +36,7 @@ export class ReceiptPrinter {
   private settings = { ...POWER_ON };
   private turn: Promise<unknown> = Promise.resolve();
   private waiting = 0;
+  private power = new AbortController();
   /** The spooler's results, by job id. */
   private readonly spooled = new Map<string, XmlElement>();
 
@@ -41,6 +44,7 @@ export class ReceiptPrinter {
     private readonly paperWidth: number,
     private readonly spooler: boolean,
     private readonly record: (print: ReceiptPrint, paper: Bitmap | undefined) => void,
+    private readonly behaviour: () => Behaviour = () => USUAL,
   ) {}
 
   /** Somebody shuts it again after a while. */
@@ -51,32 +55,44 @@ export class ReceiptPrinter {
   powerOff(): void {
     this.settings = { ...POWER_ON };
     this.spooled.clear();
+    this.power.abort();
+    this.power = new AbortController();
   }
 
-  /** Resolves to the `response`. `isNamed`: the client gave the job id. */
-  async submit(document: XmlElement | undefined, jobId: string, isNamed: boolean): Promise<XmlElement> {
+  /** Resolves to the `response`, unless that is lost. `isNamed`: the client gave the job id. */
+  async submit(
+    document: XmlElement | undefined,
+    jobId: string,
+    isNamed: boolean,
+  ): Promise<XmlElement | undefined> {
+    const { busy, faultsInBits, loseResults } = this.behaviour();
     const isOurs = document?.name === 'epos-print' && document.attribute('xmlns') === PRINT_NAMESPACE;
     if (!isOurs || !isValid(document, PRINT_SCHEMA)) return this.respond('SchemaError', 0);
     if (document.children.length === 0) {
+      if (busy) return this.respond('TooManyRequests', 0);
       if (this.spooler && isNamed) return this.spooled.get(jobId) ?? this.respond('JobNotFound', 0);
-      return this.respond();
+      return this.respond(faultsInBits ? '' : undefined);
     }
     if (this.waiting >= MAX_JOBS) return this.respond(this.spooler ? 'EX_SPOOLER' : 'TooManyRequests', 0);
     this.waiting++;
+    const { signal } = this.power;
     const printing = this.turn.then(() =>
-      this.print(document, jobId).catch(() => this.respond('PrintSystemError', 0)),
+      this.print(document, jobId, signal).catch(() => this.respond('PrintSystemError', 0)),
     );
     this.turn = printing.then((response) => {
       this.waiting--;
+      if (loseResults) this.spooled.delete(jobId);
       if (this.spooled.has(jobId)) this.spooled.set(jobId, response);
     });
-    if (!this.spooler) return printing;
+    if (!this.spooler) return loseResults ? undefined : printing;
     this.spooled.set(jobId, this.respond('Printing', 0));
     if (this.spooled.size > MAX_JOBS) this.spooled.delete(this.spooled.keys().next().value ?? '');
     return this.respond('', 2);
   }
 
-  private async print(document: XmlElement, jobId: string): Promise<XmlElement> {
+  private async print(document: XmlElement, jobId: string, signal: AbortSignal): Promise<XmlElement> {
+    const { printMs } = this.behaviour();
+    if (printMs > 0) await sleep(printMs, undefined, { signal });
     const isStopped = Boolean(FAULTS.get(this.fault ?? '')?.code);
     const isForced = /^(true|1)$/.test(document.attribute('force') ?? '');
     if (isForced !== isStopped) return isForced ? this.respond('PrintSystemError') : this.respond();
@@ -97,12 +113,13 @@ export class ReceiptPrinter {
 
   private respond(code?: string, status?: number): XmlElement {
     const present = FAULTS.get(this.fault ?? '') ?? { code: '', status: HEALTHY };
+    const own = present.status & ~(this.isDrawerOpen ? DRAWER_PIN : 0);
     const result = code ?? present.code;
     return element('response', {
       xmlns: PRINT_NAMESPACE,
       success: result === '',
       code: result,
-      status: status ?? present.status & ~(this.isDrawerOpen ? DRAWER_PIN : 0),
+      status: status ?? (this.behaviour().noStatus ? undefined : own),
       battery: 0,
     });
   }

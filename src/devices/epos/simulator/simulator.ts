@@ -5,12 +5,14 @@ import { invalidInput, quote } from '../../../errors';
 import type { PlainObject } from '../../../xml';
 import { streamOf } from '../../../family/peer-stream';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
+import { type SwitchInput, Switches } from '../../../family/switches';
 import { DeviceService } from './device-service';
 import { Display } from './display';
 import { BUILT_IN, ENTER, type InputDevice, KEY_DOWN, KEY_UP } from './drivers';
 import type { Bitmap } from './paper/bitmap';
 import type { Hardware } from './peripherals';
 import { FAULTS, type ReceiptPrint, ReceiptPrinter } from './printer';
+import { type Behaviour, SWITCHES } from './switches';
 import { createWebService } from './web-service';
 
 export interface EposSimulatorOptions {
@@ -20,10 +22,12 @@ export interface EposSimulatorOptions {
   readonly spooler?: boolean;
   /** Further input devices, by id. */
   readonly devices?: ReadonlyMap<string, InputDevice>;
+  readonly switches?: SwitchInput<typeof SWITCHES>;
 }
 
 /** An Epson TM printer with a display, a scanner, a keyboard, a serial port and a drawer. */
 export class EposSimulator extends Simulator<ReceiptPrint> implements Hardware {
+  override readonly switches: Switches<typeof SWITCHES>;
   readonly printer: ReceiptPrinter;
   readonly display = new Display();
   readonly inputs: ReadonlyMap<string, InputDevice>;
@@ -37,12 +41,22 @@ export class EposSimulator extends Simulator<ReceiptPrint> implements Hardware {
   constructor(private readonly options: EposSimulatorOptions = {}) {
     super();
     const { paperWidth = DEFAULT_PAPER_WIDTH, spooler = false, devices = [] } = options;
-    this.printer = new ReceiptPrinter(paperWidth, spooler, (print, paper) => {
-      this.lastPaper = paper ?? this.lastPaper;
-      this.record(print);
-      if (paper) this.onPaper?.(paper);
-    });
+    this.switches = new Switches(SWITCHES, options.switches);
+    this.printer = new ReceiptPrinter(
+      paperWidth,
+      spooler,
+      (print, paper) => {
+        this.lastPaper = paper ?? this.lastPaper;
+        this.record(print);
+        if (paper) this.onPaper?.(paper);
+      },
+      () => this.behaviour,
+    );
     this.inputs = new Map([...BUILT_IN, ...devices]);
+  }
+
+  get behaviour(): Behaviour {
+    return this.switches.now;
   }
 
   readonly note = (text: string): void => this.onNote?.(text);

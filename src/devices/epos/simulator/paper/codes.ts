@@ -178,7 +178,7 @@ async function draw(
   const rows = shape.pixs.length / shape.pixx;
   // The library lists each row of a stacked DataBar once, whatever its height.
   const stretch = options.bcid.startsWith('pdf417')
-    ? Number(code.attribute('height') ?? 3)
+    ? Number(code.attribute('height')) || 3
     : Math.ceil(shape.pixy / rows);
   return Bitmap.from(
     shape.pixx * module,

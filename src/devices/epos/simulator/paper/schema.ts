@@ -130,11 +130,25 @@ function keeps(value: string, rule: Rule | undefined): boolean {
   return /^\d+$/.test(value) && Number(value) >= rule[0] && Number(value) <= rule[1];
 }
 
+/** What the manual says is ignored may be anything that Epson's SDK lets through, and is usually 0. */
+function ignoredIn(source: XmlElement): [string, Rule][] {
+  const type = source.attribute('type') ?? '';
+  if (source.name === 'sound')
+    return /^pattern_\d/.test(source.attribute('pattern') ?? '') ? [] : [['cycle', U16]];
+  if (source.name !== 'symbol') return [];
+  const ignored: [string, Rule][] = [];
+  if (type.startsWith('maxicode')) ignored.push(['width', U8]);
+  if (!type.startsWith('pdf417')) ignored.push(['height', U8]);
+  if (!/^(pdf417|qrcode|aztec)/.test(type)) ignored.push(['level', /^(default|level_[0-8lmqh]|\d{1,3})$/]);
+  return ignored;
+}
+
 export function isValid(parent: XmlElement, schema: Schema): boolean {
   return parent.children.every((child) => {
     const rules = Object.hasOwn(schema, child.name) ? schema[child.name] : undefined;
     if (!rules || (child.name === 'command' && /[^\da-f]/i.test(child.text))) return false;
     const known = new Map(Object.entries(rules).map(([name, rule]) => [name.replace('!', ''), rule]));
+    for (const [name, rule] of ignoredIn(child)) known.set(name, rule);
     return (
       Object.keys(rules).every((name) => !name.endsWith('!') || child.attributes.has(name.slice(0, -1))) &&
       [...child.attributes].every(([name, value]) => keeps(value, known.get(name))) &&
