@@ -1,8 +1,10 @@
 import { type EposClient, eposDevice, type PrinterCondition } from '.';
 import { LOCAL_PRINTER } from './tables/constants';
-import type { StatusFlag } from './status';
+import { MarklineError } from '../../errors';
+import { describeCode, isAboutRequest } from './result-codes';
+import { faultCodes, isPrinters, isUnknown, OFFLINE } from './status';
 import type { SubunitKind } from '../../wims/model/subunits';
-import { type Alert, type Findings, sentence } from '../../wims/report';
+import { type Alert, type Findings, sentence, unreadable } from '../../wims/report';
 import { on, statusFrom } from '../../wims/states';
 
 const DRAWER = 1;
@@ -10,51 +12,59 @@ const DISPLAY = 2;
 /** Asking takes the display from other programs for a moment, so it is done rarely. */
 const DISPLAY_CACHE_MS = 60_000;
 
-const FAULTS: readonly (readonly [flag: StatusFlag, code: string, text: string, kind: SubunitKind])[] = [
-  ['coverOpen', 'EPTR_COVER_OPEN', 'Cover open', 'covers'],
-  ['paperEnd', 'EPTR_REC_EMPTY', 'Paper out', 'inputTrays'],
-  ['cutterError', 'EPTR_CUTTER', 'Cutter error', 'finishers'],
-  ['mechanicalError', 'EPTR_MECHANICAL', 'Mechanical error', 'mediaPaths'],
-];
+const PARTS = new Map<string, SubunitKind>([
+  ['EPTR_COVER_OPEN', 'covers'],
+  ['EPTR_REC_EMPTY', 'inputTrays'],
+  ['EPTR_CUTTER', 'finishers'],
+  ['EPTR_MECHANICAL', 'mediaPaths'],
+]);
 
-const displays = new WeakMap<
-  EposClient,
-  { readonly until: number; readonly code: string; readonly description: string }
->();
+const displays = new WeakMap<EposClient, { readonly until: number; isThere: boolean }>();
 
-/** A printer that says it is ready may still have fault bits set, so those count only when it is not. */
-function alertsOf({ ready, code, description, status }: PrinterCondition): Alert[] {
-  const faults = FAULTS.filter(([flag, own]) => !ready && (code === own || status?.[flag]));
-  const alerts = faults.map(([, own, text, kind]): Alert => ({
+function alertsOf(condition: PrinterCondition): Alert[] {
+  const { ready, code, description, status } = condition;
+  if (isUnknown(condition)) return [unreadable(`${description} (${code})`)];
+  const codes = new Set([...faultCodes(status), ...(ready || isAboutRequest(code) ? [] : [code])]);
+  // Every fault takes it offline.
+  if (codes.size > 1) codes.delete(OFFLINE);
+  const alerts = Array.from(codes, (own): Alert => ({
     severity: 'error',
-    text,
+    text: sentence(own === OFFLINE ? 'not online' : describeCode(own)),
     code: own,
-    subunit: on(kind),
+    subunit: on(PARTS.get(own) ?? 'markers'),
   }));
-  if (!ready && !faults.some(([, own]) => own === code))
-    alerts.push({ severity: 'error', text: sentence(description), code, subunit: on('markers') });
-  if (status?.paperNearEnd && (ready || !status.paperEnd))
+  if (status?.paperNearEnd && !status.paperEnd)
     alerts.push({ severity: 'warning', text: 'Paper low', subunit: on('inputTrays') });
   if (status?.spoolerStopped) alerts.push({ severity: 'warning', text: 'Spooler stopped' });
   return alerts;
 }
 
-export async function examineEpos(client: EposClient, signal: AbortSignal): Promise<Findings> {
-  const condition = await client.enqueue((session) => session.condition(LOCAL_PRINTER), { signal });
-  let display = displays.get(client);
-  if (!display || performance.now() > display.until) {
-    display = {
-      ...(await client.run(eposDevice.displayStatus, {}, { signal })),
-      until: performance.now() + DISPLAY_CACHE_MS,
-    };
+/** Many printers have no display service at all, which says nothing against the printer. */
+async function findDisplay(client: EposClient, signal: AbortSignal): Promise<boolean> {
+  const known = displays.get(client);
+  if (known && performance.now() < known.until) return known.isThere;
+  const display = { until: performance.now() + DISPLAY_CACHE_MS, isThere: false };
+  try {
+    const { ready, code } = await client.run(eposDevice.displayStatus, {}, { signal });
+    display.isThere = ready || code === 'DEVICE_IN_USE';
+  } catch (error) {
+    if (!(error instanceof MarklineError) || signal.aborted) throw error;
+  } finally {
+    // Also after a silence, which costs the connection.
     displays.set(client, display);
   }
-  const hasDisplay = display.code === '' || display.code === 'DEVICE_IN_USE';
+  return display.isThere;
+}
+
+export async function examineEpos(client: EposClient, signal: AbortSignal): Promise<Findings> {
+  const condition = await client.enqueue((session) => session.condition(LOCAL_PRINTER), { signal });
+  const hasDisplay = await findDisplay(client, signal);
   const alerts = alertsOf(condition);
-  const { ready, status: bits } = condition;
+  const { ready } = condition;
+  const bits = isPrinters(condition.status) ? condition.status : undefined;
   const status = statusFrom(alerts, {
-    availability: bits && !bits.noResponse ? 'AvailableAndIdle' : 'Unknown',
-    isOnline: ready,
+    availability: bits ? 'AvailableAndIdle' : 'Unknown',
+    isOnline: isUnknown(condition) ? undefined : ready,
   });
   const isOut = alerts.some(({ code }) => code === 'EPTR_REC_EMPTY');
   const level = isOut
@@ -97,8 +107,14 @@ export async function examineEpos(client: EposClient, signal: AbortSignal): Prom
               },
             ]
           : []),
+        // That it is there is remembered, so its state is not known.
         ...(hasDisplay
-          ? [{ status: status('vendorSubunits', DISPLAY), description: { info: 'Customer display' } }]
+          ? [
+              {
+                status: statusFrom([], { availability: 'Unknown' })('vendorSubunits', DISPLAY),
+                description: { info: 'Customer display' },
+              },
+            ]
           : []),
       ],
     },

@@ -10,7 +10,7 @@ import { DEVICE_TYPES, DISPLAY_NAMESPACE, LOCAL_DISPLAY, LOCAL_PRINTER } from '.
 import { bytesField } from './document/fields';
 import { emptyDocument } from './document/written';
 import { inSession } from './in-session';
-import { toCondition } from './session/response';
+import { toReadiness } from './session/response';
 import { query } from './session/session';
 import type { Peripheral } from './session/standing';
 import type { PrinterCondition } from './status';
@@ -91,8 +91,7 @@ export const eposDevice = {
         const document = emptyDocument('epos-display', DISPLAY_NAMESPACE);
         const job = { ...query(LOCAL_DISPLAY, client.timeout), kind: 'display' as const, document };
         try {
-          const { status, ...condition } = toCondition(await session.submit(job));
-          return condition;
+          return toReadiness(await session.submit(job));
         } catch (error) {
           const cause = error instanceof Error && isPlainObject(error.cause) ? error.cause : {};
           if (typeof cause.code !== 'string') throw error;

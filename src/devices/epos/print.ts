@@ -6,13 +6,13 @@ import { isPlainObject } from '../../actions/check';
 import { matching, name, textOrNumber, wholeNumber } from '../../actions/fields';
 import { hasCode, MarklineError, outcomeUnknown } from '../../errors';
 import type { DocumentOrder, EposClient } from './client';
-import { failureOf } from './result-codes';
+import { failureOf, isAboutRequest } from './result-codes';
 import { JOB_ID, LOCAL_DISPLAY, LOCAL_PRINTER } from './tables/constants';
 import type { ComposeSettings } from './document/compose';
 import { DOCUMENT_FIELDS, SOURCE_FIELDS } from './document/print-document';
 import type { Response } from './session/response';
 import { type EposSession, type Job, query } from './session/session';
-import { type PrinterStatus, STATUS_BITS } from './status';
+import { isSpoolers, type PrinterStatus } from './status';
 
 export interface JobResult {
   /** Null for a display, which has no job ids. */
@@ -25,14 +25,9 @@ type PrintJob = Required<Pick<Job, 'deviceId' | 'jobId' | 'timeout'>>;
 const FIRST_SPOOL_POLL_MS = 100;
 const LONGEST_SPOOL_POLL_MS = 1000;
 const IN_PROGRESS = new Set(['Printing', 'JobSpooling']);
+const LOST = new Set(['JobNotFound', 'EX_TIMEOUT']);
 
 const jobIdField = v.pipe(textOrNumber, matching(JOB_ID, 'must be 1 to 30 of A-Z, a-z, 0-9, _, - and .'));
-
-/** A spooler answers with no status but these two bits, which a printer's own never is. */
-function isQueued({ success, status }: Response): boolean {
-  const value = status?.value ?? 0;
-  return success && value !== 0 && (value & ~(STATUS_BITS.printFinished | STATUS_BITS.spoolerStopped)) === 0;
-}
 
 /** A device does not say what it found wrong with a document. */
 function explained(failure: MarklineError, code: string, doubt: string | undefined): MarklineError {
@@ -75,9 +70,9 @@ async function follow(
       const response = await client.enqueue((session) => submit(client, session, question, options), options);
       const isWaiting =
         IN_PROGRESS.has(response.code) || (response.success && response.status?.spoolerStopped);
-      // A spooler too busy to answer says nothing about the job.
-      if (!isWaiting && response.code !== 'TooManyRequests' && response.code !== 'EX_SPOOLER')
-        return response;
+      // A refusal of the question says nothing about the job, and must not make it look safe to resend.
+      const isUnanswered = isAboutRequest(response.code) && !LOST.has(response.code);
+      if (!isWaiting && !isUnanswered) return response;
     } catch (error) {
       if (signal.aborted) break;
       if (!(error instanceof MarklineError)) throw error;
@@ -103,7 +98,8 @@ async function print(
       }),
       options,
     );
-    const isSpooled = !isEmpty && (isQueued(first) || IN_PROGRESS.has(first.code));
+    const isSpooled =
+      !isEmpty && ((first.success && isSpoolers(first.status)) || IN_PROGRESS.has(first.code));
     const { success, code, status } = isSpooled ? await follow(client, job, options) : first;
     if (!success || code !== '')
       throw explained(failureOf(deviceId, { code, jobId, status }, true), code, doubt);

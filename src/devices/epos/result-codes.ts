@@ -72,6 +72,12 @@ function meaningOf(code: string): Meaning | undefined {
   return MEANINGS.get(code) ?? MEANINGS.get(code.replace(/^EDSP_/, 'EPTR_'));
 }
 
+/** The code is about the request or the service, and leaves the printer's own state open. */
+export function isAboutRequest(code: string): boolean {
+  const [failure = 'PRINT_FAILED'] = meaningOf(code) ?? [];
+  return failure !== 'PRINT_FAILED';
+}
+
 export function describeCode(code: string): string {
   return meaningOf(code)?.[1] ?? 'unknown error';
 }

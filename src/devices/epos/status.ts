@@ -1,4 +1,5 @@
 import type { Condition } from '../../link/device-client';
+import { isAboutRequest } from './result-codes';
 
 /** The bits that mean the same on every model. */
 export const STATUS_BITS = {
@@ -68,16 +69,54 @@ function readBattery(value: number): PrinterStatus['battery'] {
 
 /** What a printer says of itself when asked. */
 export interface PrinterCondition {
-  /** Whether it would print now. */
+  /** Whether it says that it would print now. */
   ready: boolean;
-  /** Why not: a result code such as `EPTR_COVER_OPEN`. Empty when ready. */
+  /** Why not: a result code such as `EPTR_COVER_OPEN`, or `OFFLINE` or `NO_STATUS`. Empty when ready. */
   code: string;
   /** The same in a few words. */
   description: string;
   status: PrinterStatus | null;
 }
 
-export function summarise({ ready, description, status }: PrinterCondition): Condition {
-  if (!ready) return { level: 'error', text: description };
+/** Our own code for a status request that brought no status. */
+export const NO_STATUS = 'NO_STATUS';
+/** Our own code for the offline bit alone. */
+export const OFFLINE = 'OFFLINE';
+
+/** The bits that stop printing, the most telling first, each with the code that a job would get. */
+const STOPPING: readonly (readonly [StatusFlag, string])[] = [
+  ['coverOpen', 'EPTR_COVER_OPEN'],
+  ['paperEnd', 'EPTR_REC_EMPTY'],
+  ['cutterError', 'EPTR_CUTTER'],
+  ['mechanicalError', 'EPTR_MECHANICAL'],
+  ['unrecoverableError', 'EPTR_UNRECOVERABLE'],
+  ['autoRecoverableError', 'EPTR_AUTOMATICAL'],
+  ['offline', OFFLINE],
+  ['waitingForOnline', OFFLINE],
+];
+
+/** A spooler answers with no status but these two bits, which a printer's own never is. */
+export function isSpoolers(status: PrinterStatus | null): boolean {
+  const value = status?.value ?? 0;
+  return value !== 0 && (value & ~(STATUS_BITS.printFinished | STATUS_BITS.spoolerStopped)) === 0;
+}
+
+/** Whether the bits come from the printer. Epson's SDK takes 0 for no response too. */
+export function isPrinters(status: PrinterStatus | null): status is PrinterStatus {
+  return status !== null && status.value !== 0 && !status.noResponse && !isSpoolers(status);
+}
+
+export function faultCodes(status: PrinterStatus | null): string[] {
+  return isPrinters(status) ? STOPPING.filter(([flag]) => status[flag]).map(([, code]) => code) : [];
+}
+
+/** It is not ready only in that nothing is known of it. */
+export function isUnknown({ code, status }: PrinterCondition): boolean {
+  return code === NO_STATUS || (isAboutRequest(code) && faultCodes(status).length === 0);
+}
+
+export function summarise(condition: PrinterCondition): Condition {
+  const { ready, description, status } = condition;
+  if (!ready) return { level: isUnknown(condition) ? 'warning' : 'error', text: description };
   return status?.paperNearEnd ? { level: 'warning', text: 'paper low' } : { level: 'ok', text: 'ready' };
 }

@@ -1,11 +1,11 @@
-import { unlessRefused } from '../../../errors';
+import { MarklineError, unlessRefused } from '../../../errors';
 import type { SessionHost } from '../../../link/device-client';
 import type { Channel, Reader, Session } from '../../../link/protocol';
 import type { XmlElement } from '../../../xml';
 import { LOCAL_PRINTER, PRINT_NAMESPACE } from '../tables/constants';
 import { emptyDocument, type WrittenDocument } from '../document/written';
 import { type PrinterCondition, summarise } from '../status';
-import { type Response, toCondition } from './response';
+import { type Response, toCondition, withoutStatus } from './response';
 
 /** A document on its way to a printer or a display. */
 export interface Job {
@@ -54,9 +54,16 @@ export abstract class EposSession implements Session<XmlElement> {
   abstract submit(job: Job): Promise<Response>;
 
   async condition(deviceId: string): Promise<PrinterCondition> {
-    const condition = toCondition(await this.submit(query(deviceId, this.channel.timeout)));
-    this.learn(deviceId, condition);
-    return condition;
+    try {
+      const condition = toCondition(await this.submit(query(deviceId, this.channel.timeout)));
+      this.learn(deviceId, condition);
+      return condition;
+    } catch (error) {
+      // Listeners must not be left with the last status that could be had.
+      if (error instanceof MarklineError && this.published.has(deviceId))
+        this.learn(deviceId, withoutStatus());
+      throw error;
+    }
   }
 
   /** The protocol has no status event, so the printers that somebody listens to are asked. */
