@@ -37,10 +37,8 @@ export const boxActions = {
     },
     (client: EposClient, { boxId, memberId }, options) =>
       inSession(client, options, async ({ holdings }) => {
-        const { boxes, joined } = client.standing;
-        if (!joined.has(boxId) || boxes.get(boxId)?.details !== memberId)
-          await holdings.join(boxId, memberId);
-        boxes.hold(boxId, memberId, options.signal);
+        await holdings.join(boxId, memberId);
+        client.standing.boxes.hold(boxId, memberId, options.signal);
         return { boxId, memberId };
       }),
   ),

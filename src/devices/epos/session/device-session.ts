@@ -14,7 +14,18 @@ import { writeValues } from '../values';
 import { DeviceReader } from './device-reader';
 import { awaitGreeting, disconnect, type Greeting, resume } from './handshake';
 import { Holdings, isRefusal } from './holdings';
-import { ask, demand, encode, field, isErrorFor, readError, refusal, type Request } from './requester';
+import {
+  ask,
+  demand,
+  encode,
+  field,
+  isErrorFor,
+  isPingReply,
+  PING,
+  readError,
+  refusal,
+  type Request,
+} from './requester';
 import { readResponse, type Response } from './response';
 import { EposSession, type Job } from './session';
 import type { Peripheral, Standing } from './standing';
@@ -90,19 +101,8 @@ export class DeviceSession extends EposSession {
     await super.upkeep();
   }
 
-  async ping(): Promise<unknown> {
-    const { standing } = this;
-    // Closing a device that does not exist draws a refusal from every model, and changes nothing.
-    const harmless = { root: 'close_device', deviceId: 'markline_ping', subject: 'ping', preparatory: true };
-    if (standing.adminInfo === 'unanswered') return unlessRefused(ask(this.channel, harmless));
-    try {
-      await unlessRefused(this.adminInfo());
-    } catch (error) {
-      const wasIgnored = error instanceof ConnectionLost && error.kind === 'silent';
-      if (wasIgnored && standing.adminInfo === 'untried') standing.adminInfo = 'unanswered';
-      throw error;
-    }
-    return (standing.adminInfo = 'answered');
+  ping(): Promise<unknown> {
+    return unlessRefused(ask(this.channel, PING));
   }
 
   async leave(): Promise<void> {
@@ -116,7 +116,12 @@ export class DeviceSession extends EposSession {
   }
 
   adminInfo(): Promise<XmlElement> {
-    return demand(this.channel, { root: 'admin_info', subject: 'admin_info', preparatory: true });
+    return demand(this.channel, {
+      root: 'admin_info',
+      subject: 'admin_info',
+      preparatory: true,
+      mayBeIgnored: true,
+    });
   }
 
   /** Opens a device unless it is open. */
@@ -129,6 +134,7 @@ export class DeviceSession extends EposSession {
   }
 
   async submit({ kind, deviceId, document, timeout, jobId, preparatory }: Job): Promise<Response> {
+    const { standing } = this;
     await this.use({ id: deviceId, type: kind === 'print' ? 'type_printer' : 'type_display' });
     const data = [
       leaf('type', kind),
@@ -137,8 +143,10 @@ export class DeviceSession extends EposSession {
       element(`${kind}data`, {}, [DOCUMENT_PLACE]),
     ];
     const matches = (reply: XmlElement): boolean => {
+      if (field(reply.child('data'), 'type') !== 'onxmlresult') return false;
       const echoed = field(reply.child('data'), 'printjobid');
-      return field(reply.child('data'), 'type') === 'onxmlresult' && (!jobId || !echoed || echoed === jobId);
+      if (echoed) standing.namesResults = true;
+      return !jobId || echoed === jobId || (!echoed && !standing.owesResult);
     };
     try {
       const request = {
@@ -152,7 +160,10 @@ export class DeviceSession extends EposSession {
     } catch (error) {
       // Opening it again lets a late result, which may have no id, pass before the next request.
       if (error instanceof ConnectionLost || isRefusal(error, 'DEVICE_NOT_OPEN'))
-        this.standing.opened.set(deviceId, undefined);
+        standing.opened.set(deviceId, undefined);
+      // A status request that met silence has outlived its own short timeout. A pulled cable causes many.
+      if (error instanceof ConnectionLost && kind === 'print' && !(preparatory && error.kind === 'silent'))
+        standing.owesResult = true;
       throw error;
     }
   }
@@ -180,12 +191,12 @@ export class DeviceSession extends EposSession {
       const ms = reply === undefined ? ERROR_WINDOW_MS : this.channel.timeout;
       const isAnswered = await this.channel.until(() => (outcome.error ?? outcome.event) !== undefined, ms);
       // Only the answer to a later request proves that this one arrived.
-      if (!isAnswered && reply === undefined) await unlessRefused(this.ping());
+      if (!isAnswered && reply === undefined) await this.confirmArrival();
     } finally {
       this.watcher = undefined;
     }
     if (outcome.error) {
-      if (field(outcome.error, 'code') === 'DEVICE_NOT_OPEN') this.standing.opened.delete(device.id);
+      if (field(outcome.error, 'code') === 'DEVICE_NOT_OPEN') this.reopen(device.id);
       throw refusal(outcome.error, device.id);
     }
     if (reply !== undefined && !outcome.event) {
@@ -195,7 +206,7 @@ export class DeviceSession extends EposSession {
   }
 
   receive(message: XmlElement): void {
-    if (this.watcher?.(message)) return;
+    if (isPingReply(message) || this.watcher?.(message)) return;
     if (message.name === 'error') {
       const error = refusal(message, field(message, 'device_id') || 'the printer');
       this.reportError(field(message, 'device_id') || undefined, error.message, readError(message));
@@ -217,6 +228,20 @@ export class DeviceSession extends EposSession {
     const [source] = this.refusals.keys();
     if (source === undefined || condition?.ready === false) super.showCondition(condition);
     else this.host.setCondition({ level: 'warning', text: `cannot open ${source}` });
+  }
+
+  private async confirmArrival(): Promise<void> {
+    await this.channel.exchange({
+      bytes: encode(PING),
+      preparatory: true,
+      // An error that names no request goes to the watcher, since it may be the operation's.
+      accept: (message) => (isPingReply(message) ? { result: undefined } : 'other'),
+    });
+  }
+
+  private reopen(deviceId: string): void {
+    this.standing.opened.delete(deviceId);
+    this.host.requestUpkeep();
   }
 
   private deviceData(deviceId: string, data: XmlChildren): Request {

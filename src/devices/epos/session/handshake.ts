@@ -1,4 +1,4 @@
-import { unlessRefused } from '../../../errors';
+import { ConnectionLost, unlessRefused } from '../../../errors';
 import type { Channel } from '../../../link/protocol';
 import { leaf, type XmlElement } from '../../../xml';
 import { findAll } from '../document/names';
@@ -6,6 +6,8 @@ import { ask, demand, field } from './requester';
 import type { Standing } from './standing';
 
 const MAX_POSSIBLE_IDS = 8;
+/** One silence may be the network's. */
+const MAX_IGNORED_RESUMES = 2;
 
 export interface Greeting {
   /** Absent from the oldest firmware's empty `connect`. */
@@ -34,6 +36,9 @@ export async function resume(
   if (standing.clientId === undefined || clientId === undefined || Number(protocolVersion) < 2) {
     return 'this firmware cannot resume a session';
   }
+  if (standing.owesResult && !standing.namesResults)
+    return 'the session was given up, since a late result would have passed for that of the next job';
+  if (standing.ignoredResumes >= MAX_IGNORED_RESUMES) return 'the printer does not answer reconnect';
   const oldIds = [standing.clientId, ...standing.possibleIds];
   standing.possibleIds = [clientId, ...standing.possibleIds].slice(0, MAX_POSSIBLE_IDS);
   let code = '';
@@ -43,10 +48,14 @@ export async function resume(
       leaf('new_client_id', clientId),
       leaf('received_id', standing.receivedId),
     ];
-    code = field(
-      await unlessRefused(ask(channel, { root: 'reconnect', data, subject: 'reconnect', preparatory: true })),
-      'code',
-    );
+    try {
+      const request = { root: 'reconnect', data, subject: 'reconnect', preparatory: true };
+      code = field(await unlessRefused(ask(channel, request)), 'code');
+      standing.ignoredResumes = 0;
+    } catch (error) {
+      if (error instanceof ConnectionLost && error.kind === 'silent') standing.ignoredResumes++;
+      throw error;
+    }
     if (code === 'OK') break;
   }
   standing.possibleIds = code === 'OK' ? [] : oldIds.slice(1);
@@ -57,6 +66,12 @@ export async function resume(
 export async function disconnect(channel: Channel<XmlElement>, clientId: string): Promise<void> {
   const data = [leaf('client_id', clientId)];
   await unlessRefused(
-    demand(channel, { root: 'disconnect', data, subject: 'disconnect', preparatory: true }),
+    demand(channel, {
+      root: 'disconnect',
+      data,
+      subject: 'disconnect',
+      preparatory: true,
+      mayBeIgnored: true,
+    }),
   );
 }

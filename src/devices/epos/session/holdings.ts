@@ -62,13 +62,17 @@ export class Holdings {
   }
 
   async join(boxId: string, memberId: string): Promise<void> {
-    const { joined } = this.standing;
+    const { joined, boxes } = this.standing;
     this.standing.remember(this.clientId);
+    const open = (): Promise<unknown> =>
+      this.askBox('open_commbox', boxId, [leaf('box_id', boxId), leaf('member_id', memberId)], true);
     try {
-      await this.askBox('open_commbox', boxId, [leaf('box_id', boxId), leaf('member_id', memberId)], true);
+      await open();
     } catch (error) {
-      // The answer to an earlier attempt was lost.
-      if (joined.has(boxId) || !isRefusal(error, 'ALREADY_OPENED')) throw error;
+      if (!isRefusal(error, 'ALREADY_OPENED')) throw error;
+      // The answer to an earlier attempt was lost, and that may have named another member.
+      if (!joined.has(boxId)) await this.leave(boxId).then(open);
+      else if (boxes.get(boxId)?.details !== memberId) throw error;
     }
     joined.add(boxId);
   }
@@ -78,11 +82,25 @@ export class Holdings {
     await this.askBox('close_commbox', boxId, [leaf('box_id', boxId)], true);
   }
 
-  askBox(root: string, boxId: string, data: XmlChildren, preparatory: boolean): Promise<XmlElement> {
+  async askBox(root: string, boxId: string, data: XmlChildren, preparatory: boolean): Promise<XmlElement> {
     const sequence = this.standing.nextSequence();
     // A received message may carry its sender's sequence.
     const matches = (reply: XmlElement): boolean =>
       field(reply, 'sequence') === sequence && field(reply.child('data'), 'type') !== 'onreceive';
-    return demand(this.channel, { root, sequence, data, subject: `box ${boxId}`, preparatory, matches });
+    const request = {
+      root,
+      sequence,
+      data,
+      subject: `box ${boxId}`,
+      preparatory,
+      mayBeIgnored: true,
+      matches,
+    };
+    try {
+      return await demand(this.channel, request);
+    } catch (error) {
+      if (isRefusal(error, 'NOT_OPENED') && this.standing.joined.delete(boxId)) this.standing.onReleased?.();
+      throw error;
+    }
   }
 }

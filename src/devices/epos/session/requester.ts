@@ -1,4 +1,4 @@
-import type { MarklineError } from '../../../errors';
+import { MarklineError, outcomeUnknown } from '../../../errors';
 import type { Channel } from '../../../link/protocol';
 import { element, leaf, writeXml, type XmlChildren, type XmlElement } from '../../../xml';
 import { putDocument, type WrittenDocument } from '../document/written';
@@ -16,8 +16,19 @@ export interface Request {
   readonly subject: string;
   readonly preparatory?: boolean;
   readonly timeout?: number;
+  /** Some models lack it, and the manual does not say that they answer. */
+  readonly mayBeIgnored?: boolean;
   /** Tells the answer from other messages of the same root and device. */
   readonly matches?: (reply: XmlElement) => boolean;
+}
+
+const PING_ID = 'markline_ping';
+
+/** Closing a device that does not exist draws a refusal from every model, and changes nothing. */
+export const PING: Request = { root: 'close_device', deviceId: PING_ID, subject: 'ping', preparatory: true };
+
+export function isPingReply(message: XmlElement): boolean {
+  return message.textOf('device_id') === PING_ID;
 }
 
 export function field(parent: XmlElement | undefined, name: string): string {
@@ -36,19 +47,49 @@ export function encode({ root, sequence, deviceId, data, document }: Request): B
   return Buffer.from(`${xml === `<${root}/>` ? `<${root}></${root}>` : xml}\0`);
 }
 
+function readReply(message: XmlElement, request: Request): XmlElement | MarklineError | undefined {
+  const { root, deviceId, subject, matches = () => true } = request;
+  if (isErrorFor(message, request)) return refusal(message, subject);
+  return message.name === root && isFrom(message, deviceId) && matches(message) ? message : undefined;
+}
+
 /** Sends a request and resolves to its reply. An `error` message for it is thrown. */
-export function ask(channel: Channel<XmlElement>, request: Request): Promise<XmlElement> {
-  const { root, deviceId, preparatory, timeout, matches = () => true } = request;
-  return channel.exchange({
-    bytes: encode(request),
-    preparatory,
-    timeout,
-    accept(message) {
-      if (isErrorFor(message, request)) throw refusal(message, request.subject);
-      const isReply = message.name === root && isFrom(message, deviceId) && matches(message);
-      return isReply ? { result: message } : 'other';
-    },
-  });
+export async function ask(channel: Channel<XmlElement>, request: Request): Promise<XmlElement> {
+  const { preparatory, timeout, mayBeIgnored } = request;
+  let reply: XmlElement | MarklineError | undefined;
+  let isPinged = false;
+  // Silence would end the connection. An answer to a later request shows that only this one was ignored.
+  const ping = (): void => {
+    isPinged = true;
+    // If it cannot be written, the exchange fails too.
+    channel.write({ bytes: encode(PING), preparatory: true }).catch(() => undefined);
+  };
+  const timer = mayBeIgnored ? setTimeout(ping, channel.timeout) : undefined;
+  try {
+    await channel.exchange({
+      bytes: encode(request),
+      preparatory,
+      timeout: mayBeIgnored ? 1.5 * channel.timeout : timeout,
+      accept(message) {
+        if (isPinged && isPingReply(message)) return { result: undefined };
+        const found = reply ? undefined : readReply(message, request);
+        if (!found) return 'other';
+        reply = found;
+        clearTimeout(timer);
+        return isPinged ? 'part' : { result: undefined };
+      },
+    });
+  } finally {
+    clearTimeout(timer);
+  }
+  if (reply instanceof MarklineError) throw reply;
+  if (reply) return reply;
+  if (!preparatory) throw outcomeUnknown(`${request.subject}: the printer did not answer ${request.root}`);
+  throw new MarklineError(
+    'DEVICE_REFUSED',
+    `${request.subject}: the printer ignores ${request.root}. Its model or firmware may lack it.`,
+    { code: 'IGNORED' },
+  );
 }
 
 /** The same for a reply that has a `code`, which must be `OK`. */

@@ -65,11 +65,15 @@ export class Standing {
   readonly boxes: Leases<string>;
   /** What `setPrefix` was last given, for a keyboard that has to be opened again. */
   readonly prefixes = new Map<string, readonly number[]>();
-  /** Not every model is known to answer `admin_info`. */
-  adminInfo: 'untried' | 'unanswered' | 'answered' = 'untried';
+  /** The printer has put a job id in a result, which the oldest firmware does not. */
+  namesResults = false;
+  /** A connection broke under a print, whose result may still come if the session is resumed. */
+  owesResult = false;
+  /** How often in a row `reconnect` met silence. */
+  ignoredResumes = 0;
   /** Why events were lost, until listeners have been told. */
   gap?: string;
-  /** Asks the connection to close what nobody holds any more. */
+  /** Asks the connection to close what nobody holds any more, and to open what was lost. */
   onReleased?: () => void;
 
   private sequence = 0;
@@ -129,6 +133,8 @@ export class Standing {
   forget(): void {
     this.remember(undefined);
     this.receivedId = 0;
+    this.owesResult = false;
+    this.ignoredResumes = 0;
     this.opened.clear();
     this.joined.clear();
   }
