@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { EventEmitter } = require('node:events');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 const { readingOf, renewReadings } = require('../../dist/nodes/sidebar/readings');
-const { notSent } = require('../../dist/src/errors');
+const { notSent, outcomeUnknown } = require('../../dist/src/errors');
 const { watchConditionWith } = require('../../dist/src/wims/watch');
 const { owned } = require('../support/hooks');
 const { Inbox } = require('../support/waiting');
@@ -31,6 +31,11 @@ describe('an earlier condition', () => {
   it('is replaced in the sidebar by a reading that fails', async () => {
     const { state, alerts } = await read(deviceWith(() => Promise.reject(notSent('the queue is full'))));
     assert.match(`${state} ${alerts}`, /^warning .*cannot be read.*queue is full/);
+  });
+
+  it('is replaced without the advice to check what was printed', async () => {
+    const { alerts } = await read(deviceWith(() => Promise.reject(outcomeUnknown('HTTP status 500'))));
+    assert.deepEqual(alerts, ['Its condition cannot be read: HTTP status 500.']);
   });
 
   it('is sent again by a watch after a reading that failed', async () => {

@@ -70,6 +70,8 @@ async function journey(mixture, seen) {
     const truth = TRUTH[fault] ?? 'ok';
     check(complete ? state === truth : state === 'warning' || state === 'offline', `${state} for ${truth}`);
     seen.add(`${state} ${complete}`);
+    const { ready } = await till.run(eposDevice.status).catch((error) => error);
+    check(!ready || truth !== 'error', `ready in ${fault}`);
 
     const jobId = `job${at}`;
     const arrival = arrivalOf(simulator, jobId);

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
-const { createCipheriv } = require('node:crypto');
+const crypto = require('node:crypto');
 const { once } = require('node:events');
 const { probe, readCondition, snmpProbe, writeSubunitsXml } = require('../../..');
+const { owned } = require('../../support/hooks');
 const { row, scriptedAgent } = require('../../support/scripted-agent');
 const { simulatedOffice } = require('../../support/simulated');
 
@@ -76,8 +77,7 @@ describe('an SNMP printer is ok only on its own word', () => {
       const same = oid.endsWith('.1.1') && Number(column) > 0;
       return column < 0 ? undefined : [`43.11.1.1.${Number(column) + (same ? 0 : 1)}.1.1`, 60];
     };
-    const { state, complete } = await report(JAMMED, { next });
-    assert.deepEqual([state, complete], ['warning', false]);
+    assertUnreadable(await report(JAMMED, { next }), /its alerts/);
   });
 
   it('keeps a fault that it did read', async () => {
@@ -145,11 +145,21 @@ describe('an SNMP account that can read nothing', () => {
 
   it('is named where Node.js lacks DES', async function () {
     try {
-      createCipheriv('des-cbc', Buffer.alloc(8), Buffer.alloc(8));
+      crypto.createCipheriv('des-cbc', Buffer.alloc(8), Buffer.alloc(8));
     } catch {
       return assertFails((await simulatedOffice({ ...V3, privProtocol: 'des' })).office, /lacks DES/);
     }
     this.skip();
+  });
+
+  it('is named where Node.js lacks MD5, as in FIPS mode', async () => {
+    const { office } = await simulatedOffice({ ...V3, authProtocol: 'md5' });
+    const { createHmac } = crypto;
+    owned({ close: () => (crypto.createHmac = createHmac) });
+    crypto.createHmac = () => {
+      throw new Error('unsupported');
+    };
+    await assertFails(office, /lacks md5/);
   });
 
   it('is not one that is refused only the uptime', async () =>
