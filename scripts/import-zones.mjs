@@ -7,6 +7,7 @@ const LAYERS = [
   'cli',
   'codes',
   'devices',
+  'printing',
   'labels',
   'family',
   'wims',

@@ -67,6 +67,6 @@ function warnOfTwin(node: Node, device: Device): void {
   if (address === undefined || !twin) return;
   node.warn(
     `"${device.label}" and "${twin.label}" are both set to the address ${address}, but the printer allows ` +
-      'only one connection. Use one config node for it, and delete the other.',
+      'only one connection at a time. Use one config node for it, and delete the other.',
   );
 }

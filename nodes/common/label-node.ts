@@ -1,9 +1,12 @@
-/** Where the print node of any label printer gets its template from. */
+/** What the print nodes of all label printers have in common. */
 import { resolve } from 'node:path';
 import type { NodeAPI, NodeMessage } from 'node-red';
 import { isPlainObject } from '../../src/actions/check';
 import { hasTemplate } from '../../src/labels/job';
 import { dpiField, templateFields } from '../../src/labels/preview';
+import { labelsIn } from '../../src/printing/count';
+import { printSettings } from '../../src/printing/submit';
+import { asFlag } from '../../src/xml';
 import type { CommandDefinition } from './command-node';
 
 export const labelSettings = { ...templateFields, dpi: dpiField };
@@ -26,11 +29,20 @@ function meansItsTemplate(form: Form, { payload }: NodeMessage): boolean {
   return !isLabelData && !hasOwn(form) && !(isPlainObject(form.args) && hasOwn(form.args));
 }
 
-export const LABEL_NODE: Pick<CommandDefinition<unknown>, 'defaultAction' | 'screen' | 'complete'> = {
+export function describePrinted(result: unknown): string {
+  const labels = labelsIn(result);
+  return labels === undefined ? 'sent' : `printed ${labels}`;
+}
+
+export const LABEL_NODE = {
   defaultAction: 'print',
+  settings: { ...labelSettings, ...printSettings },
+  sharedStrings: 'label-print',
+  isDetached: ({ sendOnly }) => asFlag(String(sendOnly)) === true,
+  describeResult: describePrinted,
   complete: withFullPath,
   screen: (msg, saved) =>
     msg.template === undefined || (msg.template !== null && meansItsTemplate(saved, msg))
       ? msg
       : { ...msg, template: undefined },
-};
+} satisfies Partial<CommandDefinition<unknown>>;

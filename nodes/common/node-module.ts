@@ -19,6 +19,8 @@ export interface EventDescription {
 }
 
 export interface Described {
+  /** Names a file of `common/locales` with strings that nodes of several families have. */
+  readonly sharedStrings?: string;
   readonly type: string;
   /** The node's own saved fields, beside those that every node of its kind has. */
   readonly settings?: v.ObjectEntries;

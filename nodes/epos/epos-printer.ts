@@ -1,38 +1,16 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import type { ConnectionOptions } from 'node:tls';
 import type { NodeAPI } from 'node-red';
 import * as v from 'valibot';
 import { configNode, flag } from '../../src/actions/fields';
 import { EposClient, EposSimulator } from '../../src/devices/epos';
 import { paperWidthField, transportField } from '../../src/devices/epos/client';
 import { EPOS_PORTS, isSecure } from '../../src/devices/epos/tables/constants';
-import { invalidInput } from '../../src/errors';
 import type { ClientOptions } from '../../src/link/options';
 import { epos } from '../../src/devices/epos/family';
 import { deviceNode } from '../common/device-node';
 import { dataFolder } from '../common/node-module';
-
-interface TlsConfigNode {
-  readonly valid?: boolean;
-  addTLSOptions(options: ConnectionOptions): ConnectionOptions;
-}
-
-function isTlsConfig(node: unknown): node is TlsConfigNode {
-  return typeof node === 'object' && node !== null && 'addTLSOptions' in node;
-}
-
-function tlsOptionsOf(RED: NodeAPI, id: string): ConnectionOptions {
-  const node: unknown = RED.nodes.getNode(id);
-  if (!isTlsConfig(node) || node.valid === false) {
-    throw invalidInput(
-      'its TLS configuration is missing, not yet deployed, or cannot be read. Deploy it, or check its files.',
-    );
-  }
-  const options = node.addTLSOptions({});
-  // Only a cleared box turns the check off; a configuration without the field leaves it on.
-  return { ...options, rejectUnauthorized: options.rejectUnauthorized !== false };
-}
+import { tlsOptionsOf } from '../common/tls';
 
 function idFileOf(RED: NodeAPI, { name, host, port }: ClientOptions): string {
   const key = createHash('sha256')

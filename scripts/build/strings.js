@@ -27,6 +27,8 @@ function collectStrings({ description, family }, language) {
   const declared = { action: summaries(description.actions), event: summaries(description.events) };
   return merge([
     readStrings('common', language),
+    description.sharedStrings &&
+      JSON.parse(readLocale('common', language, `${description.sharedStrings}.json`)),
     { field: description.labels },
     language === 'en-US' ? declared : {},
     readStrings(family, language)['*'],

@@ -1,5 +1,4 @@
-import { isIP } from 'node:net';
-import { checkServerIdentity, type ConnectionOptions, type PeerCertificate } from 'node:tls';
+import type { ConnectionOptions } from 'node:tls';
 import * as v from 'valibot';
 import type { RunOptions, Share } from '../../actions/action';
 import { check } from '../../actions/check';
@@ -10,6 +9,7 @@ import { type ClientOptions, toSettings } from '../../link/options';
 import type { Address, Channel } from '../../link/protocol';
 import { giveWay } from '../../link/slices';
 import { formatAddress } from '../../link/socket';
+import { checkIdentity } from '../../link/tls';
 import { ThreadPool } from '../../link/threads/pool';
 import type { XmlElement } from '../../xml';
 import {
@@ -63,12 +63,6 @@ const HTTP_ADVICE = {
   silent: 'Check the port and the transport: http is on 80, https on 443',
   hungUp: 'Check the port and the transport: http is on 80, https on 443',
 };
-
-/** A printer's own certificate names its IP address only as the common name, which Node.js does not accept. */
-function checkIdentity(host: string, certificate: PeerCertificate): Error | undefined {
-  const isNamed = isIP(host) !== 0 && !certificate.subjectaltname && certificate.subject.CN === host;
-  return isNamed ? undefined : checkServerIdentity(host, certificate);
-}
 
 /** An Epson TM printer with its peripherals. */
 export class EposClient extends DeviceClient<XmlElement, EposSession> {

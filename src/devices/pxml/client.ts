@@ -2,20 +2,19 @@ import { randomInt } from 'node:crypto';
 import { check } from '../../actions/check';
 import { whyUnsendable } from '../../xml';
 import { DeviceClient, type SessionHost } from '../../link/device-client';
-import { invalidInput, notSent } from '../../errors';
-import type { LabelSource } from '../../labels/job';
+import { invalidInput } from '../../errors';
 import { Lane } from '../../link/lane';
 import { type ClientOptions, portField, toSettings } from '../../link/options';
 import type { Address, Channel } from '../../link/protocol';
-import { CLOSED, WITHDRAWN } from '../../link/request-queue';
+import { CLOSED } from '../../link/request-queue';
 import { RequestIds } from '../../link/request-ids';
 import { ThreadPool } from '../../link/threads/pool';
-import { DataPort, type PortTarget } from './data-port';
-import type { LabelData, LabelSettings } from './label-data';
+import type { DataPort, PortTarget } from '../../printing/data-port';
+import { refuseImpatient } from '../../printing/holding';
+import { OpenPorts } from '../../printing/open-ports';
+import { type LabelData, type LabelSettings, Preparer } from '../../printing/preparer';
 import type { PxmlMessage } from './messages';
-import { OpenPorts } from './open-ports';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
-import { refuseImpatient } from './readiness';
 import { Requester } from './requester';
 import { PxmlSession } from './session';
 
@@ -53,7 +52,7 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   readonly lane = new Lane(this.timeout);
   readonly ports = new OpenPorts();
   readonly locate: () => Promise<Required<Omit<PrinterAddress, 'tls'>>>;
-  private readonly preparing = new Lane(Infinity);
+  readonly preparer = new Preparer(labelThreads);
   private readonly ids = new RequestIds();
   // A random start keeps clear of the small numbers that other senders use, and of an earlier client's jobs.
   private lastJobId = randomInt(10_000, LAST_JOB_ID);
@@ -89,19 +88,6 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
     return String(this.lastJobId);
   }
 
-  /** Fills and checks a large job away from the event loop. */
-  prepareLabel(
-    { data, template }: LabelSource,
-    { sendOnly }: LabelSettings,
-    signal: AbortSignal,
-  ): Promise<LabelData> {
-    return this.preparing.run({
-      signal,
-      kind: 'label',
-      run: (stop) => labelThreads.run(this, [data, template], { sendOnly }, stop),
-    });
-  }
-
   /** For work in the lane. */
   async openPort(
     target: Pick<PortTarget, 'name' | 'hangUpIsReceipt'>,
@@ -110,15 +96,11 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   ): Promise<DataPort> {
     const located = await this.locate();
     const address = { host: located.host, port: located[`${target.name}Port`] };
-    const port = await DataPort.open({ ...target, address, wire: this.wire }, patience, signal);
-    await this.ports.add(port);
-    if (!port.isClosed && !signal.aborted) return port;
-    port.close();
-    throw notSent(signal.aborted ? WITHDRAWN : `the printer closed its ${target.name} port`);
+    return this.ports.open({ ...target, address, wire: this.wire }, patience, signal);
   }
 
   override async close(): Promise<void> {
-    await Promise.all([this.preparing.close().then(() => labelThreads.leave(this)), this.lane.close()]);
+    await Promise.all([this.preparer.close(), this.lane.close()]);
     this.ports.abandon(CLOSED);
     await super.close();
   }

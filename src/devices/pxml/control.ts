@@ -5,9 +5,10 @@ import { choice, wholeNumber } from '../../actions/fields';
 import { ConnectionLost, messageOf, outcomeUnknown, unlessRefused } from '../../errors';
 import type { LinkState } from '../../link/link';
 import { MAX_WAIT_MS } from '../../link/options';
+import type { Sent } from '../../printing/sending';
 import { element } from '../../xml';
 import type { PxmlClient } from './client';
-import { type Sent, setupBlock } from './print';
+import { setupBlock } from './print';
 import type { PxmlSession } from './session';
 import { pxmlStatus } from './status';
 

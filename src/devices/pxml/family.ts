@@ -1,16 +1,12 @@
-import { isPlainObject } from '../../actions/check';
 import { type Family, furtherPort } from '../../family/family';
+import { rowsOf } from '../../labels/content';
 import { drawPrinted } from '../../labels/preview';
+import { labelsIn } from '../../printing/count';
 import { PxmlClient, pxmlPrint, pxmlProbe, PxmlSimulator } from '.';
 import { examinePxml } from './condition';
 import { pxmlPicks } from './picks';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
 import { labelActions } from './simulator/actions';
-
-/** Nothing for a job that was only sent. */
-export function labelsIn(result: unknown): number | undefined {
-  return isPlainObject(result) && typeof result.labels === 'number' ? result.labels : undefined;
-}
 
 export const pxml = {
   name: 'pxml',
@@ -24,12 +20,7 @@ export const pxml = {
     Simulator: PxmlSimulator,
     actions: labelActions,
     buttons: ['badTag', 'badGrade'],
-    lastLabel: ({ lastPrint: label }) => [
-      ...(label?.voided ? [['', 'VOID'] as const] : []),
-      ...(label?.texts ?? []).map((text) => ['', text] as const),
-      ...(label?.barcodes ?? []).map(({ symbology, data }) => [symbology, data] as const),
-      ...(label?.tags ?? []).map(({ fieldType, data }) => [fieldType, data] as const),
-    ],
+    lastLabel: ({ lastPrint }) => rowsOf(lastPrint),
     drawLastLabel: ({ engine: { lastLabel } }) => lastLabel && drawPrinted(lastLabel),
     options: { 'print-port': String(PRINT_PORT), 'download-port': String(DOWNLOAD_PORT), password: 'TEXT' },
     defaultPort: () => PXML_PORT,

@@ -1,5 +1,6 @@
 /** Whether a job that has ended was printed. No bad news is not enough: the good labels must add up. */
 import { MarklineError, outcomeUnknown } from '../../errors';
+import { describeLoss, doubtOfCount } from '../../printing/count';
 import type { PlainObject } from '../../xml';
 import type { JobReport } from './job-report';
 import { describeTag, type JobTally, kindOf } from './job-tally';
@@ -67,15 +68,6 @@ function findLoss(
   return `${spoilt.at(-1) ?? 'a label was voided'}, and nothing shows that it was printed again`;
 }
 
-function findDoubt({ report: { labels, expectedLabels }, wasCancelled }: JobTally): string | undefined {
-  if (labels === expectedLabels) return undefined;
-  if (wasCancelled) return 'it was cancelled';
-  if (labels === 0)
-    return "it ended without a report of any label. Check that the data is in the printer's active language";
-  if (expectedLabels === null) return undefined;
-  return `the printer reported ${labels} good ${labels === 1 ? 'label' : 'labels'}, where the data asks for ${expectedLabels}`;
-}
-
 export function unknownOutcome(report: JobReport, reason: string): MarklineError {
   return outcomeUnknown(`job ${report.jobId} was sent, but ${reason}`, report);
 }
@@ -94,12 +86,13 @@ export async function judge(tally: JobTally, askReprints: () => Promise<number>)
     const needsProof = expectedLabels === null && failedLabels > tags.proven;
     failure = findLoss(tally, tags, needsProof && tally.mostFailedInRow <= (await askReprints()));
   }
-  if (failure !== undefined) {
-    const counts = `Good labels: ${labels}${expectedLabels === null ? '' : ` of ${expectedLabels}`}, failed: ${failedLabels}`;
-    const text = `job ${report.jobId} failed: ${failure}. ${counts}. Look at the report before printing it again.`;
-    throw new MarklineError('PRINT_FAILED', text, report);
-  }
-  const doubt = findDoubt(tally);
+  if (failure !== undefined)
+    throw new MarklineError(
+      'PRINT_FAILED',
+      `job ${report.jobId} failed: ${describeLoss(failure, report)}`,
+      report,
+    );
+  const doubt = tally.wasCancelled && labels !== expectedLabels ? 'it was cancelled' : doubtOfCount(report);
   if (doubt !== undefined) throw unknownOutcome(report, doubt);
   return report;
 }

@@ -1,16 +1,7 @@
 /** What a message gives `pxml-print`, as checked bytes. */
 import { invalidInput } from '../../errors';
 import { countOf, hasTemplate, jobOf, type LabelSource, requireLabels } from '../../labels/job';
-
-export interface LabelSettings {
-  readonly sendOnly: boolean;
-}
-
-export interface LabelData {
-  readonly bytes: Uint8Array<ArrayBuffer>;
-  /** Null where the data does not tell. */
-  readonly expectedLabels: number | null;
-}
+import type { LabelData, LabelSettings } from '../../printing/preparer';
 
 /** Throws `INVALID_INPUT`. */
 export function readLabelData(source: LabelSource, { sendOnly }: LabelSettings): LabelData {

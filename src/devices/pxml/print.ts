@@ -1,39 +1,20 @@
-import * as v from 'valibot';
-import { type CheckedInput, defineAction, type RunOptions, type Share } from '../../actions/action';
-import { choice, flag, wholeNumber } from '../../actions/fields';
-import { notSent, outcomeUnknown } from '../../errors';
-import { previewAction, templateFields } from '../../labels/preview';
-import { isQuick, refuseOversize } from '../../labels/quick';
-import { type FiledSource, withTemplateRead } from '../../labels/template-file';
+import { defineAction } from '../../actions/action';
+import { notSent } from '../../errors';
+import { previewAction } from '../../labels/preview';
 import { MAX_WAIT_MS } from '../../link/options';
+import type { DataPort } from '../../printing/data-port';
+import type { Patience } from '../../printing/holding';
+import type { LabelData } from '../../printing/preparer';
+import { patienceForPort, sendThrough, type Sent } from '../../printing/sending';
+import { type JobSteps, PRINT_INPUT, printFields, submitJob } from '../../printing/submit';
 import type { PlainObject } from '../../xml';
 import type { PxmlClient } from './client';
-import type { DataPort } from './data-port';
 import type { JobReport } from './job-report';
 import { judge } from './job-verdict';
 import { type JobExpectation, JobWatch } from './job-watch';
-import { type LabelData, readLabelData } from './label-data';
-import { askForImpatient, IMPATIENT, type Patience, whenReady } from './readiness';
+import { readLabelData } from './label-data';
+import { askForImpatient, whenReady } from './readiness';
 import { getSetting } from './settings';
-
-/** All that send-only mode knows. */
-export interface Sent {
-  sent: true;
-  bytes: number;
-}
-
-export const DEFAULT_JOB_TIMEOUT_MS = 300_000;
-/** A port may be closed for a moment between two senders. */
-const BETWEEN_SENDERS_MS = 1000;
-
-export const printSettings = {
-  ...templateFields,
-  sendOnly: v.optional(flag, false),
-  jobTimeout: v.optional(wholeNumber(1, MAX_WAIT_MS), DEFAULT_JOB_TIMEOUT_MS),
-  whenBlocked: v.optional(choice(['wait', 'fail']), 'wait'),
-};
-
-type JobSettings = CheckedInput<Omit<typeof printSettings, keyof typeof templateFields>>;
 
 export function setupBlock(...commands: string[]): string {
   return ['!PTX_SETUP', ...commands, 'PTX_END', ''].join('\n');
@@ -41,12 +22,11 @@ export function setupBlock(...commands: string[]): string {
 
 function openPrintPort(
   client: PxmlClient,
-  { whenBlocked }: Pick<Patience, 'whenBlocked'>,
+  job: Patience,
   hangUpIsReceipt: boolean,
   signal: AbortSignal,
 ): Promise<DataPort> {
-  const patience = Math.min(client.timeout, whenBlocked === 'fail' ? BETWEEN_SENDERS_MS : Infinity);
-  return client.openPort({ name: 'print', hangUpIsReceipt }, patience, signal);
+  return client.openPort({ name: 'print', hangUpIsReceipt }, patienceForPort(job, client.timeout), signal);
 }
 
 /** A printer that does not say is taken to reprint nothing. */
@@ -85,94 +65,30 @@ async function printJob(
   return judge(tally, () => askReprints(client, signal));
 }
 
-async function sendData(client: PxmlClient, data: Buffer, job: Patience, signal: AbortSignal): Promise<Sent> {
-  const port = await openPrintPort(client, job, true, signal);
-  if ((await port.write([data], job.timeout)) && (await port.taken(job.timeout)))
-    return { sent: true, bytes: data.length };
-  const stalled = `the printer has not taken all of it within ${job.timeout} ms. The connection stays open, so it may still print`;
-  throw outcomeUnknown(`the data was being sent, but ${port.failure ?? stalled}`);
-}
-
-function queueJob(
-  client: PxmlClient,
-  label: LabelData | ((stop: AbortSignal) => Promise<LabelData>),
-  { sendOnly, jobTimeout, whenBlocked }: JobSettings,
-  { signal, progress }: RunOptions,
-): Promise<JobReport | Sent> {
-  const job = { timeout: jobTimeout, whenBlocked, queuedAt: performance.now(), progress };
-  const isImpatient = whenBlocked === 'fail' && !sendOnly;
-  const isBehind = !client.lane.isIdle;
-  const outcome = client.lane.run<JobReport | Sent>({
-    signal,
-    kind: isImpatient ? IMPATIENT : sendOnly ? `send ${whenBlocked}` : `print ${jobTimeout}`,
-    run: async (stop) => {
-      const { bytes, expectedLabels } = typeof label === 'function' ? await label(stop) : label;
-      const data = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-      return sendOnly
-        ? sendData(client, data, job, stop)
-        : printJob(client, data, { ...job, expectedLabels }, stop);
-    },
-  });
-  if (isImpatient && isBehind) askForImpatient(client);
-  return outcome;
-}
-
-/** It takes its place in the queue at once, and a fault in it is told without waiting for its turn. */
-async function queueLargeJob(
-  client: PxmlClient,
-  source: FiledSource,
-  settings: JobSettings,
-  options: RunOptions,
-  share: Share,
-): Promise<JobReport | Sent> {
-  refuseOversize(source);
-  const wanted = new AbortController();
-  const stopPreparing = (): void => wanted.abort();
-  const prepare = (read: FiledSource): Promise<LabelData> =>
-    client.prepareLabel(read, settings, wanted.signal);
-  const preparing =
-    source.templateFile === undefined ? prepare(source) : withTemplateRead(source).then(prepare);
-  const label = preparing.then((prepared) => {
-    share.growTo(prepared.bytes.length);
-    return prepared;
-  });
-  const awaitLabel = (stop: AbortSignal): Promise<LabelData> => {
-    stop.addEventListener('abort', stopPreparing);
-    return label;
+function stepsOf(client: PxmlClient, sendOnly: boolean): JobSteps<LabelData, JobReport | Sent> {
+  return {
+    lane: client.lane,
+    preparer: client.preparer,
+    read: readLabelData,
+    carryOut: async (data, { expectedLabels }, job, signal) =>
+      sendOnly
+        ? sendThrough(await openPrintPort(client, job, true, signal), data, job)
+        : printJob(client, data, { ...job, expectedLabels }, signal),
+    askForImpatient: () => askForImpatient(client),
   };
-  try {
-    const [result] = await Promise.all([queueJob(client, awaitLabel, settings, options), label]);
-    return result;
-  } finally {
-    // A job that the queue has refused must not hold its data any longer.
-    stopPreparing();
-  }
 }
 
 /** The actions of `pxml-print`. */
 export const pxmlPrint = {
   print: defineAction(
     {
+      ...PRINT_INPUT,
       summary: 'Print PGL or ZPL data, and wait for the report of what came out',
-      fields: { data: v.optional(v.unknown()), ...printSettings },
-      payloadField: 'data',
-      messageFields: ['template'],
-      example: { data: '^XA^FO30,20^A0N,30,30^FDHello^FS^XZ' },
+      fields: printFields,
       returns: '{jobId, labels, expectedLabels, failedLabels, rfid: [], odv: [], errors: []}',
     },
-    async (
-      client: PxmlClient,
-      { data, template, templateFile, ...settings },
-      options,
-      share,
-    ): Promise<JobReport | Sent> => {
-      const source = { data, template, templateFile };
-      if (templateFile !== undefined || !isQuick(source))
-        return queueLargeJob(client, source, settings, options, share);
-      const label = readLabelData(source, settings);
-      share.growTo(label.bytes.length);
-      return queueJob(client, label, settings, options);
-    },
+    (client: PxmlClient, input, options, share) =>
+      submitJob(stepsOf(client, input.sendOnly), input, options, share),
   ),
   preview: previewAction,
 };

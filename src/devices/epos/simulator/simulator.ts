@@ -1,8 +1,8 @@
-import { isIP } from 'node:net';
-import { createSecureContext, type SecureContext } from 'node:tls';
+import type { SecureContext } from 'node:tls';
 import { DEFAULT_PAPER_WIDTH, type EposTransport, isHttp, isSecure } from '../tables/constants';
 import { invalidInput, quote } from '../../../errors';
 import type { PlainObject } from '../../../xml';
+import { selfSigned } from '../../../family/certificate';
 import { streamOf } from '../../../family/peer-stream';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
 import { type SwitchInput, Switches } from '../../../family/switches';
@@ -131,16 +131,8 @@ export class EposSimulator extends Simulator<ReceiptPrint> implements Hardware {
   }
 
   private async certify(): Promise<SecureContext> {
-    const { generate } = await import('selfsigned');
-    const name = isIP(this.host)
-      ? ({ type: 7, ip: this.host } as const)
-      : ({ type: 2, value: this.host } as const);
-    const { cert, private: key } = await generate([{ name: 'commonName', value: this.host }], {
-      keyType: 'ec',
-      algorithm: 'sha256',
-      extensions: [{ name: 'subjectAltName', altNames: [name] }],
-    });
-    this.tls = { ca: cert };
-    return createSecureContext({ cert, key });
+    const { ca, context } = await selfSigned(this.host);
+    this.tls = { ca };
+    return context;
   }
 }

@@ -1,15 +1,16 @@
 import { KNOWN_FAULTS } from '../tables/alerts';
-import type { Label as Drawn } from '../../../labels/model';
+import { type Content, contentOf } from '../../../labels/content';
+import type { Label } from '../../../labels/model';
 import type { XmlElement } from '../../../xml';
 import { jobDetail, labelDetail, odvMessage, rfidMessages } from './job-messages';
-import { contentOf, type Label, type Step } from './label';
 import type { Panel } from './panel';
 import type { Settings } from './settings';
 import type { Statistics } from './statistics';
+import type { Step } from './step';
 import type { PxmlSwitches } from './switches';
 
 /** A label that has come out of the simulated printer. */
-export interface LabelPrint extends Label {
+export interface LabelPrint extends Content {
   /** The marked job that it belongs to. */
   readonly job: string | null;
   /** Overstruck for a bad tag or grade. */
@@ -48,7 +49,7 @@ export class Engine {
   badGrades = 0;
   readonly steps: Step[] = [];
   /** The last one that came out, with all that it takes to draw it. */
-  lastLabel?: Drawn;
+  lastLabel?: Label;
 
   private timer?: NodeJS.Timeout;
   private job?: { id: string; failed: boolean };
@@ -118,7 +119,7 @@ export class Engine {
     }
   }
 
-  private print(label: Label): 'again' | 'done' {
+  private print(label: Content): 'again' | 'done' {
     const { settings, panel } = this.parts;
     const failed = !this.writeTags(label)
       ? 'rfidSetting'
@@ -143,7 +144,7 @@ export class Engine {
     return 'done';
   }
 
-  private writeTags({ tags }: Label): boolean {
+  private writeTags({ tags }: Content): boolean {
     const { settings, statistics } = this.parts;
     if (!settings.isOn('rfidSetting', 'readerEnable')) return true;
     return tags.every((tag) => {
@@ -168,7 +169,7 @@ export class Engine {
     });
   }
 
-  private gradeBarcodes({ barcodes }: Label): boolean {
+  private gradeBarcodes({ barcodes }: Content): boolean {
     const { settings, statistics } = this.parts;
     if (barcodes.length === 0 || !settings.isOn('odvSetting', 'odvEnable')) return true;
     const isBad = this.badGrades > 0;

@@ -1,7 +1,7 @@
 /** The job status messages, in the shapes of the manual's examples. */
 import { SYMBOLOGIES } from '../../../labels/symbologies';
 import { element, type XmlAttributes, type XmlElement } from '../../../xml';
-import type { Barcode, Tag } from './label';
+import type { Barcode, Tag } from '../../../labels/content';
 import { padded } from './panel';
 import { properties } from './request';
 

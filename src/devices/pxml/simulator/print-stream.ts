@@ -2,7 +2,7 @@ import { DEFAULT_DPI, type Print } from '../../../labels/model';
 import { PglReader } from '../../../labels/pgl/reader';
 import { printOf } from '../../../labels/zpl/prints';
 import { ZplReader } from '../../../labels/zpl/reader';
-import type { Step } from './label';
+import type { Step } from './step';
 
 /** The manuals list no error numbers; this is the one in their example. */
 const ERROR: Step = { kind: 'error', error: 135 };

@@ -1,4 +1,6 @@
-import type { DataPort } from './data-port';
+import { notSent } from '../errors';
+import { WITHDRAWN } from '../link/request-queue';
+import { DataPort, type PortTarget } from './data-port';
 
 /** The job under way, and those that were given up on while the printer had not taken them. */
 export const MAX_OPEN_PORTS = 4;
@@ -13,11 +15,15 @@ export class OpenPorts {
     return this.ports.some(({ isSending }) => isSending);
   }
 
-  /** Resolves once no flush is under way, which would take the new data with it. */
-  async add(port: DataPort): Promise<void> {
+  /** Resolves once no flush is under way, which would take the new data with it. Fails with `NOT_SENT`. */
+  async open(target: PortTarget, patience: number, signal: AbortSignal): Promise<DataPort> {
+    const port = await DataPort.open(target, patience, signal);
     for (let awaited; awaited !== this.flushing;) await (awaited = this.flushing);
     this.ports = [...this.ports.filter(({ isClosed }) => !isClosed), port];
     if (this.ports.length > MAX_OPEN_PORTS) this.ports.shift()?.abandon('newer jobs have followed it');
+    if (!port.isClosed && !signal.aborted) return port;
+    port.close();
+    throw notSent(signal.aborted ? WITHDRAWN : `the printer closed its ${target.name} port`);
   }
 
   /** Stops the sending, and then has `flush` empty the printer, which would otherwise print the rest. */

@@ -1,6 +1,7 @@
-import type { Label as Drawn, Print } from '../../../labels/model';
-import { scanned, SYMBOLOGIES } from '../../../labels/symbologies';
-import { decodeBytes } from '../../../xml';
+/** What a simulator records of a label. */
+import { decodeBytes } from '../xml';
+import type { Label } from './model';
+import { scanned, SYMBOLOGIES } from './symbologies';
 
 export interface Barcode {
   readonly symbology: string;
@@ -14,22 +15,15 @@ export interface Tag {
   readonly data: string;
 }
 
-export interface Label {
+export interface Content {
   readonly texts: string[];
   readonly barcodes: Barcode[];
   readonly tags: Tag[];
 }
 
-/** What the print data asks of the engine, in order. */
-export type Step =
-  | { readonly kind: 'jobStart' | 'jobEnd'; readonly id: string }
-  | { readonly kind: 'label'; readonly print: Print; copies: number }
-  | { readonly kind: 'error'; readonly error: number }
-  | { readonly kind: 'protocol'; readonly protocol: string };
-
 /** What can be read, scanned and read by radio. */
-export function contentOf({ marks }: Drawn): Label {
-  const label: Label = { texts: [], barcodes: [], tags: [] };
+export function contentOf({ marks }: Label): Content {
+  const label: Content = { texts: [], barcodes: [], tags: [] };
   for (const mark of marks) {
     if (mark.kind === 'text') label.texts.push(mark.text);
     else if (mark.kind === 'tag') label.tags.push({ fieldType: mark.bank, data: mark.data });
@@ -39,4 +33,16 @@ export function contentOf({ marks }: Drawn): Label {
     }
   }
   return label;
+}
+
+/** As names and values, for the sidebar. */
+export function rowsOf(
+  label: (Content & { readonly voided: boolean }) | undefined,
+): (readonly [string, string])[] {
+  return [
+    ...(label?.voided ? [['', 'VOID'] as const] : []),
+    ...(label?.texts ?? []).map((text) => ['', text] as const),
+    ...(label?.barcodes ?? []).map(({ symbology, data }) => [symbology, data] as const),
+    ...(label?.tags ?? []).map(({ fieldType, data }) => [fieldType, data] as const),
+  ];
 }

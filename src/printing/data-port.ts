@@ -1,18 +1,20 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { notSent } from '../../errors';
-import { Backoff } from '../../link/backoff';
-import { MAX_WAIT_MS } from '../../link/options';
-import type { Address } from '../../link/protocol';
-import { WITHDRAWN } from '../../link/request-queue';
-import { giveWay } from '../../link/slices';
-import { explainConnectError, explainUnreachable } from '../../link/socket';
-import { Transport } from '../../link/transport';
-import type { Wire } from '../../link/wire';
+import { notSent } from '../errors';
+import { Backoff } from '../link/backoff';
+import { MAX_WAIT_MS } from '../link/options';
+import type { Address } from '../link/protocol';
+import { WITHDRAWN } from '../link/request-queue';
+import { giveWay } from '../link/slices';
+import { explainConnectError, explainTlsError, explainUnreachable } from '../link/socket';
+import { Transport } from '../link/transport';
+import type { Wire } from '../link/wire';
 
 export interface PortTarget {
   readonly name: 'print' | 'download';
   readonly address: Address;
   readonly wire: Wire;
+  /** The remedy for a refused connection. */
+  readonly advice?: string;
   /** Nothing else will show that the printer has the data. */
   readonly hangUpIsReceipt: boolean;
 }
@@ -46,8 +48,12 @@ export class DataPort {
   private readonly waiters = new Set<() => void>();
 
   private constructor(private readonly target: PortTarget) {
-    const { name, address, wire } = target;
-    const advice = `Check the ${name} port, and that no other program holds it`;
+    const {
+      name,
+      address,
+      wire,
+      advice = `Check the ${name} port, and that no other program holds it`,
+    } = target;
     const dialledAt = performance.now();
     this.transport = new Transport(address, wire, name, {
       opened: () => {
@@ -60,7 +66,9 @@ export class DataPort {
         this.close(
           stage === 'open'
             ? `the ${name} connection broke (${error.message})`
-            : explainConnectError(error, address, advice),
+            : stage === 'securing'
+              ? explainTlsError(error, address)
+              : explainConnectError(error, address, advice),
         ),
       ended: () => this.onHangUp(),
       closed: () => this.onHangUp(),
