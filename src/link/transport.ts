@@ -26,7 +26,7 @@ export class Transport {
 
   constructor(
     private readonly address: Address,
-    private readonly wire: Wire,
+    private readonly wire: Pick<Wire, 'record'>,
     private readonly port: string,
     private readonly observer: TransportObserver,
   ) {
