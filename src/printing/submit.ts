@@ -38,8 +38,8 @@ export interface JobSteps<Label extends LabelData, Result> {
   /** What the preparer's thread does too. Throws `INVALID_INPUT`. */
   read(source: LabelSource, settings: LabelSettings): Label;
   carryOut(data: Buffer, label: Label, job: Patience, signal: AbortSignal): Promise<Result>;
-  /** A job that will not wait for a blocked printer has joined the queue behind another. */
-  askForImpatient(): void;
+  /** A job that will not wait for a blocked printer has joined the queue behind another. Absent if the job ahead keeps asking. */
+  askForImpatient?(): void;
 }
 
 function queue<Label extends LabelData, Result>(
@@ -60,7 +60,7 @@ function queue<Label extends LabelData, Result>(
       return steps.carryOut(Buffer.from(buffer, byteOffset, length), label, job, stop);
     },
   });
-  if (isImpatient && isBehind) steps.askForImpatient();
+  if (isImpatient && isBehind) steps.askForImpatient?.();
   return outcome;
 }
 

@@ -1,0 +1,55 @@
+/** The counters that a job is held against. */
+import type { Printer } from './printer';
+import { LABEL_COUNT, UPTIME, VALID_TAGS, VOID_TAGS } from './questions';
+
+export interface Uptime {
+  readonly seconds: number;
+  /** When it was asked and answered, by `performance.now()`. */
+  readonly askedAt: number;
+  readonly answeredAt: number;
+}
+
+export interface Counts {
+  readonly labels: number;
+  readonly tags?: { readonly valid: number; readonly voided: number };
+}
+
+/** The uptime has whole seconds, and the two clocks differ. */
+const SLACK_SECONDS = 2;
+const SLOWEST_CLOCK = 0.98;
+
+async function withTags({ port }: Printer, labels: number, wantsTags: boolean): Promise<Counts> {
+  const voided = wantsTags ? await port.ask(VOID_TAGS) : null;
+  if (voided === null) return { labels };
+  return { labels, tags: { voided, valid: (await port.ask(VALID_TAGS)) ?? 0 } };
+}
+
+/** Nothing from a model without the counter. Some of those show one that stays at 0. */
+export async function findCounts(printer: Printer, wantsTags: boolean): Promise<Counts | undefined> {
+  const labels = await printer.ifAble('variables', LABEL_COUNT);
+  return labels ? withTags(printer, labels, wantsTags) : undefined;
+}
+
+/** How far the counters have moved. One that is gone has fallen to 0. */
+export async function countsSince(printer: Printer, before: Counts): Promise<Counts> {
+  const now = await withTags(printer, (await printer.port.ask(LABEL_COUNT)) ?? 0, before.tags !== undefined);
+  const rise = (kind: 'valid' | 'voided'): number => (now.tags?.[kind] ?? 0) - (before.tags?.[kind] ?? 0);
+  return {
+    labels: now.labels - before.labels,
+    tags: before.tags && { valid: rise('valid'), voided: rise('voided') },
+  };
+}
+
+export async function askUptime({ port }: Printer): Promise<Uptime | undefined> {
+  const askedAt = performance.now();
+  const seconds = await port.ask(UPTIME);
+  return seconds === null ? undefined : { seconds, askedAt, answeredAt: performance.now() };
+}
+
+/** A long job may end with more uptime than it began with, though the printer has restarted. */
+export function hasRestarted(before: Uptime, now: Uptime | undefined): boolean {
+  if (!now || now.seconds < before.seconds) return true;
+  return (
+    now.seconds + SLACK_SECONDS < before.seconds + (SLOWEST_CLOCK * (now.askedAt - before.answeredAt)) / 1000
+  );
+}

@@ -1,0 +1,179 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { ConnectionLost, hasCode, type MarklineError } from '../../errors';
+import { CLOSED } from '../../link/request-queue';
+import type { Patience } from '../../printing/holding';
+import { NO_ANSWER, type ZebraClient } from './client';
+import { askUptime, countsSince, hasRestarted } from './counters';
+import { Feed } from './feed';
+import { judge, reportOf, type Sightings, SILENCE, unknownOutcome, type ZebraReport } from './job-verdict';
+import type { Printer } from './printer';
+import { type HostStatus, MARKER } from './questions';
+import { type Baseline, silenceOf } from './readiness';
+import { isIdle, obstacleOf } from './state';
+import { INTERRUPTING } from './tables/conditions';
+import { Mute } from './talk';
+
+/** The pauses between two looks, in ms. */
+const [AT_ONCE, NEAR_END, UNDER_WAY, STOPPED] = [0, 10, 50, 200];
+/** A question waits behind the data, which a slow printer reads at about this rate. */
+const BYTES_PER_MS = 20;
+
+/** The pause before the next look, or the report. */
+type Step = number | ZebraReport;
+
+/** Follows one job from its first piece to its verdict. */
+export class JobWatch {
+  private progressAt = performance.now();
+  private answeredAt = performance.now();
+  private lostAt?: number;
+  /** Since when the printer has been ready and idle with the same count. */
+  private quietSince?: number;
+  private last?: HostStatus;
+  private waitingFor?: string;
+  private hasMarker = false;
+
+  constructor(
+    private readonly client: ZebraClient,
+    private readonly feed: Feed,
+    private readonly baseline: Baseline,
+    private readonly seen: Sightings,
+    private readonly job: Patience,
+  ) {}
+
+  noteCancel(): void {
+    this.seen.wasCancelled = true;
+  }
+
+  async follow(): Promise<ZebraReport> {
+    for (this.job.progress?.('printing'); ;) {
+      const step = await this.client
+        .inTurn((printer) => this.look(printer))
+        .catch((error: unknown) => this.onError(error));
+      if (typeof step !== 'number') return step;
+      if (performance.now() - this.progressAt > this.job.timeout) throw this.unknown(this.explainTimeout());
+      if (step > 0) await delay(step);
+    }
+  }
+
+  private onError(error: unknown): number {
+    if (this.client.state === 'closed') throw this.unknown(CLOSED);
+    // The queue of turns is full, which says nothing of the job.
+    if (hasCode(error, 'NOT_SENT')) return UNDER_WAY;
+    if (!(error instanceof ConnectionLost)) throw error;
+    this.quietSince = undefined;
+    this.show(NO_ANSWER);
+    this.lostAt = error instanceof Mute ? undefined : (this.lostAt ?? performance.now());
+    if (performance.now() - (this.lostAt ?? Infinity) > this.client.timeout)
+      throw this.unknown(error.message);
+    return error instanceof Mute ? AT_ONCE : STOPPED;
+  }
+
+  private async look(printer: Printer): Promise<Step> {
+    const { feed, seen } = this;
+    const status = await this.askStatus(printer);
+    const obstacle = obstacleOf(status);
+    const isSameSocket = printer.port.generation === feed.generation;
+    if (isSameSocket) feed.unanswered = 0;
+    const mayFeed = feed.unsent > 0 && !seen.wasCancelled && obstacle === undefined && Feed.hasRoom(status);
+    if (mayFeed && isSameSocket && printer.port.isServed) return this.sendNext();
+    // A label that a fault has stopped may be printed again, though the buffer shows nothing of it.
+    const awaitsReprint = obstacle !== undefined && seen.interruptions.size > 0 && !seen.wasCancelled;
+    if (!isIdle(status) || awaitsReprint || (feed.unsent > 0 && !mayFeed && !seen.wasCancelled)) {
+      this.quietSince = undefined;
+      if (obstacle !== undefined || status.labelWaiting) return STOPPED;
+      return status.queued + status.labelsLeft > 2 ? UNDER_WAY : NEAR_END;
+    }
+    if (mayFeed) return this.feedAnew(printer);
+    if (this.baseline.usesMarker && !this.hasMarker) {
+      await printer.port.ask(MARKER);
+      this.hasMarker = seen.wasRead = true;
+      return AT_ONCE;
+    }
+    return this.conclude(printer, obstacle !== undefined || status.labelWaiting);
+  }
+
+  private async askStatus(printer: Printer): Promise<HostStatus> {
+    const { seen, last } = this;
+    const reading =
+      this.feed.generation === printer.port.generation ? this.feed.unanswered / BYTES_PER_MS : 0;
+    const repeatAfter = silenceOf(this.client) + reading;
+    const timeout = Math.min(this.client.timeout, Math.max(this.job.timeout, 2 * repeatAfter)) + reading;
+    const silent = setTimeout(() => this.show(NO_ANSWER), repeatAfter);
+    const status = await printer.status({ timeout, repeatAfter }).finally(() => clearTimeout(silent));
+    const now = performance.now();
+    if (now - this.answeredAt >= repeatAfter - 1) seen.interruptions.add(SILENCE);
+    for (const error of status.errors) if (INTERRUPTING.includes(error)) seen.interruptions.add(error);
+    const obstacle = obstacleOf(status);
+    seen.wasRead ||= !isIdle(status);
+    seen.wasStopped ||= obstacle !== undefined && !isIdle(status);
+    // Only Cancel empties the buffer of a printer that stands still.
+    if (last && obstacleOf(last) !== undefined && obstacle !== undefined && last.queued > 1 && isIdle(status))
+      this.noteCancel();
+    if (status.queued !== last?.queued || status.labelsLeft !== last.labelsLeft) this.progressAt = now;
+    [this.last, this.answeredAt, this.lostAt] = [status, now, undefined];
+    this.show(obstacle ?? (status.labelWaiting ? 'take the label' : undefined));
+    return status;
+  }
+
+  private sendNext(): number {
+    this.feed.sendNext();
+    this.progressAt = performance.now();
+    return AT_ONCE;
+  }
+
+  /** On another socket the rest follows only if the printer has all before it. */
+  private async feedAnew(printer: Printer): Promise<number> {
+    if (this.feed.unanswered > 0) throw this.unknown('the connection ended in the middle of it');
+    await this.requireNoRestart(printer);
+    return this.sendNext();
+  }
+
+  private async requireNoRestart(printer: Printer): Promise<void> {
+    const { uptime } = this.baseline;
+    if (uptime && hasRestarted(uptime, await askUptime(printer)))
+      throw this.unknown('the printer has restarted');
+    if (!uptime && printer.port.generation !== this.feed.generation)
+      throw this.unknown('the connection ended, and this printer cannot show that it has not restarted');
+  }
+
+  private async conclude(printer: Printer, isHeld: boolean): Promise<Step> {
+    const { seen, baseline, client } = this;
+    const before = seen.rise?.labels;
+    seen.rise = baseline.counts && (await countsSince(printer, baseline.counts));
+    const now = performance.now();
+    if (seen.rise?.labels !== before) [this.quietSince, this.progressAt] = [now, now];
+    const { failure, mayImprove = false } = judge(seen);
+    const mayGoOn = mayImprove && !seen.wasCancelled;
+    if (mayGoOn && isHeld) this.quietSince = now;
+    // The label under way may be missing from both the buffer and the counter.
+    const isPlain =
+      !failure && seen.interruptions.size === 0 && (!seen.rise || seen.label.expectedLabels !== null);
+    const quietFor = mayGoOn ? client.timeout : isPlain ? 0 : silenceOf(client) / 2;
+    const isOver = now - (this.quietSince ??= now) >= Math.min(quietFor, this.job.timeout / 2);
+    if (isOver || printer.port.generation !== this.feed.generation) await this.requireNoRestart(printer);
+    if (!isOver) return isHeld ? STOPPED : NEAR_END;
+    if (this.feed.unsent > 0) throw this.unknown('it was cancelled');
+    if (failure) throw failure;
+    const report = reportOf(seen);
+    return { ...report, labels: report.labels ?? report.expectedLabels };
+  }
+
+  private unknown(reason: string): MarklineError {
+    const { unsent } = this.feed;
+    return unknownOutcome(
+      this.seen,
+      unsent > 0 ? `${reason}. Its last ${unsent} bytes were not sent` : reason,
+    );
+  }
+
+  private show(waitingFor: string | undefined): void {
+    if (waitingFor !== this.waitingFor)
+      this.job.progress?.(waitingFor === undefined ? 'printing' : `waiting: ${waitingFor}`);
+    this.waitingFor = waitingFor;
+  }
+
+  private explainTimeout(): string {
+    const stall = `it has made no progress for ${this.job.timeout} ms`;
+    return this.waitingFor === undefined ? stall : `${stall} (${this.waitingFor}), and may still print`;
+  }
+}

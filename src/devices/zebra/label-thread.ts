@@ -1,0 +1,4 @@
+import { serveLabels } from '../../printing/thread';
+import { readLabelData } from './label-data';
+
+serveLabels(readLabelData);

@@ -1,0 +1,105 @@
+import * as v from 'valibot';
+import { defineAction } from '../../actions/action';
+import { flag } from '../../actions/fields';
+import { previewAction } from '../../labels/preview';
+import type { Patience } from '../../printing/holding';
+import { patienceForPort, sendThrough, type Sent } from '../../printing/sending';
+import { type JobSteps, PRINT_INPUT, printFields, submitJob } from '../../printing/submit';
+import type { ZebraClient } from './client';
+import { Feed } from './feed';
+import { inWords, type ZebraReport } from './job-verdict';
+import { JobWatch } from './job-watch';
+import { readLabelData, type ZebraLabel } from './label-data';
+import { type Baseline, whenReady } from './readiness';
+import { planReprints } from './reprints';
+import { IF_REFUSED } from './talk';
+
+export const zebraSettings = { uniqueCodes: v.optional(flag, false) };
+
+type Job = Patience & { readonly uniqueCodes: boolean };
+
+async function printJob(
+  client: ZebraClient,
+  data: Buffer,
+  label: ZebraLabel,
+  job: Job,
+  signal: AbortSignal,
+): Promise<ZebraReport> {
+  const { printer } = client;
+  const start = (baseline: Baseline): { ended: Promise<ZebraReport> } => {
+    const { prefix, mayBeOff, after } = planReprints(data, label, job.uniqueCodes, client.reprints);
+    const feed = new Feed(printer.port, data, label.cuts);
+    feed.sendNext(prefix);
+    client.reprints = after;
+    const watch = new JobWatch(
+      client,
+      feed,
+      baseline,
+      {
+        label,
+        mayNotReprint: mayBeOff,
+        rise: baseline.counts && { labels: 0 },
+        interruptions: new Set(),
+        wasStopped: false,
+        wasCancelled: false,
+        wasRead: false,
+      },
+      job,
+    );
+    [client.job, printer.isPrinting] = [watch, true];
+    return { ended: printer.port.hold(() => watch.follow()) };
+  };
+  const { ended } = await whenReady(client, label, job, signal, start);
+  const report = await ended.finally(() => ([client.job, printer.isPrinting] = [undefined, false]));
+  if (report.interruptions.length > 0)
+    client.warn(
+      `a job went on after ${inWords(report.interruptions)}. The label that was under way may be there twice.`,
+    );
+  return report;
+}
+
+async function sendJob(
+  client: ZebraClient,
+  data: Buffer,
+  label: ZebraLabel,
+  job: Job,
+  signal: AbortSignal,
+): Promise<Sent> {
+  const address = await client.locate();
+  const target = {
+    name: 'print',
+    address,
+    wire: client.wire,
+    hangUpIsReceipt: true,
+    advice: IF_REFUSED[address.tls ? 'tls' : 'tcp'],
+  } as const;
+  const port = await client.ports.open(target, patienceForPort(job, client.timeout), signal);
+  const { prefix, after } = planReprints(data, label, job.uniqueCodes, client.reprints);
+  client.reprints = after;
+  await sendThrough(port, prefix === '' ? data : Buffer.concat([Buffer.from(prefix), data]), job);
+  return { sent: true, bytes: data.length };
+}
+
+/** The actions of `zebra-print`. */
+export const zebraPrint = {
+  print: defineAction(
+    {
+      ...PRINT_INPUT,
+      summary: "Print ZPL data, and wait until the printer's counter shows its labels",
+      fields: { ...printFields, ...zebraSettings },
+      returns: '{labels, expectedLabels, failedLabels, evidence, interruptions: []}',
+    },
+    (client: ZebraClient, input, options, share) => {
+      const { sendOnly, uniqueCodes } = input;
+      const steps: JobSteps<ZebraLabel, ZebraReport | Sent> = {
+        lane: client.lane,
+        preparer: client.preparer,
+        read: readLabelData,
+        carryOut: (data, label, job, signal) =>
+          (sendOnly ? sendJob : printJob)(client, data, label, { ...job, uniqueCodes }, signal),
+      };
+      return submitJob(steps, input, options, share);
+    },
+  ),
+  preview: previewAction,
+};

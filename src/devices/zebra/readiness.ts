@@ -1,0 +1,84 @@
+/** What must be known of a printer before a job is sent, so that its counter can speak for that job alone. */
+import { ConnectionLost, notSent } from '../../errors';
+import { WITHDRAWN } from '../../link/request-queue';
+import { Blocked, holdWhileBlocked, type Patience } from '../../printing/holding';
+import { NO_ANSWER, type ZebraClient } from './client';
+import { askUptime, type Counts, findCounts, type Uptime } from './counters';
+import type { ZebraLabel } from './label-data';
+import type { Printer } from './printer';
+import { type HostStatus, MARKER } from './questions';
+import { isIdle, obstacleOf } from './state';
+import { Mute } from './talk';
+
+export interface Baseline {
+  readonly counts?: Counts;
+  readonly uptime?: Uptime;
+  /** The count cannot show that the printer has read the job, but a question behind it can. */
+  readonly usesMarker: boolean;
+}
+
+/** The silence after which the printer is taken to have a fault. */
+export const silenceOf = ({ timeout }: ZebraClient): number => Math.min(2000, timeout / 2);
+
+/** Each ability that turns out to be lacking costs the socket, and the questions begin anew. */
+const MAX_ATTEMPTS = 5;
+
+function whyNot(status: HostStatus): string | undefined {
+  if (isIdle(status)) return obstacleOf(status);
+  const onlyPartial = status.queued === 0 && status.labelsLeft === 0;
+  return (
+    obstacleOf(status) ??
+    (onlyPartial ? 'half a format is in its buffer; cancel clears it' : 'other labels are in its buffer')
+  );
+}
+
+async function survey(printer: Printer, status: HostStatus, label: ZebraLabel): Promise<Baseline | string> {
+  const obstacle = whyNot(status) ?? whyNot(await printer.complete(status));
+  if (obstacle !== undefined) return obstacle;
+  const counts = await findCounts(printer, label.mayWriteTags);
+  const usesMarker =
+    (!counts || !label.expectedLabels) && (await printer.ifAble('listing', MARKER)) !== undefined;
+  return { counts, usesMarker, uptime: counts && (await askUptime(printer)) };
+}
+
+/** Calls `start` in the turn, and on the socket, in which the printer has said that it is ready and idle. */
+export function whenReady<Started>(
+  client: ZebraClient,
+  label: ZebraLabel,
+  job: Patience,
+  signal: AbortSignal,
+  start: (baseline: Baseline) => Started,
+): Promise<Started> {
+  const repeatAfter = silenceOf(client);
+  const patience =
+    job.whenBlocked === 'fail'
+      ? { timeout: repeatAfter }
+      : { timeout: Math.min(client.timeout, Math.max(job.timeout, repeatAfter)), repeatAfter };
+  let [lostAt, busyAt]: (number | undefined)[] = [];
+  const attempt = async (printer: Printer): Promise<Started | Blocked> => {
+    const { port } = printer;
+    for (let round = 0; round < MAX_ATTEMPTS; round++) {
+      // A printer that is slow, not silent, must get its one chance to answer a single question.
+      const status = await printer.status(round === 0 ? patience : undefined);
+      const { generation } = port;
+      const found = await survey(printer, status, label);
+      lostAt = undefined;
+      if (typeof found === 'string')
+        return new Blocked(found, client.blockedSince ?? (busyAt ??= performance.now()));
+      if (signal.aborted) throw notSent(WITHDRAWN);
+      if (port.isServed && port.generation === generation) return start(found);
+    }
+    throw new ConnectionLost('the printer keeps hanging up');
+  };
+  return holdWhileBlocked(job, signal, () => {
+    const askedAt = performance.now();
+    return client.inTurn(attempt, signal).catch((error: unknown) => {
+      if (!(error instanceof ConnectionLost)) throw error;
+      if (error instanceof Mute)
+        return new Blocked(NO_ANSWER, Math.min(askedAt, client.blockedSince ?? askedAt));
+      lostAt ??= askedAt;
+      if (performance.now() - lostAt < client.timeout) return new Blocked(error.message, lostAt);
+      throw notSent(`the device was offline for ${client.timeout} ms: ${error.message}`);
+    });
+  });
+}
