@@ -1,0 +1,7 @@
+import { controlActions } from './control';
+import { fileActions } from './files';
+import { statusActions } from './status';
+import { variableActions } from './variables';
+
+/** The actions of `zebra-command`. */
+export const zebraCommand = { ...statusActions, ...variableActions, ...controlActions, ...fileActions };
