@@ -2,7 +2,8 @@ import eposPrinter from './epos/epos-printer';
 import pxmlPrinter from './pxml/pxml-printer';
 import reapiDevice from './reapi/reapi-device';
 import snmpPrinter from './snmp/snmp-printer';
+import zebraPrinter from './zebra/zebra-printer';
 
-export const DEVICE_NODES = [pxmlPrinter, reapiDevice, eposPrinter, snmpPrinter];
+export const DEVICE_NODES = [pxmlPrinter, reapiDevice, eposPrinter, snmpPrinter, zebraPrinter];
 
 export const DEVICE_TYPES = DEVICE_NODES.map(({ description }) => description.type);

@@ -9,6 +9,8 @@ import type { CodeEditor, Translate } from './types';
 import { isFromEnvironment, textOf } from './validation';
 import { icon } from './widgets';
 
+export const ZPL_EXAMPLE = '^XA\n^FO30,20^A0N,40,40^FDHello^FS\n^FO30,80^BCN,60^FD4711^FS\n^XZ\n';
+
 const SETTINGS = ['template', 'templateFile', 'dpi'];
 
 /** As an image, an SVG can run no script and fetch nothing. */

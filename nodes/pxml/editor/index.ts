@@ -1,8 +1,8 @@
 import { EXTRAS } from '../../editor/extras';
-import { labelDialog, lastLabel } from '../../editor/label-dialog';
+import { labelDialog, lastLabel, ZPL_EXAMPLE } from '../../editor/label-dialog';
 
 const LABELS = {
-  ZPL: '^XA\n^FO30,20^A0N,40,40^FDHello^FS\n^FO30,80^BCN,60^FD4711^FS\n^XZ\n',
+  ZPL: ZPL_EXAMPLE,
   PGL: '~CREATE;HELLO;144\nALPHA\n2;3;0;0;"Hello"\nSTOP\nBARCODE\nC128B;H5;4;3\n"4711"\nSTOP\nEND\n~EXECUTE;HELLO;1\n~NORMAL\n',
 };
 

@@ -1,0 +1,9 @@
+import { ZebraClient } from '../../src/devices/zebra';
+import type { Device } from '../common/device';
+
+/** What every Zebra flow node has in common. */
+export const ZEBRA_FAMILY = {
+  appearance: { color: '#c9c4dc', icon: 'markline-label.svg' },
+  deviceTypes: ['zebra-printer'],
+  targetOf: (device: Device): ZebraClient => device.clientOf(ZebraClient),
+};
