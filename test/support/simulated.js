@@ -7,6 +7,8 @@ const {
   PxmlSimulator,
   ReapiClient,
   ReapiSimulator,
+  ZebraClient,
+  ZebraSimulator,
 } = require('../..');
 const { owned } = require('./hooks');
 
@@ -41,4 +43,12 @@ async function simulatedOffice(access, clientOptions) {
   return { simulator, connect, office: connect(clientOptions) };
 }
 
-module.exports = { simulatedOffice, simulatedTill, simulatedPrinter, simulatedCoder };
+async function simulatedZebra(simulatorOptions = {}, clientOptions) {
+  const simulator = owned(await new ZebraSimulator({ labelMs: 0, ...simulatorOptions }).start());
+  const { host, port, tls } = simulator;
+  const { transport } = simulatorOptions;
+  const connect = (options) => owned(new ZebraClient({ host, port, tls, transport, ...options }));
+  return { simulator, connect, printer: connect(clientOptions) };
+}
+
+module.exports = { simulatedZebra, simulatedOffice, simulatedTill, simulatedPrinter, simulatedCoder };
