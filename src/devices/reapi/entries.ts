@@ -1,5 +1,6 @@
 /** The `Entry` structure that carries label contents and properties. */
 import { element, leaf, toPlain, type XmlElement } from '../../xml';
+import { isOfContent } from './properties';
 
 /** What an entry points at. Without `content` a property is the object's, and without `object` the label's. */
 export interface Reference {
@@ -27,6 +28,21 @@ export const ANY_NAME = '.*';
 /** In queries, names are regular expressions. */
 export function literalPattern(name: string): string {
   return name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Asks for the named ones, and for any where a name is left out. */
+export function toQuery(
+  { group, object, content, property }: Partial<Reference>,
+  toPattern = literalPattern,
+): Reference {
+  const pattern = (name?: string): string => (name === undefined ? ANY_NAME : toPattern(name));
+  const ofObject = content === undefined && !isOfContent(property);
+  return {
+    group: pattern(group),
+    object: pattern(object),
+    content: ofObject ? undefined : pattern(content),
+    property,
+  };
 }
 
 export function encodeEntry({ group, object, content, property, values }: Assignment): XmlElement {

@@ -4,13 +4,13 @@ import { flag } from '../../actions/fields';
 import { invalidInput, quote } from '../../errors';
 import { contentsField, readWishes, referenceFields, type Wish } from './content-input';
 import {
-  ANY_NAME,
   type Assignment,
   decodeEntries,
   encodeEntry,
   encodeQuery,
   type Entry,
   literalPattern,
+  toQuery,
 } from './entries';
 import { explainRefusal, findFields, pathOf, resolve } from './resolve';
 import type { ReapiSession } from './session';
@@ -98,15 +98,8 @@ async function getContents(
   { regex, ...filter }: CheckedInput<typeof filterFields>,
 ): Promise<Entry[]> {
   const command = filter.property === undefined ? 'GETLABELCONTENT' : 'GETLABELOBJECT';
-  const pattern = (name?: string): string =>
-    name === undefined ? ANY_NAME : regex ? name : literalPattern(name);
-  const ofObject = filter.property !== undefined && filter.content === undefined;
-  const query = encodeQuery({
-    group: pattern(filter.group),
-    object: pattern(filter.object),
-    content: ofObject ? undefined : pattern(filter.content),
-    property: filter.property,
-  });
+  commander.require(command);
+  const query = encodeQuery(toQuery(filter, regex ? (pattern) => pattern : literalPattern));
   const entries = decodeEntries(await commander.send(command, [query]));
   if (regex) return entries;
   // Whether a device matches whole names is not documented.

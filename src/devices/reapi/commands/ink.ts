@@ -77,12 +77,13 @@ export const inkCommands = {
       summary: 'Set those levels for all cartridges, and whether the error stops the job (HR)',
       fields: {
         inkWarningLevel: v.optional(wholeNumber(1, MAX_INK_ML)),
+        inkWarningEvent: v.optional(choice(['None', 'StopJob'])),
         inkErrorLevel: v.optional(wholeNumber(0, MAX_INK_ML)),
         inkErrorEvent: v.optional(choice(['None', 'StopJob'])),
         voltageMode: v.optional(choice(['ChipVoltage', 'FixedVoltage'])),
       },
       validate: (input) => {
-        requireOneOf('inkWarningLevel', 'inkErrorLevel', 'inkErrorEvent', 'voltageMode')(input);
+        requireOneOf('inkWarningLevel', 'inkWarningEvent', 'inkErrorLevel', 'inkErrorEvent', 'voltageMode')(input);
         const { inkWarningLevel = Infinity, inkErrorLevel = 0 } = input;
         if (inkWarningLevel > inkErrorLevel) return;
         throw invalidInput(
@@ -96,6 +97,7 @@ export const inkCommands = {
       await send([
         leaf('VoltageMode', input.voltageMode),
         level('InkWarningLevel', input.inkWarningLevel),
+        leaf('InkWarningEvent', input.inkWarningEvent),
         level('InkErrorLevel', input.inkErrorLevel),
         leaf('InkErrorEvent', input.inkErrorEvent),
       ]);

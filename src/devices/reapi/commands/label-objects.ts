@@ -6,12 +6,12 @@ import { flag, textOrNumber, withControl } from '../../../actions/fields';
 import { listNames } from '../../../actions/suggest';
 import { invalidInput, quote } from '../../../errors';
 import { contentsField, readWishes, referenceFields, type Wish } from '../content-input';
-import { ANY_NAME, decodeEntries, encodeQuery, type Entry, literalPattern, type Reference } from '../entries';
+import { decodeEntries, encodeQuery, type Entry, type Reference, toQuery } from '../entries';
 import { sendEntries } from '../label-content';
+import { checkPropertyName, checkPropertyValue, PROPERTIES, TRIGGERS } from '../properties';
 import { findFields, matches, pathOf, resolve } from '../resolve';
 import type { ReapiSession } from '../session';
 import { command } from './command';
-import { checkPropertyName, checkPropertyValue, PROPERTIES, TRIGGERS } from './properties';
 
 /** An entry whose value has its property's type. */
 export interface PropertyEntry extends Omit<Entry, 'value'> {
@@ -25,15 +25,12 @@ function typed(entry: Entry): PropertyEntry {
   return read && entry.value !== undefined ? { ...entry, value: read(entry.value) } : entry;
 }
 
-function toQuery({ group, object, content, property }: Partial<Reference>): Reference {
-  const pattern = (name?: string): string => (name === undefined ? ANY_NAME : literalPattern(name));
-  const ofObject = property !== undefined && content === undefined && !PROPERTIES.get(property)?.ofContent;
-  return {
-    group: pattern(group),
-    object: pattern(object),
-    content: ofObject ? undefined : pattern(content),
-    property,
-  };
+/** The manual asks for a label's size behind an entry that finds nothing. */
+function labelQueries({ group, property }: Reference): Reference[] {
+  return [
+    { group, object: 'none', content: 'none' },
+    { group, property },
+  ];
 }
 
 const setFields = {
@@ -93,11 +90,9 @@ export const labelObjectCommands = {
     },
     async ({ send, session }, { ofLabel, ...filter }) => {
       const query = toQuery(filter);
-      const data = await send([
-        encodeQuery(ofLabel ? { group: query.group, property: query.property } : query),
-      ]);
+      const data = await send((ofLabel ? labelQueries(query) : [query]).map(encodeQuery));
       // Whether a device matches whole names is not documented.
-      const entries = decodeEntries(data).filter((entry) => ofLabel || matches(filter, entry));
+      const entries = decodeEntries(data).filter((entry) => ofLabel ? entry.property !== undefined : matches(filter, entry));
       if (entries.length === 0 && filter.object !== undefined) await findFields(session.labels, filter);
       return entries.map(typed);
     },

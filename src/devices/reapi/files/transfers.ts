@@ -46,6 +46,13 @@ function sibling(path: string, ending: string): string {
   return posix.join(posix.dirname(path), `${posix.basename(path).replace('.', '_')}.${ending}`);
 }
 
+async function sizeOf({ ftp }: FtpSession, path: string): Promise<number | undefined> {
+  const size = await unlessFtpRefused(ftp.size(path));
+  if (size !== undefined) return size;
+  const listed = await unlessFtpRefused(ftp.list(posix.dirname(path)));
+  return listed?.find(({ name }) => posix.basename(name) === posix.basename(path))?.size;
+}
+
 /** The file gets its name only once all of it has arrived. */
 export async function upload(
   session: FtpSession,
@@ -54,10 +61,17 @@ export async function upload(
   progress: Progress,
 ): Promise<void> {
   const { ftp } = session;
+  // Replacing in steps would move a directory out of the way as readily as a file.
+  if (await unlessFtpRefused(ftp.cd(path))) {
+    throw new MarklineError('DEVICE_REFUSED', `${path} is a directory. Name a file in it.`);
+  }
   const part = sibling(path, 'part');
   try {
     await ftp.uploadFrom(Readable.from(chunksOf(data, progress), { objectMode: false }), part);
-    const stored = (await unlessFtpRefused(ftp.size(part))) ?? data.length;
+    const stored = await sizeOf(session, part);
+    if (stored === undefined) {
+      throw notSent(`the device does not tell how much it has stored, so ${path} was left as it was`);
+    }
     if (stored !== data.length) {
       throw notSent(
         `the device stored only ${stored} of ${data.length} bytes, so ${path} was left as it was`,

@@ -111,7 +111,7 @@ export const REAPI_EVENTS: Readonly<Record<string, EventDeclaration>> = {
   },
   GENERICEVENT: {
     scope: 'identifier',
-    since: '3.9',
+    since: '3.6',
     rare: true,
     summary: 'A client triggered a generic event',
     payload: '{identifier, raw}',

@@ -85,7 +85,7 @@ export function systemCommands(files: FileStore, announce: Announce): Commands {
     TRIGGERGENERICEVENT: change((data) => {
       const identifier = requireText(data, 'Identifier');
       announce('GENERICEVENT', [leaf('Identifier', identifier), data.child('Raw')], identifier);
-    }, '3.9'),
+    }, '3.6'),
     LISTDIRECTORY: {
       since: '3.2',
       run: (data) => {

@@ -1,7 +1,7 @@
 /** The manual's properties of label objects and their contents. */
-import { likelyMeant } from '../../../actions/suggest';
-import { invalidInput, quote } from '../../../errors';
-import { asFlag, asNumber } from '../../../xml';
+import { likelyMeant } from '../../actions/suggest';
+import { invalidInput, quote } from '../../errors';
+import { asFlag, asNumber } from '../../xml';
 
 interface Property {
   /** It belongs to one of the object's contents. */
@@ -50,6 +50,11 @@ export const PROPERTIES: ReadonlyMap<string, Property> = new Map<string, Propert
   ['BufferPrinted@value', BUFFER_COUNT],
   ['BufferExpired@value', BUFFER_COUNT],
 ]);
+
+/** Whether a query must name a content to find it. */
+export function isOfContent(property: string | undefined): boolean {
+  return property === undefined || PROPERTIES.get(property)?.ofContent === true;
+}
 
 /** Firmware may have more properties than the manual, so only what cannot be one is refused. */
 export function checkPropertyName(property: string): void {
