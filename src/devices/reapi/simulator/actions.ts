@@ -29,6 +29,11 @@ export const coderActions = {
     (simulator, { count }) => asCoder(simulator).trigger(count),
   ),
 
+  reload: operation(
+    { summary: "Stop the coder's job at its panel, load it again and start it", fields: {} },
+    (simulator) => asCoder(simulator).reloadAtPanel(),
+  ),
+
   speed: operation(
     {
       summary: "Set the coder's line speed in products per minute; 0 stops the conveyor",

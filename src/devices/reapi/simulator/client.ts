@@ -4,11 +4,13 @@ import { element, leaf, type XmlChildren, type XmlElement } from '../../../xml';
 import type { Peer } from '../../../family/simulator';
 import { type Code, codeNamed, Refusal, statusElement } from './codes';
 import type { Command } from './commands/command';
+import type { ReapiSwitches } from './switches';
 import { Wire } from './wire';
 
 /** What a connection needs of the device. */
 export interface Device {
   readonly versions: readonly string[];
+  readonly switches: ReapiSwitches;
   readonly commands: ReadonlyMap<string, Command>;
   /** The groups of the loaded job, or nothing without one. */
   groups(): readonly string[] | undefined;
@@ -68,6 +70,7 @@ export class Client {
   private answer(command: XmlElement, version: string | undefined): void {
     const name = command.attribute('name') ?? '';
     const id = command.attribute('id') ?? '';
+    if (this.ignores(name)) return;
     const held: XmlChildren[] = (this.held = []);
     try {
       if (version !== undefined && !this.device.versions.includes(version))
@@ -79,6 +82,13 @@ export class Client {
     }
     this.held = undefined;
     for (const message of held) this.wire.send(message);
+  }
+
+  private ignores(name: string): boolean {
+    const { ignores, ignoresUnknown } = this.device.switches.now;
+    const command = this.device.commands.get(name);
+    const isKnown = command ? this.speaks(command.since) : name === 'SUBSCRIBE' || name === 'UNSUBSCRIBE';
+    return (ignoresUnknown && !isKnown) || (name !== '' && ignores.split(/[, ]+/).includes(name));
   }
 
   private reply(name: string, id: string, data: XmlChildren, status: Code): void {
@@ -108,7 +118,8 @@ export class Client {
     ];
     const argument = readArgument(data, argumentNames);
     if (subscribe) this.subscribe(event, argument, data);
-    else if (!this.subscriptions.get(event)?.delete(argument)) throw new Refusal('SUBSCRIPTION_FAILED');
+    else if (!this.subscriptions.get(event)?.delete(argument) && !this.device.switches.now.laxUnsubscribe)
+      throw new Refusal('SUBSCRIPTION_FAILED');
     return [leaf('EVENT', event)];
   }
 

@@ -51,16 +51,30 @@ export class Engine {
     if (this.running) throw new Refusal('JOB_STILL_RUNNING');
   }
 
+  /** At once, as at the panel. */
   load(filename: string, entries: XmlElement[] = []): void {
+    this.assign(this.prepare(filename, entries));
+  }
+
+  /** Checks a load. The job is the device's only after `assign`. */
+  prepare(filename: string, entries: XmlElement[] = []): LoadedJob {
     this.requireStopped();
     const job = new LoadedJob(filename, this.jobFiles.get(filename));
     if (entries.length > 0) writeEntries(job, entries, 'all', this.lifetimeMs);
-    this.assign(job);
+    return job;
+  }
+
+  assign(job: LoadedJob | undefined): void {
+    const old = this.job;
+    if (!old && !job) return;
+    this.job = job;
+    this.watchExpiry();
+    this.observer.jobChanged(old?.filename);
   }
 
   clear(): void {
     this.requireStopped();
-    if (this.job) this.assign(undefined);
+    this.assign(undefined);
   }
 
   start(): void {
@@ -94,6 +108,12 @@ export class Engine {
     this.fault = fault;
     this.hardware.announceLaser(fault);
     if (fault) this.fail(fault);
+  }
+
+  /** Reports an error of the print system, which stops the job. */
+  fail(cause: Code): void {
+    this.observer.event('GETPRINTSTATUS', [JOB], undefined, cause);
+    this.halt();
   }
 
   /** Reports a cartridge's new state, and stops a job that has no ink. */
@@ -145,17 +165,6 @@ export class Engine {
 
   private get lifetimeMs(): number {
     return this.bufferControl.expiration ? this.bufferControl.expireDelay * 1000 : Infinity;
-  }
-
-  private assign(job: LoadedJob | undefined): void {
-    this.job = job;
-    this.watchExpiry();
-    this.observer.jobChanged();
-  }
-
-  private fail(cause: Code): void {
-    this.observer.event('GETPRINTSTATUS', [JOB], undefined, cause);
-    this.halt();
   }
 
   private awaitContent(job: LoadedJob): void {

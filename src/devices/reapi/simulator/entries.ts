@@ -66,6 +66,15 @@ export function writeEntries(
   );
 }
 
+/** For each entry, whether it gives a variable the value that it has. */
+export function unchangedIn(job: LoadedJob, entries: XmlElement[]): boolean[] {
+  return entries.map(readEntry).map((entry) => {
+    const object = job.objects.find(({ group, name }) => group === entry.group && name === entry.object);
+    const content = object?.contents.find(({ name }) => name === entry.content);
+    return entry.property === undefined && content?.type === 'Variable' && content.value === entry.values[0];
+  });
+}
+
 function matcher(pattern = ''): (name: string) => boolean {
   if (pattern.length > MAX_PATTERN_LENGTH) throw new Refusal('INVALID_PARAMS');
   try {

@@ -12,6 +12,7 @@ export class Ink {
   readonly parameters = {
     warningLevel: 10,
     errorLevel: 1,
+    warningEvent: 'None',
     errorEvent: 'StopJob',
     voltageMode: 'ChipVoltage',
   };
@@ -30,6 +31,7 @@ export class Ink {
   /** Whether a job must not run on this head. */
   blocks(head: number): boolean {
     const level = this.levels[head] ?? Infinity;
+    if (this.parameters.warningEvent === 'StopJob' && this.hasWarning(level)) return true;
     return level === 0 || (this.parameters.errorEvent === 'StopJob' && this.hasError(level));
   }
 

@@ -15,7 +15,8 @@ export type Announce = (event: string, data: XmlChildren, argument?: string, sta
 
 export interface EngineObserver {
   readonly event: Announce;
-  jobChanged(): void;
+  /** `replaced` names the job that was there before. */
+  jobChanged(replaced: string | undefined): void;
   printed(print: CoderPrint): void;
 }
 

@@ -4,6 +4,7 @@ import { invalidInput, quote } from '../../../errors';
 import { DEVICE_FAMILIES, type DeviceFamily, isAtLeast, VERSIONS } from '../tables/versions';
 import { leaf, type PlainObject, type XmlChildren } from '../../../xml';
 import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
+import { type SwitchInput, Switches } from '../../../family/switches';
 import { Client, type Device } from './client';
 import { ALL_CODES } from './codes';
 import { clockCommands } from './commands/clock';
@@ -18,9 +19,11 @@ import { admitFtpClient, type FtpAccount } from './ftp';
 import { Hardware } from './hardware';
 import { JobFiles } from './job-files';
 import { DELIVERED_JOBS } from './jobs';
+import { Loader } from './loader';
 import { MODELS } from './models';
 import { NO_BUFFER_MODE } from './no-buffer';
 import { type Announce, type CoderPrint, JOB } from './reports';
+import { REAPI_SWITCHES, type ReapiSwitches } from './switches';
 
 export interface ReapiSimulatorOptions extends FtpAccount {
   /** A free port by default. */
@@ -33,6 +36,7 @@ export interface ReapiSimulatorOptions extends FtpAccount {
   readonly family?: DeviceFamily;
   /** By default it holds the port, so that a feeder can tell two simulators apart. */
   readonly serialNumber?: string;
+  readonly switches?: SwitchInput<typeof REAPI_SWITCHES>;
 }
 
 export const familyField = choice(DEVICE_FAMILIES);
@@ -41,7 +45,7 @@ export const MAX_RATE = 600_000;
 
 /** A REA JET coder on a conveyor. */
 export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
-  readonly versions: readonly string[];
+  override readonly switches: ReapiSwitches;
   readonly commands: ReadonlyMap<string, Command>;
   /** The print system, as an operator at the device's panel would use it. */
   readonly engine: Engine;
@@ -49,6 +53,7 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
   readonly io: Io;
   /** Once started. */
   ftpPort = 0;
+  private readonly loader = new Loader();
   private readonly clients = new Set<Client>();
 
   constructor(private readonly options: ReapiSimulatorOptions = {}) {
@@ -56,27 +61,37 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
     const { rate = DEFAULT_RATE, version = '3.9', family = 'HR' } = options;
     const serialNumber = (): string => options.serialNumber ?? `SIM${String(this.port).padStart(8, '0')}`;
     if (!VERSIONS.includes(version)) throw invalidInput(`version must be one of ${VERSIONS.join(', ')}.`);
-    this.versions = VERSIONS.slice(0, VERSIONS.indexOf(version) + 1);
+    this.switches = new Switches(REAPI_SWITCHES, { version, ...options.switches }, (name) => {
+      if (name !== 'version') return;
+      this.fitToVersion();
+      // A client learns what the device has when it connects.
+      this.dropConnections();
+    });
     const hardware = new Hardware(MODELS[check(familyField, family, 'family')], this.broadcast);
     this.io = new Io(this.files, this.broadcast);
     this.engine = new Engine(new JobFiles(this.files), hardware, rate, {
       event: this.broadcast,
-      jobChanged: () => this.onJobChanged(),
+      jobChanged: (replaced) => this.onJobChanged(replaced),
       printed: (print) => this.record(print),
     });
     for (const job of DELIVERED_JOBS) this.engine.jobFiles.set(...job);
-    if (!isAtLeast(version, '3.3')) this.engine.noBuffer.mode = NO_BUFFER_MODE.waitInfinite;
+    this.fitToVersion();
+    const system = { engine: this.engine, loader: this.loader, switches: this.switches };
     this.commands = new Map(
       Object.entries({
-        ...jobCommands(this.engine),
+        ...jobCommands(system),
         ...bufferCommands(this.engine),
-        ...hardwareCommands(this.engine),
+        ...hardwareCommands(system),
         ...this.io.commands(this.engine),
-        ...identityCommands({ serialNumber, version }, hardware, this.io),
+        ...identityCommands({ serialNumber, version: () => this.switches.now.version }, hardware, this.io),
         ...systemCommands(this.files, this.broadcast),
         ...clockCommands(),
       }),
     );
+  }
+
+  get versions(): readonly string[] {
+    return VERSIONS.slice(0, VERSIONS.indexOf(this.switches.now.version) + 1);
   }
 
   groups(): readonly string[] | undefined {
@@ -93,6 +108,15 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
 
   trigger(count = 1): void {
     for (let product = 0; product < count; product++) this.engine.trigger();
+  }
+
+  /** An operator stops the job, loads it again and starts it. */
+  reloadAtPanel(): void {
+    const { engine } = this;
+    if (!engine.job) throw invalidInput('the simulated coder has no job to load again.');
+    engine.halt();
+    engine.load(engine.job.filename);
+    engine.start();
   }
 
   setRate(rate: number): void {
@@ -152,6 +176,7 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
   }
 
   protected powerOff(): void {
+    this.loader.cancel();
     this.engine.halt();
     this.engine.clear();
     this.engine.hardware.powerOff();
@@ -168,8 +193,16 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
     for (const client of this.clients) client.notify(...event);
   };
 
-  private onJobChanged(): void {
+  private fitToVersion(): void {
+    if (!isAtLeast(this.switches.now.version, '3.3')) this.engine.noBuffer.mode = NO_BUFFER_MODE.waitInfinite;
+  }
+
+  private onJobChanged(replaced: string | undefined): void {
+    const { silentReload, emptyJobSet } = this.switches.now;
+    const filename = this.engine.job?.filename;
     for (const client of this.clients) client.dropJobSubscriptions();
+    if (silentReload && filename === replaced) return;
+    if (emptyJobSet && filename && replaced) this.broadcast('JOBSET', [JOB, leaf('Filename', '')]);
     this.broadcast('JOBSET', this.report('JOBSET') ?? []);
     if (this.engine.job) this.broadcast('IOCONFIGURATIONSET', this.io.report);
   }

@@ -11,7 +11,7 @@ import type { Io } from './io';
 export interface Identity {
   readonly serialNumber: () => string;
   /** The newest protocol version that the firmware speaks. */
-  readonly version: string;
+  readonly version: () => string;
 }
 
 const ARTICLE_NUMBER = '000.000.00';
@@ -43,7 +43,7 @@ export function identityCommands({ serialNumber, version }: Identity, hardware: 
   return {
     GETDEVICEINFO: {
       run: (_, speaks) => [
-        leaf('Firmware', `${version}0~simulated`),
+        leaf('Firmware', `${version()}0~simulated`),
         leaf('SerialNumber', serialNumber()),
         leaf('ArticleNumber', speaks('3.4') ? ARTICLE_NUMBER : undefined),
         leaf('FPGAVersion', speaks('3.5') ? 'simulated' : undefined),

@@ -3,7 +3,7 @@ import { Refusal } from '../codes';
 import type { Engine } from '../engine';
 import { CARTRIDGE_ML, type Ink } from '../ink';
 import { change, type Commands, oneOf, onJob, present, wholeIn } from './command';
-import { reloadIfAsked } from './job';
+import { type JobSystem, reloadIfAsked } from './job';
 
 const ALL_HEADS = -1;
 
@@ -35,6 +35,7 @@ function setParameters({ parameters }: Ink, data: XmlElement): void {
   const changed = {
     warningLevel: level('InkWarningLevel', parameters.warningLevel),
     errorLevel: level('InkErrorLevel', parameters.errorLevel),
+    warningEvent: oneOf(data.textOf('InkWarningEvent') ?? parameters.warningEvent, '', 'None', 'StopJob'),
     errorEvent: oneOf(data.textOf('InkErrorEvent') ?? parameters.errorEvent, '', 'None', 'StopJob'),
     voltageMode: oneOf(data.textOf('VoltageMode') ?? parameters.voltageMode, 'ChipVoltage', 'FixedVoltage'),
   };
@@ -43,7 +44,8 @@ function setParameters({ parameters }: Ink, data: XmlElement): void {
 }
 
 /** The commands that only some families carry out. */
-export function hardwareCommands(engine: Engine): Commands {
+export function hardwareCommands(system: JobSystem): Commands {
+  const { engine } = system;
   const { hardware } = engine;
   return {
     STARTPURGE: change((data) => purge(engine, data.all('Printhead')), '1.8'),
@@ -79,13 +81,13 @@ export function hardwareCommands(engine: Engine): Commands {
     }),
     STARTJET: onJob((data) => {
       const jet = fitted(hardware.jet);
-      reloadIfAsked(engine, data);
+      reloadIfAsked(system, data);
       jet.running = true;
     }),
     STOPJET: onJob((data) => {
       fitted(hardware.jet).running = false;
       engine.halt();
-      reloadIfAsked(engine, data);
+      reloadIfAsked(system, data);
     }),
   };
 }

@@ -1,43 +1,82 @@
 import { leaf, type XmlElement } from '../../../../xml';
-import { Refusal } from '../codes';
+import { codeNamed, Refusal } from '../codes';
 import type { Engine } from '../engine';
-import { readEntries, type WriteMode } from '../entries';
-import {
-  change,
-  type Command,
-  type Commands,
-  onJob,
-  requireFilename,
-  requireFlag,
-  requireText,
-  wholeIn,
-} from './command';
+import { readEntries, unchangedIn, type WriteMode } from '../entries';
+import type { Loader } from '../loader';
+import type { ReapiSwitches } from '../switches';
+import { change, type Commands, onJob, requireFilename, requireFlag, requireText, wholeIn } from './command';
 
 const MAX_COUNT = 2 ** 31 - 1;
 
-export function reloadIfAsked(engine: Engine, data: XmlElement): void {
-  if (data.textOf('ReloadJob')?.toLowerCase() === 'true') engine.load(engine.requireJob().filename);
+/** What the job commands act on. */
+export interface JobSystem {
+  readonly engine: Engine;
+  readonly loader: Loader;
+  readonly switches: ReapiSwitches;
+}
+
+function load({ engine, loader, switches }: JobSystem, filename: string, entries?: XmlElement[]): void {
+  const job = engine.prepare(filename, entries);
+  loader.add(switches.now.loadMs, () => engine.assign(job));
+}
+
+/** Returns whether the command asked for it. */
+export function reloadIfAsked(system: JobSystem, data: XmlElement): boolean {
+  const isAsked = data.textOf('ReloadJob')?.toLowerCase() === 'true';
+  if (isAsked) load(system, system.engine.requireJob().filename);
+  return isAsked;
+}
+
+function start(system: JobSystem, data: XmlElement): void {
+  const { engine, loader, switches } = system;
+  const waits = reloadIfAsked(system, data) && loader.isBusy;
+  const run = (): void => {
+    engine.requireJob();
+    engine.requireStopped();
+    if (switches.now.startError) engine.fail(codeNamed('VERRIEGELUNG_OPEN'));
+    else engine.start();
+  };
+  // The reply has gone out by then, so only an event can tell of a failure.
+  const runLate = (): void => {
+    try {
+      run();
+    } catch (error) {
+      engine.fail(error instanceof Refusal ? error.status : codeNamed('FAILED'));
+    }
+  };
+  if (waits) loader.add(0, runLate);
+  else run();
+}
+
+function set({ engine, switches }: JobSystem, entries: XmlElement[], mode: WriteMode): void {
+  const { unchanged } = switches.now;
+  const same = unchanged === 'accept' ? [] : unchangedIn(engine.requireJob(), entries);
+  if (same.includes(true) && (unchanged === 'any' || !same.includes(false)))
+    throw new Refusal('CONTENT_UNCHANGED');
+  engine.write(entries, mode);
 }
 
 /** The commands for jobs and their labels. */
-export function jobCommands(engine: Engine): Commands {
-  const write = (mode: WriteMode, since?: string): Command =>
-    change((data) => engine.write(data.all('Entry'), mode), since);
+export function jobCommands(system: JobSystem): Commands {
+  const { engine, loader } = system;
   return {
-    SETJOB: onJob((data) => engine.load(requireFilename(data))),
+    SETJOB: onJob((data) => load(system, requireFilename(data))),
     SETJOBANDDATA: onJob(
-      (data) => engine.load(requireFilename(data), data.child('Entries')?.all('Entry')),
+      (data) => load(system, requireFilename(data), data.child('Entries')?.all('Entry')),
       '3.9',
     ),
-    CLEARJOB: onJob(() => engine.clear()),
-    STARTJOB: onJob((data) => {
-      reloadIfAsked(engine, data);
-      engine.start();
+    CLEARJOB: onJob(() => {
+      engine.requireStopped();
+      loader.add(0, () => {
+        engine.halt();
+        engine.clear();
+      });
     }),
+    STARTJOB: onJob((data) => start(system, data)),
     STOPJOB: onJob(() => engine.stop()),
-    SETLABELCONTENT: write('contents'),
-    ADDLABELCONTENT: write('append', '3.5'),
-    SETLABELOBJECT: write('all'),
+    SETLABELCONTENT: change((data) => set(system, data.all('Entry'), 'contents')),
+    ADDLABELCONTENT: change((data) => engine.write(data.all('Entry'), 'append'), '3.5'),
+    SETLABELOBJECT: change((data) => set(system, data.all('Entry'), 'all')),
     GETLABELCONTENT: { since: '3.2', run: (data) => readEntries(engine.requireJob(), data, false) },
     GETLABELOBJECT: { since: '3.2', run: (data) => readEntries(engine.requireJob(), data, true) },
   };
