@@ -77,14 +77,23 @@ const entry = (group, object, content, values, type = 'Variable') =>
   `<Entry><Reference><Job>0</Job><Group>${group}</Group><Object>${object}</Object><Content>${content}</Content>` +
   `<ContentType>${type}</ContentType></Reference>${values.map((value) => `<Value>${value}</Value>`).join('')}</Entry>`;
 
+/** The label, with the values that the first matching entry of `written` gives its contents. */
+const withValues = (label, written = '') =>
+  label.replace(/(<Group>.*?<\/Content>)(.*?<\/Reference>)(.*?)(?=<\/Entry>)/g, (_, names, rest, values) => {
+    const [, given] = written.split(`${names}</Reference>`);
+    return names + rest + (given?.split('</Entry>')[0] ?? values);
+  });
+
 /** The replies that a coder with a stopped job gives when the script has nothing to say. */
 function answerByDefault({ name, data, reply, event }, coder) {
   const subscribed = name === 'SUBSCRIBE' && /<EVENT>(\w+)/.exec(data)[1];
   if (name === 'GETDEVICEINFO') {
     reply(`<Capability><PrintHead><MaxNum>2</MaxNum><Kind>HP-TIJ</Kind></PrintHead></Capability>`);
   } else {
-    reply(name === 'GETLABELCONTENT' ? coder.label : '');
+    reply(name === 'GETLABELCONTENT' ? withValues(coder.label, coder.written) : '');
   }
+  if (/^(SETJOB|CLEARJOB)/.test(name)) coder.written = '';
+  if (name === 'SETJOBANDDATA' || name === 'SETLABELCONTENT') coder.written = data + (coder.written ?? '');
   if (/^(SETJOB|CLEARJOB)/.test(name)) coder.job = /<Filename>([^<]*)/.exec(data)?.[1] ?? '';
   if (/^(SETJOB|CLEARJOB)/.test(name) || subscribed === 'JOBSET') {
     event('JOBSET', `<Job>0</Job>\n<Filename>${coder.job}</Filename>`);

@@ -20,9 +20,10 @@ export interface BufferCounters {
 
 const COUNTERS = ['BufferPrinted@value', 'BufferExpired@value'];
 
-/** One field, for as long as one connection and one loading of its job last. */
+/** One field, for as long as its events and one loading of its job last. */
 export class Field {
   private readonly jobSets: number;
+  private readonly gaps: number;
 
   private constructor(
     readonly session: ReapiSession,
@@ -30,6 +31,7 @@ export class Field {
     readonly identity: Pick<Track, 'serialNumber' | 'job' | 'kind'>,
   ) {
     this.jobSets = session.job.seen.JOBSET;
+    this.gaps = session.job.gaps;
   }
 
   /** The job was there before this connection, so nobody saw what was done to it. */
@@ -55,7 +57,12 @@ export class Field {
   }
 
   isCurrentOn(session: ReapiSession): boolean {
-    return session === this.session && session.job.seen.JOBSET === this.jobSets;
+    return this.wasWatchedOn(session) && session.job.seen.JOBSET === this.jobSets;
+  }
+
+  /** Whether every event has arrived since the field was found. */
+  wasWatchedOn(session: ReapiSession): boolean {
+    return session === this.session && session.job.gaps === this.gaps;
   }
 
   isOf({ serialNumber, job, kind }: Track): boolean {

@@ -10,7 +10,7 @@ import type { Condition } from '../../link/device-client';
 import type { DeviceEvent } from '../../link/event-hub';
 import { withinGrace } from '../../link/grace';
 import type { ReapiClient } from '../../devices/reapi';
-import { stop } from '../../devices/reapi/job-control';
+import { ensureStopped } from '../../devices/reapi/job-control';
 import { pathOf } from '../../devices/reapi/resolve';
 import type { CodePool } from '../pool';
 import { onHold } from '../store/standing';
@@ -243,9 +243,7 @@ export class ReapiFeeder extends EventEmitter<FeederEvents> {
     if (this.settings.onRepeat !== 'stop' || this.client.state !== 'connected') return '';
     return this.client
       .enqueue(async (session) => {
-        if (session.job.running === false || !isNeeded()) return '';
-        await stop(session);
-        return ', so the job was stopped';
+        return isNeeded() && (await ensureStopped(session)) ? ', so the job was stopped' : '';
       }, this.closing)
       .catch((error: unknown) => `, and stopping the job failed (${messageOf(error)})`);
   }

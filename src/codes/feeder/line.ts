@@ -1,5 +1,6 @@
-import { hasCode, messageOf } from '../../errors';
+import { hasCode, MarklineError, messageOf } from '../../errors';
 import type { DeviceEvent } from '../../link/event-hub';
+import { Ignored } from '../../devices/reapi/commander';
 import type { Reference } from '../../devices/reapi/entries';
 import type { ReapiSession } from '../../devices/reapi/session';
 import { BufferPacing } from './buffer-pacing';
@@ -40,10 +41,13 @@ export class Line {
   }
 
   async look(session: ReapiSession, track: Track | undefined, held: Target | undefined): Promise<Sight> {
+    // A job that is thought stopped may have been loaded again and started, all unheard.
+    if (session.job.filename && session.job.running !== true) await session.watch.ask();
     const { current } = this;
     if (current && !current.field.isCurrentOn(session)) {
       this.current = undefined;
-      if (track && current.field.session === session)
+      // After a gap nothing says that the job was replaced, so the device's state decides, as after a reconnect.
+      if (track && current.field.wasWatchedOn(session))
         return { settlements: await current.pacing.conclude(track), room: 0, again: true };
     }
     const jobSets = session.job.seen.JOBSET;
@@ -56,14 +60,19 @@ export class Line {
       // A job change on the way explains a refusal.
       const sight = hasCode(error, 'DEVICE_REFUSED') || hasCode(error, 'BAD_REPLY') ? overtaken() : undefined;
       if (sight) return sight;
-      throw error;
+      // The link stays up, so this must not pass for a device that is offline.
+      throw error instanceof Ignored ? new MarklineError('OUTCOME_UNKNOWN', `${error.message}.`) : error;
     }
   }
 
   /** Resolves to false, with nothing written, if the connection or the job is no longer the one that was seen. */
   async send(session: ReapiSession, codes: string[]): Promise<boolean> {
     if (!this.current?.field.isCurrentOn(session)) return false;
-    await this.current.pacing.send(codes);
+    await this.current.pacing.send(codes).catch((error: unknown) => {
+      // Whether the codes arrived is for the device's state to show.
+      if (error instanceof Ignored) this.reset();
+      throw error;
+    });
     return true;
   }
 

@@ -7,7 +7,6 @@ import { Lane } from '../../link/lane';
 import { type ClientOptions, portField, toSettings } from '../../link/options';
 import type { Address, Channel } from '../../link/protocol';
 import { RequestIds } from '../../link/request-ids';
-import { Commander } from './commander';
 import { wireName } from './events';
 import { type FtpSession, type FtpTarget, withFtp } from './files/ftp';
 import type { StopRecord } from './job-tracker';
@@ -43,11 +42,13 @@ export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
   private readonly lastStop: StopRecord = { at: -Infinity };
   private readonly hooks = new Set<JobChangeHook>();
   private readonly lane = new Lane(this.timeout);
+  private readonly heartbeat: number;
   private readonly locateFtp: () => Promise<FtpTarget>;
 
   constructor(options: ReapiOptions) {
     const settings = toSettings(options, REAPI_PORT);
     super(settings, ADVICE);
+    this.heartbeat = settings.heartbeat;
     const port = check(portField, options.ftpPort ?? FTP_PORT, 'ftpPort');
     const account = { user: options.ftpUser || FTP_USER, password: options.ftpPassword || FTP_PASSWORD };
     if (/[\0\r\n]/.test(account.user + account.password))
@@ -91,11 +92,7 @@ export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
   }
 
   protected createSession(channel: Channel<ReapiMessage>, host: SessionHost): ReapiSession {
-    return new ReapiSession(
-      new Commander(channel, this.ids, (text) => host.warn(text)),
-      this.lastStop,
-      host,
-      this.hooks,
-    );
+    const { ids, lastStop, hooks: beforeJobChange, heartbeat } = this;
+    return new ReapiSession(channel, host, { ids, lastStop, beforeJobChange, heartbeat });
   }
 }

@@ -99,6 +99,7 @@ export function examineReapi(client: ReapiClient, signal: AbortSignal): Promise<
     async (session) => {
       const info = infos.get(session) ?? (await session.run(reapiCommand.GETDEVICEINFO));
       infos.set(session, info);
+      await session.watch.ask();
       const { family } = info;
       const heads = (await ifThere(session.run(reapiCommand.GETPRODUCTIONDATA)))?.printheads ?? [];
       const cartridges =

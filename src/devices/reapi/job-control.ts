@@ -1,136 +1,123 @@
-/** The steps of loading, starting and stopping a job. Each ends at the device's event, not at its reply. */
-import { hasCode, MarklineError, outcomeUnknown, quote, unlessRefused } from '../../errors';
-import { element, leaf } from '../../xml';
+/** Starting, stopping and changing a job. Each ends at the device's word on it, not at its reply. */
+import { hasCode, MarklineError, outcomeUnknown, quote } from '../../errors';
+import { leaf } from '../../xml';
+import { unlessDeclined } from './commander';
 import type { Wish } from './content-input';
 import { decodeDeviceInfo } from './device-info';
-import { encodeEntry } from './entries';
-import type { JobState } from './job-tracker';
-import { setContents, UNKNOWN_NAME_CODES } from './label-content';
-import { asComplete, explainRefusal } from './resolve';
+import { afterStep, ASK_EVERY_MS, awaitReport, JOB } from './job-events';
+import { checkWishes, contentsInDoubt, load, type Loading, requireShown, takeLeave } from './job-loading';
 import type { ReapiSession } from './session';
 import { refusal, refusedWith } from './status';
-
-export const JOB = element('Job', { id: 0 });
 
 /** The SC 2.0 needs more than two seconds between a stop and a start. */
 const RESTART_PAUSE_MS = 2100;
 
-async function awaitEvent(
-  { commander: { channel } }: ReapiSession,
-  came: () => boolean,
-  event: string,
-): Promise<void> {
-  if (await channel.until(came, channel.timeout)) return;
-  throw outcomeUnknown(
-    `the device accepted the command, but did not report ${event} within ${channel.timeout} ms`,
-  );
-}
-
-export async function currentState({ job, commander: { channel } }: ReapiSession): Promise<JobState> {
-  await channel.until(() => job.state !== undefined, channel.timeout);
-  if (job.state) return job.state;
-  throw new MarklineError(
-    'OUTCOME_UNKNOWN',
-    'the device has not reported the state of its job. Check its panel.',
-  );
-}
-
-/** Follows up an accepted job change until its event has come and the subscriptions stand again. */
-export async function awaitJob(
-  session: ReapiSession,
-  filename: string | null,
-  send: () => Promise<unknown>,
-): Promise<void> {
-  const { job, subscriptions, commander } = session;
-  for (const hook of session.beforeJobChange) await unlessRefused(hook(session));
-  const before = { count: job.seen.JOBSET, filename: job.filename };
-  await send();
-  const reported = (): boolean => job.seen.JOBSET > before.count;
-  if (before.filename !== filename) {
-    const came = (): boolean => reported() && (job.filename === filename || job.loadFailure !== undefined);
-    await awaitEvent(
-      session,
-      came,
-      filename === null ? 'that the job is cleared' : `the job ${quote(filename)}`,
-    );
-  } else if (!(await commander.channel.until(reported, subscriptions.reportWait))) {
-    // A device sends no JOBSET while the job stays the same, but it cancels the subscriptions all the same.
-    subscriptions.jobChanged();
-  }
-  if (reported() && job.loadFailure) throw refusal('Loading the job', job.loadFailure);
-  await subscriptions.renew();
-  if (job.filename !== filename) {
-    throw outcomeUnknown(`another client has changed the job to ${quote(job.filename ?? '')} meanwhile`);
-  }
-}
-
-export async function load(session: ReapiSession, filename: string, wishes: readonly Wish[]): Promise<void> {
-  const { commander, labels } = session;
-  const data = [JOB, leaf('Filename', filename)];
-  const loadBare = (): Promise<void> => awaitJob(session, filename, () => commander.send('SETJOB', data));
-  const withoutContents = `${quote(filename)} is loaded, but without its contents`;
-  const complete = wishes.flatMap((wish) => asComplete(wish) ?? []);
-
-  if (wishes.length === 0) {
-    await loadBare();
-  } else if (complete.length === wishes.length && commander.speaks('3.9')) {
-    const entries = element('Entries', {}, complete.map(encodeEntry));
-    try {
-      await awaitJob(session, filename, () => commander.send('SETJOBANDDATA', [...data, entries]));
-    } catch (error) {
-      if (!refusedWith(error, ...UNKNOWN_NAME_CODES)) throw error;
-      // Only a loaded job tells its names.
-      await loadBare();
-      throw afterStep(
-        error.reworded(error.message + (await explainRefusal(labels, complete))),
-        withoutContents,
-      );
-    }
-  } else {
-    // The job is stopped between these steps, so nothing prints with the old values.
-    await loadBare();
-    await setContents(session, wishes).catch((error: unknown) => {
-      throw afterStep(error, withoutContents);
-    });
-  }
-}
-
-/** Says how far a request of several steps got. */
-function afterStep(error: unknown, reached: string): unknown {
-  if (!(error instanceof MarklineError)) return error;
-  // INVALID_INPUT promises that nothing was written.
-  const code = error.code === 'INVALID_INPUT' ? 'DEVICE_REFUSED' : error.code;
-  return new MarklineError(code, `${reached}: ${error.message}`, error.cause);
-}
-
 async function keepRestartPause({ job, commander }: ReapiSession): Promise<void> {
   const remaining = (): number => job.lastStop.at + RESTART_PAUSE_MS - performance.now();
-  if (remaining() <= 0) return;
-  const data = await unlessRefused(commander.prepare('GETDEVICEINFO'));
+  if (job.running === true || remaining() <= 0) return;
+  const data = await unlessDeclined(commander.prepare('GETDEVICEINFO'));
   const kind = data && decodeDeviceInfo(data, commander.version).kind;
   // Before REA-PI 3.8 an SC 2.0 does not name its kind, so only a device that names another is spared.
   if (kind && kind !== 'CIJ') return;
   while (remaining() > 0) await commander.channel.until(() => false, remaining());
 }
 
-export async function start(session: ReapiSession, filename = session.job.filename): Promise<void> {
-  const { job, commander, subscriptions } = session;
-  if (job.running !== true) await keepRestartPause(session);
-  await subscriptions.renew();
-  if (job.filename !== filename) {
-    const text = `not started, because another client has changed the job to ${quote(job.filename ?? '')}.`;
-    throw new MarklineError('DEVICE_REFUSED', `${text} Load the right job again.`);
-  }
-  const before = job.seen.JOBSTARTED;
-  await commander.send('STARTJOB', [JOB]);
-  await awaitEvent(session, () => job.seen.JOBSTARTED > before, 'JOBSTARTED');
+/** What has become of the job, if it is no longer the one that was meant. */
+function whatChanged(
+  { job }: ReapiSession,
+  filename: string | null | undefined,
+  jobSets: number,
+): string | undefined {
+  if (filename === undefined || job.seen.JOBSET === jobSets) return undefined;
+  return job.filename === filename
+    ? 'another client has loaded the job again'
+    : `another client has changed the job to ${quote(job.filename ?? '')}`;
+}
+
+/** Throws if the device has replaced the job, or its contents, since `loading`. */
+export function requireLoading(session: ReapiSession, { filename, jobSets }: Loading): void {
+  const change = whatChanged(session, filename, jobSets);
+  if (change) throw outcomeUnknown(`${change} meanwhile`);
+}
+
+async function sendStart(session: ReapiSession, reloadJob: boolean): Promise<void> {
+  const { job, commander, watch } = session;
+  const before = { starts: job.seen.JOBSTARTED, failure: job.failure };
+  const hasFailed = (): boolean => job.failure !== before.failure;
+  await commander.send('STARTJOB', [JOB, reloadJob ? leaf('ReloadJob', 'True') : undefined]);
+  // A reload ends the subscription that would bring the event.
+  const askEvery = reloadJob ? ASK_EVERY_MS : undefined;
+  await awaitReport(
+    session,
+    () => job.seen.JOBSTARTED > before.starts || hasFailed(),
+    'JOBSTARTED',
+    askEvery,
+  );
+  if (!hasFailed()) return;
+  // An error need not keep a job from running.
+  await watch.ask();
+  if (job.failure && job.running !== true) throw refusal('Starting the job', job.failure);
+}
+
+/** With `loading` it starts only that, and only on contents that the device shows at this moment. */
+export async function start(session: ReapiSession, loading?: Loading): Promise<void> {
+  const { job, watch } = session;
+  const { filename, jobSets } = loading ?? { filename: job.filename, jobSets: job.seen.JOBSET };
+  const requireSameJob = (): void => {
+    const change = whatChanged(session, filename, jobSets);
+    if (change)
+      throw new MarklineError('DEVICE_REFUSED', `not started, because ${change}. Load the right job again.`);
+  };
+  await keepRestartPause(session);
+  await watch.ask();
+  requireSameJob();
+  await requireShown(session, loading?.contents ?? (await contentsInDoubt(session))).catch(
+    (error: unknown) => {
+      throw afterStep(error, 'not started, because the job may have been loaded again');
+    },
+  );
+  requireSameJob();
+  await sendStart(session, false);
+  if (loading) requireLoading(session, loading);
+}
+
+/** The device reads the job from its file again, so it prints the file's own contents. */
+export async function reloadAndStart(session: ReapiSession): Promise<void> {
+  session.commander.require('reloadJob', '2.0');
+  await keepRestartPause(session);
+  await takeLeave(session);
+  await sendStart(session, true);
+  session.forgetValues();
+  await session.watch.ask();
 }
 
 export async function stop(session: ReapiSession): Promise<void> {
-  const { job, commander } = session;
+  const { job, commander, watch } = session;
+  const before = job.seen.JOBSTOPPED;
+  const wasHeardRunning = job.running === true;
   await commander.send('STOPJOB', [JOB]);
-  await awaitEvent(session, () => job.running === false, 'JOBSTOPPED');
+  // It was started unheard, so its stop would go unheard as well.
+  if (!wasHeardRunning) await watch.ask();
+  const came = (): boolean => job.running === false && job.seen.JOBSTOPPED > before;
+  await awaitReport(session, came, 'JOBSTOPPED', ASK_EVERY_MS);
   job.lastStop.at = performance.now();
+}
+
+/** Resolves to whether it had to stop the job. Only the device's present word spares the command. */
+export async function ensureStopped(session: ReapiSession): Promise<boolean> {
+  if (await isStopped(session)) return false;
+  try {
+    await stop(session);
+    return true;
+  } catch (error) {
+    if (refusedWith(error, 'CODE_JOB_NOT_RUNNING', 'CODE_NO_JOB_ASSIGNED')) return false;
+    throw error;
+  }
+}
+
+async function isStopped({ job, watch }: ReapiSession): Promise<boolean> {
+  if (job.running === false) await watch.ask();
+  return job.running === false;
 }
 
 export async function change(
@@ -138,20 +125,13 @@ export async function change(
   filename: string,
   wishes: readonly Wish[],
 ): Promise<void> {
-  if (session.job.running !== false) {
-    await stop(session).catch((error: unknown) => {
-      if (!refusedWith(error, 'CODE_JOB_NOT_RUNNING', 'CODE_NO_JOB_ASSIGNED')) throw error;
-    });
-  }
+  checkWishes(session, wishes);
+  await ensureStopped(session);
   try {
-    await load(session, filename, wishes);
-    await start(session, filename);
+    await start(session, await load(session, filename, wishes));
   } catch (error) {
-    const isCertain = hasCode(error, 'DEVICE_REFUSED') && session.job.running === false;
+    // The refusal is certain, whatever becomes of the question.
+    const isCertain = hasCode(error, 'DEVICE_REFUSED') && (await isStopped(session).catch(() => false));
     throw isCertain ? afterStep(error, 'printing is stopped') : error;
   }
-}
-
-export function clear(session: ReapiSession): Promise<void> {
-  return awaitJob(session, null, () => session.commander.send('CLEARJOB', [JOB]));
 }

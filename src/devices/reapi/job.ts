@@ -7,10 +7,12 @@ import {
   queuedAction,
   type Queueing,
 } from '../../actions/action';
-import { unlessRefused } from '../../errors';
-import { contentsField, readWishes } from './content-input';
+import { flag } from '../../actions/fields';
+import { contentsField, readWishes, type Wish } from './content-input';
 import { filenameField, listDirectory } from './directory';
-import { change, clear, currentState, load, start, stop } from './job-control';
+import { change, reloadAndStart, requireLoading, start, stop } from './job-control';
+import { currentState } from './job-events';
+import { clear, load } from './job-loading';
 import type { JobState } from './job-tracker';
 import { asComplete, refuseDuplicates } from './resolve';
 import type { ReapiSession } from './session';
@@ -22,7 +24,7 @@ const loadFields = {
 
 function loadAction(
   summary: string,
-  run: typeof load,
+  run: (session: ReapiSession, filename: string, wishes: readonly Wish[]) => Promise<void>,
 ): Action<Queueing<ReapiSession>, InputOf<typeof loadFields>, JobState> {
   return defineAction(
     {
@@ -59,16 +61,25 @@ function stateAction(
 /** The actions of `reapi-job`. Each completes when the device's event confirms it. */
 export const reapiJob = {
   change: loadAction('Stop, load a job with its contents, and start it', change),
-  load: loadAction('Load a job, with contents if given; printing must be stopped', load),
-  start: stateAction('Start printing', start),
+  load: loadAction(
+    'Load a job, with contents if given; printing must be stopped',
+    async (session, filename, wishes) => requireLoading(session, await load(session, filename, wishes)),
+  ),
+  start: queuedAction(
+    {
+      summary: 'Start printing; reloadJob first reads the job from its file, which discards the contents set',
+      fields: { reloadJob: v.optional(flag, false) },
+      returns: '{filename, running}',
+    },
+    async (session: ReapiSession, { reloadJob }) => {
+      await (reloadJob ? reloadAndStart(session) : start(session));
+      return currentState(session);
+    },
+  ),
   stop: stateAction('Stop printing', stop),
   clear: stateAction('Unload the job; printing must be stopped', clear),
 
-  state: stateAction('The loaded job (null for none), and whether it is running', async (session) => {
-    // The events are only as fresh as the link: an answer proves that none is still on its way.
-    await unlessRefused(session.commander.send('GETDATETIME'));
-    await session.subscriptions.renew();
-  }),
+  state: stateAction('The loaded job (null for none), and whether it is running', ({ watch }) => watch.ask()),
 
   list: queuedAction(
     { summary: 'The job files on the device', fields: {}, returns: 'a list of file names' },

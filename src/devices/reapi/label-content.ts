@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { type CheckedInput, defineAction, queuedAction, type Queueing } from '../../actions/action';
 import { flag } from '../../actions/fields';
-import { invalidInput, quote } from '../../errors';
+import { invalidInput, outcomeUnknown, quote } from '../../errors';
 import { contentsField, readWishes, referenceFields, type Wish } from './content-input';
 import {
   type Assignment,
@@ -12,9 +12,10 @@ import {
   literalPattern,
   toQuery,
 } from './entries';
+import { canReadBack, differences } from './read-back';
 import { explainRefusal, findFields, pathOf, resolve } from './resolve';
 import type { ReapiSession } from './session';
-import { refusedWith } from './status';
+import { isUnchanged, refusedWith, type Status } from './status';
 
 export const UNKNOWN_NAME_CODES = [
   'CODE_LABELOBJECT_NOTFOUND',
@@ -24,22 +25,50 @@ export const UNKNOWN_NAME_CODES = [
   'CODE_LABELOBJECT_DOES_NOT_EXIST',
 ];
 
+function setterFor(assignments: readonly Assignment[]): string {
+  return assignments.some(({ property }) => property !== undefined) ? 'SETLABELOBJECT' : 'SETLABELCONTENT';
+}
+
 /** One command for all entries, which the device applies together or not at all. */
 export async function sendEntries(
   session: ReapiSession,
-  command: string,
   assignments: Assignment[],
+  command = setterFor(assignments),
 ): Promise<Entry[]> {
+  const { commander, labels } = session;
+  commander.require(command);
   for (const assignment of assignments)
     if (assignment.property === undefined) session.noteWrite(pathOf(assignment));
+  let verdict: Status | undefined;
   try {
-    await session.commander.send(command, assignments.map(encodeEntry));
+    await commander.send(command, assignments.map(encodeEntry), (_, status) => (verdict = status));
   } catch (error) {
     if (!refusedWith(error, ...UNKNOWN_NAME_CODES)) throw error;
     // The refusal is certain, whatever becomes of the look-up.
-    throw error.reworded(error.message + (await explainRefusal(session.labels, assignments).catch(() => '')));
+    throw error.reworded(error.message + (await explainRefusal(labels, assignments).catch(() => '')));
   }
+  if (verdict && isUnchanged(verdict) && assignments.length > 1)
+    await sendRest(session, assignments, verdict);
+  if (command !== 'ADDLABELCONTENT') session.noteValues(assignments);
   return assignments.map(toEntry);
+}
+
+/** "Unchanged" may be said of one entry, and have kept the others from being applied. */
+async function sendRest(session: ReapiSession, assignments: Assignment[], verdict: Status): Promise<void> {
+  const { commander, job, watch } = session;
+  const open = canReadBack(commander) ? await differences(commander, assignments) : undefined;
+  const rest = open?.map(({ assignment }) => assignment) ?? assignments;
+  if (rest.length === 0) return;
+  if (rest.length < assignments.length) return void (await sendEntries(session, rest));
+  // One at a time each answer is clear, but a print in between would mix old and new values.
+  await watch.ask();
+  if (job.running !== false) {
+    throw outcomeUnknown(
+      'the device calls the contents unchanged, but does not show that all are in place',
+      verdict,
+    );
+  }
+  for (const assignment of rest) await sendEntries(session, [assignment]);
 }
 
 function toEntry({ group, object, content, property, values }: Assignment): Entry {
@@ -51,15 +80,15 @@ function toEntry({ group, object, content, property, values }: Assignment): Entr
   };
 }
 
-export async function setContents(session: ReapiSession, wishes: readonly Wish[]): Promise<Entry[]> {
+export async function setContents(session: ReapiSession, wishes: readonly Wish[]): Promise<Assignment[]> {
   const assignments = await resolve(session.labels, wishes);
   await requireBuffers(
     session,
     assignments.filter(({ values }) => values.length !== 1),
     'takes exactly one value',
   );
-  const hasProperty = assignments.some(({ property }) => property !== undefined);
-  return sendEntries(session, hasProperty ? 'SETLABELOBJECT' : 'SETLABELCONTENT', assignments);
+  await sendEntries(session, assignments);
+  return assignments;
 }
 
 /** What a device makes of a list for a plain variable is not documented: it might print just one value. */
@@ -80,7 +109,7 @@ async function requireBuffers(
 
 async function addContents(session: ReapiSession, wishes: readonly Wish[]): Promise<Entry[]> {
   session.commander.require('ADDLABELCONTENT');
-  return sendEntries(session, 'ADDLABELCONTENT', await resolve(session.labels, wishes));
+  return sendEntries(session, await resolve(session.labels, wishes), 'ADDLABELCONTENT');
 }
 
 const writeFields = { entries: contentsField, ...referenceFields };
@@ -130,7 +159,7 @@ async function clearContents(
     ...reference,
     values: isBuffer ? [] : [''],
   }));
-  return sendEntries(session, 'SETLABELCONTENT', assignments);
+  return sendEntries(session, assignments);
 }
 
 /** The actions of `reapi-label-content`. */
@@ -145,7 +174,7 @@ export const reapiLabelContent = {
     },
     (client: Queueing<ReapiSession>, input, options) => {
       const wishes = wishesOf(input);
-      return client.enqueue((session) => setContents(session, wishes), options);
+      return client.enqueue(async (session) => (await setContents(session, wishes)).map(toEntry), options);
     },
   ),
 

@@ -1,6 +1,6 @@
-import { unlessRefused } from '../../errors';
-import type { Commander } from './commander';
+import { type Commander, unlessDeclined } from './commander';
 import { ANY_NAME, decodeEntries, encodeQuery, type Reference } from './entries';
+import { COMMAND_SINCE } from './tables/versions';
 
 export interface LabelField extends Reference {
   /** Undefined where the device does not state the type and the values do not show it. */
@@ -42,12 +42,14 @@ export class LabelIndex {
 
   /** No command lists a job's groups, so they are gathered from its labels. */
   async groups(): Promise<string[]> {
-    const contents = (await unlessRefused(this.contents())) ?? [];
-    const objects = (await unlessRefused(this.objects())) ?? [];
+    if (!this.commander.has('GETLABELCONTENT')) return [];
+    const contents = (await unlessDeclined(this.contents())) ?? [];
+    const objects = (await unlessDeclined(this.objects())) ?? [];
     return [...new Set([...contents, ...objects].map(({ group }) => group))];
   }
 
   private async query(command: string, reference: Reference): Promise<LabelField[]> {
+    this.commander.require("Looking up a label's names", COMMAND_SINCE.get(command));
     const entries = decodeEntries(await this.commander.prepare(command, [encodeQuery(reference)]));
     return entries.map(({ group, object, content, values, contentType }) => ({
       group,

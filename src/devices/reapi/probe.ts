@@ -78,6 +78,8 @@ export const reapiProbe: readonly ProbeStep<ReapiClient>[] = [
     optional: true,
     run: async (coder) => {
       if ((await coder.run(reapiJob.state)).filename === null) return { detail: 'none without a job' };
+      if (!(await coder.enqueue(({ commander }) => Promise.resolve(commander.has('GETLABELCONTENT')))))
+        return { detail: 'this firmware cannot list its contents' };
       return {
         detail: `variable contents: ${listNames((await coder.run(reapiLabelContent.get)).map(pathOf))}`,
       };

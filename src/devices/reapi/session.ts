@@ -1,12 +1,15 @@
 import type { Action, Queueing, RunArguments } from '../../actions/action';
 import type { SessionHost } from '../../link/device-client';
-import type { Session } from '../../link/protocol';
-import type { XmlElement } from '../../xml';
-import type { Commander } from './commander';
+import type { Channel, Session } from '../../link/protocol';
+import type { RequestIds } from '../../link/request-ids';
+import { Commander, PROBE } from './commander';
+import type { Assignment } from './entries';
 import { decodeEvent, wireName } from './events';
 import { JobTracker, type StopRecord } from './job-tracker';
+import { JobWatch } from './job-watch';
 import { LabelIndex } from './label-index';
 import { type CommandMessage, type ReapiMessage, ReapiReader } from './messages';
+import { pathOf } from './resolve';
 import { describeStatus } from './status';
 import { Subscriptions } from './subscriptions';
 
@@ -24,25 +27,46 @@ const REPORTS = ['PURGECOMPLETED', 'LASERUNITINFO'];
 
 export type JobChangeHook = (session: ReapiSession) => Promise<void>;
 
+/** What a client's connections have in common. */
+export interface Shared {
+  readonly ids: RequestIds;
+  readonly lastStop: StopRecord;
+  readonly beforeJobChange: Iterable<JobChangeHook>;
+  readonly heartbeat: number;
+}
+
 /** One connection to a REA JET device. */
 export class ReapiSession implements Session<ReapiMessage> {
   readonly reader = new ReapiReader();
+  readonly commander: Commander;
   readonly job: JobTracker;
   readonly labels: LabelIndex;
   readonly subscriptions: Subscriptions;
-  /** The data of the latest such event, by its name. */
-  readonly reports = new Map<string, XmlElement>();
+  readonly watch: JobWatch;
+  readonly beforeJobChange: Iterable<JobChangeHook>;
+  /** The latest such event, by its name. */
+  readonly reports = new Map<string, CommandMessage>();
   private readonly writes = new Map<string, number>();
+  /** The variables that this connection has set in the loaded job, each with the count of gaps at that time. */
+  private readonly values = new Map<string, { assignment: Assignment; gaps: number }>();
+  /** The latest event of each state, as text. */
+  private readonly states = new Map<string, string>();
 
   constructor(
-    readonly commander: Commander,
-    lastStop: StopRecord,
+    channel: Channel<ReapiMessage>,
     private readonly host: SessionHost,
-    readonly beforeJobChange: Iterable<JobChangeHook>,
+    { ids, lastStop, beforeJobChange, heartbeat }: Shared,
   ) {
+    const commander = (this.commander = new Commander(channel, ids, {
+      warn: (text) => host.warn(text),
+      answered: () => this.watch.noteTraffic(),
+      refused: () => this.watch.doubt(),
+    }));
+    this.beforeJobChange = beforeJobChange;
     this.job = new JobTracker(lastStop);
     this.labels = new LabelIndex(commander);
     this.subscriptions = new Subscriptions(commander, this.job, this.labels, host);
+    this.watch = new JobWatch(commander, this.job, this.subscriptions, host, heartbeat);
   }
 
   /** Carries out an action as one step of the queued task that has this session. */
@@ -63,23 +87,53 @@ export class ReapiSession implements Session<ReapiMessage> {
     if (this.writes.has(path)) this.writes.set(path, this.writesTo(path) + 1);
   }
 
+  noteValues(assignments: readonly Assignment[]): void {
+    for (const assignment of assignments) {
+      if (assignment.property !== undefined || assignment.values.length !== 1) continue;
+      this.values.set(pathOf(assignment), { assignment, gaps: this.job.gaps });
+    }
+  }
+
+  /** For a field that is written to past the label actions. */
+  forgetValue(path: string): void {
+    this.values.delete(path);
+  }
+
+  forgetValues(): void {
+    this.values.clear();
+  }
+
+  /** What was set before a gap in the events, in which a reload may have wiped it. */
+  get valuesInDoubt(): Assignment[] {
+    return [...this.values.values()].flatMap(({ assignment, gaps }) =>
+      gaps < this.job.gaps ? assignment : [],
+    );
+  }
+
+  warn(text: string): void {
+    this.host.warn(text);
+  }
+
   async open(): Promise<void> {
     await this.commander.open();
     await this.subscriptions.followJob();
   }
 
   upkeep(): Promise<void> {
-    return this.subscriptions.renew();
+    return this.watch.upkeep();
   }
 
-  /** Known to be answered by real firmware, which `GETPRINTSTATUS` is not. */
   ping(): Promise<unknown> {
-    return this.commander.prepare('GETDATETIME');
+    // A heartbeat is one request, and may fall into a task. Asking for the job takes several, and waits its turn.
+    if (this.job.filename !== null) this.watch.doubt();
+    return this.commander.prepare(PROBE);
   }
 
   receive(message: ReapiMessage): void {
     if (message.kind !== 'command') {
       this.host.warn(`ignored a ${message.kind} message outside the handshake`);
+    } else if (this.commander.takeProbeReply(message)) {
+      return;
     } else if (message.name === '') {
       const detail = message.status ? ` (${describeStatus(message.status)})` : '';
       this.host.warn(`ignored an answer that no request was waiting for${detail}`);
@@ -91,15 +145,24 @@ export class ReapiSession implements Session<ReapiMessage> {
   }
 
   private onEvent(message: CommandMessage): void {
-    if (this.job.follow(message)) this.showJob();
-    if (REPORTS.includes(message.name)) this.reports.set(message.name, message.data);
+    const event = { topic: wireName(message.name), payload: decodeEvent(message) };
+    const state = STATES.get(event.topic);
+    const text = state && JSON.stringify(event);
+    const isEcho =
+      this.subscriptions.takeEcho(message.name) && state !== undefined && this.states.get(state) === text;
+    if (this.job.follow(message, isEcho)) this.showJob();
+    if (REPORTS.includes(message.name)) this.reports.set(message.name, message);
+    this.watch.noteTraffic();
+    if (isEcho) return;
     if (message.name === 'JOBSET') {
+      this.states.clear();
+      this.forgetValues();
       this.host.events.forget('running');
       this.subscriptions.jobChanged();
       this.host.requestUpkeep();
     }
-    const topic = wireName(message.name);
-    this.host.events.publish({ topic, payload: decodeEvent(message) }, STATES.get(topic));
+    if (state && text) this.states.set(state, text);
+    this.host.events.publish(event, state);
   }
 
   private showJob(): void {

@@ -37,6 +37,10 @@ export function isFailure(status: Status): boolean {
   return status.code !== 0 && !isWarning(status);
 }
 
+export function isUnchanged(status: Status | undefined): boolean {
+  return status?.name === 'CODE_CONTENT_UNCHANGED';
+}
+
 export function describeStatus({ name, domain, code, message }: Status): string {
   return `${name} ${domain}/${code}${message === '' ? '' : `: ${message}`}`;
 }

@@ -1,7 +1,7 @@
 import type { SessionHost } from '../../link/device-client';
-import { hasCode, unlessRefused } from '../../errors';
+import { hasCode } from '../../errors';
 import { element, leaf, type XmlChildren } from '../../xml';
-import type { Commander } from './commander';
+import { type Commander, isDeclined } from './commander';
 import { type EventScope, REAPI_EVENTS } from './tables/events';
 import type { JobTracker } from './job-tracker';
 import type { LabelIndex } from './label-index';
@@ -33,6 +33,8 @@ const MAX_RENEWALS = 20;
 export class Subscriptions {
   private readonly made = new Map<string, { subscription: Subscription; standing: Standing }>();
   private jobChanges = 0;
+  /** The events that were subscribed to again, and may answer with a state that is no news. */
+  private readonly echoes = new Set<string>();
 
   constructor(
     private readonly commander: Commander,
@@ -41,13 +43,45 @@ export class Subscriptions {
     private readonly host: SessionHost,
   ) {}
 
+  /** Subscribes to `JOBSET`, at first or again, and gives the device time to name its job. */
   async followJob(): Promise<void> {
-    await this.subscribe({ event: 'JOBSET', scope: 'connection', expected: true });
-    await this.commander.channel.until(() => this.job.seen.JOBSET > 0, this.reportWait);
+    const { channel } = this.commander;
+    const wait = Math.min(REPORT_WAIT_MS, channel.timeout / 2);
+    if (await this.repeat('JOBSET')) await channel.until(() => !this.echoes.has('JOBSET'), wait);
+    this.echoes.delete('JOBSET');
   }
 
-  get reportWait(): number {
-    return Math.min(REPORT_WAIT_MS, this.commander.channel.timeout / 2);
+  /** Makes a subscription without arguments anew, so that the device reports the state. False if it declines. */
+  async repeat(event: string): Promise<boolean> {
+    const subscription = plain(event);
+    const standing = this.made.get(keyOf(subscription))?.standing;
+    if (standing === 'active' || standing === 'doubtful') await this.end(event);
+    this.echoes.add(event);
+    await this.subscribe(subscription);
+    return this.isActive(event);
+  }
+
+  /** Resolves to whether the device agreed to end it, and to nothing if it did not answer. */
+  end(event: string): Promise<boolean | undefined> {
+    return this.unsubscribe(plain(event));
+  }
+
+  /** Whether this event may be the report that follows a repeated subscription. */
+  takeEcho(event: string): boolean {
+    return this.echoes.delete(event);
+  }
+
+  /** Has the next renewal make all subscriptions again that do not tell the job's state. */
+  doubtOthers(): void {
+    for (const entry of this.made.values()) {
+      if (entry.standing === 'active' && !OWN_EVENTS.includes(entry.subscription.event))
+        entry.standing = 'doubtful';
+    }
+  }
+
+  jobMayHaveChanged(): void {
+    this.labels.invalidate();
+    this.doubtOthers();
   }
 
   /** Job-bound subscriptions are gone. Of the others the manual says both that they stay and that they go. */
@@ -77,10 +111,10 @@ export class Subscriptions {
 
   /** Subscribes to an event without arguments for as long as `work` takes. Throws if the device refuses. */
   async briefly<Result>(event: string, work: () => Promise<Result>): Promise<Result> {
-    const subscription: Subscription = { event, scope: 'connection', expected: true };
-    await this.commander.prepare('SUBSCRIBE', encode(subscription));
+    await this.commander.prepare('SUBSCRIBE', encode(plain(event)));
     const result = await work();
-    await this.unsubscribe(subscription);
+    await this.end(event);
+    this.host.events.forget(event);
     return result;
   }
 
@@ -90,13 +124,17 @@ export class Subscriptions {
     );
     for (const [key, subscription] of wanted) {
       // Subscribing twice might double every event.
-      if (this.made.get(key)?.standing === 'doubtful') await this.unsubscribe(subscription);
+      if (this.made.get(key)?.standing === 'doubtful') {
+        await this.unsubscribe(subscription);
+        this.echoes.add(subscription.event);
+      }
       if (!this.made.has(key)) await this.subscribe(subscription);
     }
     for (const [key, { subscription, standing }] of this.made) {
       if (wanted.has(key)) continue;
       if (standing === 'refused') this.made.delete(key);
       else await this.unsubscribe(subscription);
+      this.host.events.forget(subscription.event);
     }
   }
 
@@ -119,7 +157,14 @@ export class Subscriptions {
     let groups: string[] | undefined;
     for (const event of events) {
       // Real firmware has more events than the manual; those that are known depend on the job.
-      const { scope = 'job', rare = false } = REAPI_EVENTS[event] ?? {};
+      const { scope = 'job', rare = false, since = '1.6' } = REAPI_EVENTS[event] ?? {};
+      if (!this.commander.speaks(since)) {
+        const { version } = this.commander;
+        this.host.warn(
+          `no ${event} events will arrive: they need REA-PI ${since}, but the device speaks ${version}.`,
+        );
+        continue;
+      }
       const base = { event, scope, expected: named.has(event) || !rare };
       const needsJob = scope === 'job' || scope === 'group';
       if (scope === 'automatic' || (needsJob && this.job.filename === null)) continue;
@@ -144,7 +189,7 @@ export class Subscriptions {
     try {
       await this.commander.prepare('SUBSCRIBE', encode(subscription));
     } catch (error) {
-      if (!hasCode(error, 'DEVICE_REFUSED')) throw error;
+      if (!isDeclined(error)) throw error;
       standing = 'refused';
       if (subscription.expected && jobChanges === this.jobChanges) {
         this.host.warn(`no ${subscription.event} events will arrive: ${error.message}`);
@@ -154,11 +199,21 @@ export class Subscriptions {
     this.made.set(keyOf(subscription), { subscription, standing });
   }
 
-  private async unsubscribe(subscription: Subscription): Promise<void> {
-    await unlessRefused(this.commander.prepare('UNSUBSCRIBE', encode(subscription)));
+  private async unsubscribe(subscription: Subscription): Promise<boolean | undefined> {
+    const agreed = await this.commander.prepare('UNSUBSCRIBE', encode(subscription)).then(
+      () => true,
+      (error: unknown) => {
+        if (!isDeclined(error)) throw error;
+        return hasCode(error, 'DEVICE_REFUSED') ? false : undefined;
+      },
+    );
     this.made.delete(keyOf(subscription));
-    this.host.events.forget(subscription.event);
+    return agreed;
   }
+}
+
+function plain(event: string): Subscription {
+  return { event, scope: REAPI_EVENTS[event]?.scope ?? 'connection', expected: true };
 }
 
 function keyOf({ event, argument = '' }: Pick<Subscription, 'event' | 'argument'>): string {

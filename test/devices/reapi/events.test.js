@@ -170,7 +170,7 @@ describe('REA-PI events, on scripted bytes', () => {
   });
 
   it('subscribes once for two listeners, and unsubscribes after the last', async () => {
-    const coder = await scriptedCoder();
+    const coder = await scriptedCoder(undefined, { running: true });
     const client = coder.client();
     const [first, second] = [1, 2].map(() => listen(client, { events: ['PRINTEND'] }));
     await second.connected();

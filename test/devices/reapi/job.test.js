@@ -72,15 +72,11 @@ describe('REA-PI jobs, on scripted bytes', () => {
     const client = coder.client();
     listen(client, { events: ['PRINTEND'] });
     await client.run(reapiJob.load, { filename: 'new.job' });
-    assert.equal(coder.named('SUBSCRIBE').filter(({ data }) => data === '<EVENT>PRINTEND</EVENT>').length, 2);
-  });
-
-  it('subscribes again when the same job is loaded and no JOBSET comes', async () => {
-    const coder = await scriptedCoder(({ name }) => (name === 'SETJOB' ? '' : undefined));
-    const client = coder.client({ timeout: 400 });
-    listen(client, { events: ['PRINTEND'] });
-    await client.run(reapiJob.load, { filename: 'old.job' });
-    assert.equal(coder.named('SUBSCRIBE').filter(({ data }) => data.includes('PRINTEND')).length, 2);
+    const since = coder.commands.items.slice(coder.commands.items.indexOf(coder.named('SETJOB')[0]));
+    assert.deepEqual(
+      since.filter(({ data }) => data === '<EVENT>PRINTEND</EVENT>').map(({ name }) => name),
+      ['SUBSCRIBE'],
+    );
   });
 
   it('fails a load that JOBSET reports as failed', async () => {

@@ -5,6 +5,7 @@ import { invalidInput, outcomeUnknown } from '../../../errors';
 import { element, leaf, type PlainObject, toPlain, type XmlElement } from '../../../xml';
 import { decodeCartridges } from '../cartridges';
 import { numberIn, textIn } from '../reading';
+import { isFailure, refusal } from '../status';
 import { command, requireOneOf } from './command';
 
 export interface CartridgeParameters extends PlainObject {
@@ -83,7 +84,13 @@ export const inkCommands = {
         voltageMode: v.optional(choice(['ChipVoltage', 'FixedVoltage'])),
       },
       validate: (input) => {
-        requireOneOf('inkWarningLevel', 'inkWarningEvent', 'inkErrorLevel', 'inkErrorEvent', 'voltageMode')(input);
+        requireOneOf(
+          'inkWarningLevel',
+          'inkWarningEvent',
+          'inkErrorLevel',
+          'inkErrorEvent',
+          'voltageMode',
+        )(input);
         const { inkWarningLevel = Infinity, inkErrorLevel = 0 } = input;
         if (inkWarningLevel > inkErrorLevel) return;
         throw invalidInput(
@@ -135,9 +142,12 @@ export const inkCommands = {
       if (!wait) return { completed: false };
       const spitting = purges.reduce((ms, { drops, hertz }) => ms + Math.ceil((1000 * drops) / hertz), 0);
       const limit = commander.channel.timeout + spitting;
-      if (await commander.channel.until(() => reports.has('PURGECOMPLETED'), limit))
-        return { completed: true };
-      throw outcomeUnknown(`the purge began, but the device did not report its end within ${limit} ms`);
+      await commander.channel.until(() => reports.has('PURGECOMPLETED'), limit);
+      const report = reports.get('PURGECOMPLETED');
+      if (!report)
+        throw outcomeUnknown(`the purge began, but the device did not report its end within ${limit} ms`);
+      if (report.status && isFailure(report.status)) throw refusal('Purging', report.status);
+      return { completed: true };
     },
   ),
 };

@@ -92,7 +92,9 @@ export const labelObjectCommands = {
       const query = toQuery(filter);
       const data = await send((ofLabel ? labelQueries(query) : [query]).map(encodeQuery));
       // Whether a device matches whole names is not documented.
-      const entries = decodeEntries(data).filter((entry) => ofLabel ? entry.property !== undefined : matches(filter, entry));
+      const entries = decodeEntries(data).filter((entry) =>
+        ofLabel ? entry.property !== undefined : matches(filter, entry),
+      );
       if (entries.length === 0 && filter.object !== undefined) await findFields(session.labels, filter);
       return entries.map(typed);
     },
@@ -111,7 +113,7 @@ export const labelObjectCommands = {
     async ({ session }, input) => {
       const wishes: Wish[] = [];
       for (const wish of readProperties(input)) wishes.push(await withContent(session, wish));
-      return (await sendEntries(session, 'SETLABELOBJECT', await resolve(session.labels, wishes))).map(typed);
+      return (await sendEntries(session, await resolve(session.labels, wishes), 'SETLABELOBJECT')).map(typed);
     },
   ),
 };

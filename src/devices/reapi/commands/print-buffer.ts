@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { choice, decimal, type Field, flag, wholeNumber, withControl } from '../../../actions/fields';
 import { invalidInput } from '../../../errors';
 import { element, leaf, type PlainObject, toPlain, type XmlElement } from '../../../xml';
-import { JOB } from '../job-control';
+import { JOB } from '../job-events';
 import { flagIn, numberIn, required } from '../reading';
 import { command, requireOneOf } from './command';
 

@@ -2,9 +2,10 @@
 import * as v from 'valibot';
 import type { InputOf } from '../../../actions/action';
 import { choice, flag, wholeNumber } from '../../../actions/fields';
-import { MarklineError, unlessRefused } from '../../../errors';
+import { MarklineError } from '../../../errors';
 import { element, leaf, type XmlElement } from '../../../xml';
-import { awaitJob, JOB } from '../job-control';
+import { JOB } from '../job-events';
+import { awaitReload } from '../job-loading';
 import { decodeLaserUnits } from '../lasers';
 import type { ReapiSession } from '../session';
 import { command, type Command, requireOneOf, wireFlag } from './command';
@@ -21,8 +22,8 @@ function jetCommand(
     async (context, { reloadJob }) => {
       const { session } = context;
       const send = (): Promise<XmlElement> => context.send([JOB, leaf('ReloadJob', wireFlag(reloadJob))]);
-      // Loading the job again cancels its subscriptions.
-      if (reloadJob && session.job.filename) await awaitJob(session, session.job.filename, send);
+      // Contents that were set before the reload has happened would be wiped by it.
+      if (reloadJob) await awaitReload(session, send);
       else await send();
       return { accepted: true };
     },
@@ -38,13 +39,12 @@ async function readReport(session: ReapiSession, event: string): Promise<XmlElem
   const { commander, subscriptions, reports } = session;
   const latest = async (): Promise<XmlElement | undefined> => {
     await commander.channel.until(() => reports.has(event), commander.channel.timeout);
-    return reports.get(event);
+    return reports.get(event)?.data;
   };
-  // An answer proves that no newer report is still on its way.
-  await unlessRefused(session.ping());
   await subscriptions.renew();
-  if (subscriptions.isActive(event)) return latest();
+  // Even a standing subscription is made again: a reload may have ended it unheard.
   reports.delete(event);
+  if (subscriptions.isActive(event) && (await subscriptions.repeat(event))) return latest();
   return subscriptions.briefly(event, latest);
 }
 
