@@ -6,10 +6,10 @@ const { Inbox } = require('./waiting');
 
 const numbers = (from, to) => Array.from({ length: to - from + 1 }, (_, at) => String(from + at));
 
-async function line({ job = 'serial_buffer.job', count = 1000, ...options } = {}) {
+async function line({ job = 'serial_buffer.job', count = 1000, timeout, ...options } = {}) {
   const { simulator, connect } = await simulatedCoder();
   const proxy = await faultyProxy(simulator.port);
-  const coder = connect({ port: proxy.port });
+  const coder = connect({ port: proxy.port, timeout });
   const ledger = openPool();
   await ledger.generate({ count });
   simulator.engine.load(job);

@@ -84,8 +84,8 @@ const CASES = {
     result: [{ id: '1', inkWarningLevel: 10, inkErrorLevel: 1, inkErrorEvent: 'StopJob' }],
   },
   SETCARTRIDGEPARAMETER: {
-    input: { inkWarningLevel: '5', inkErrorEvent: 'stopjob' },
-    sent: '<InkWarningLevel unit="ml">5</InkWarningLevel><InkErrorEvent>StopJob</InkErrorEvent>',
+    input: { inkWarningLevel: '5', inkWarningEvent: 'none', inkErrorEvent: 'stopjob' },
+    sent: '<InkWarningLevel unit="ml">5</InkWarningLevel><InkWarningEvent>None</InkWarningEvent><InkErrorEvent>StopJob</InkErrorEvent>',
     result: { inkWarningLevel: 5 },
   },
   STARTPURGE: {
@@ -205,6 +205,47 @@ describe('REA-PI commands, on scripted bytes', () => {
     assertPart(await coder.client().run(reapiCommand.LASERUNITINFO), [
       { power: 30, shutter: { status: 'open' }, errors: ['Overtemp'] },
     ]);
+  });
+
+  it("asks for a label's size behind an entry that finds nothing", async () => {
+    const size = (group, value) =>
+      `<Entry><Reference>${tags({ Job: 0, Group: group, Property: 'Size/Width@value' })}</Reference>${value}</Entry>`;
+    const coder = await scriptedCoder(({ name }) =>
+      name === 'GETLABELOBJECT' ? size('Front', '<Value>75.00</Value>') : undefined,
+    );
+    const input = { ofLabel: true, property: 'Size/Width@value' };
+    assertPart(await coder.client().run(reapiCommand.GETLABELOBJECT, input), [{ group: 'Front', value: 75 }]);
+    const nothing = tags({ Job: 0, Group: '.*', Object: 'none', Content: 'none' });
+    assert.equal(
+      coder.named('GETLABELOBJECT')[0].data,
+      `<Entry><Reference>${nothing}</Reference><Value/></Entry>${size('.*', '<Value/>')}`,
+    );
+  });
+
+  it('does not call a purge completed that ends with an error', async () => {
+    const coder = await scriptedCoder(({ name, reply, event }) => {
+      if (name !== 'STARTPURGE') return undefined;
+      reply();
+      return event('PURGECOMPLETED', '', status(300, 14)) ?? null;
+    });
+    await fails(
+      coder.client().run(reapiCommand.STARTPURGE, { wait: true }),
+      'DEVICE_REFUSED',
+      /NO_CARTRIDGE/,
+    );
+  });
+
+  it('asks for the laser again, though a listener has heard of it', async () => {
+    let shutter = 'open';
+    const coder = await scriptedCoder(({ name, data, reply, event }) => {
+      if (name !== 'SUBSCRIBE' || !data.includes('LASERUNITINFO')) return undefined;
+      reply();
+      return event('LASERUNITINFO', `<Laserunit id="0"><Shutter status="${shutter}"/></Laserunit>`) ?? null;
+    });
+    const client = coder.client();
+    await listen(client, { events: ['LASERUNITINFO'] }).payload('LASERUNITINFO');
+    shutter = 'closed';
+    assertPart(await client.run(reapiCommand.LASERUNITINFO), [{ shutter: { status: 'closed' } }]);
   });
 
   it('raw sends any other command, with its values as text', async () => {

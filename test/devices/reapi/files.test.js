@@ -100,6 +100,34 @@ describe('REA JET files', () => {
     assert.equal(simulator.files.list('jobs').length, 4);
   });
 
+  it('measures an upload by the listing where SIZE is refused, and keeps the old file without either', async () => {
+    const { simulator } = await simulatedCoder();
+    const refusing = (pattern) =>
+      ftpProxy(simulator.ftpPort, (line) => (pattern.test(line) ? '502 Not implemented' : undefined));
+    await (await refusing(/^SIZE/)).run(reapiFiles.write, { path, data: 'new' });
+    const blind = await refusing(/^(SIZE|LIST|MLSD)/);
+    await fails(blind.run(reapiFiles.write, { path, data: 'newer' }), 'NOT_SENT', /does not tell how much/);
+    assert.equal(String(simulator.files.read(path).data), 'new');
+  });
+
+  it('refuses to write onto a directory', async () => {
+    const { simulator } = await simulatedCoder();
+    const seen = [];
+    const coder = await ftpProxy(simulator.ftpPort, (line) => {
+      seen.push(line);
+      return line === 'CWD fonts/singleline' ? '250 Directory changed' : undefined;
+    });
+    await fails(
+      coder.run(reapiFiles.write, { path: 'fonts/singleline', data: 'x' }),
+      'DEVICE_REFUSED',
+      /is a directory/,
+    );
+    assert.deepEqual(
+      seen.filter((line) => /^(STOR|RNFR|DELE)/.test(line)),
+      [],
+    );
+  });
+
   it('does not know the outcome when the answer to a rename or a delete is lost', async () => {
     const { simulator } = await simulatedCoder();
     const coder = await ftpProxy(simulator.ftpPort, (line) => (/^(RNTO|DELE)/.test(line) ? null : undefined));

@@ -75,6 +75,15 @@ describe('REA-PI label contents, on scripted bytes', () => {
     );
   });
 
+  it("names a content when it asks for a content's property, and only then", async () => {
+    const coder = await scriptedCoder();
+    const client = coder.client();
+    for (const property of ['Counter@value', 'Position/X@value']) await client.run(get, { property });
+    const [counter, position] = coder.named('GETLABELOBJECT').map(({ data }) => data);
+    assert.ok(counter.includes('<Object>.*</Object><Content>.*</Content><Property>Counter@value<'));
+    assert.ok(position.includes('<Object>.*</Object><Property>Position/X@value<'));
+  });
+
   it('calls a value NOT_SENT when only its look-up was lost', async () => {
     const coder = await scriptedCoder(({ name, socket }) =>
       name === 'GETLABELCONTENT' ? (socket.destroy(), null) : undefined,
@@ -181,6 +190,7 @@ describe('REA-PI label contents, on the simulator', () => {
       entries: { object: 'serial', content: 'counter_1', property: 'Counter@value', value: 100 },
     });
     await coder.run(clear, { object: 'batch' });
+    assert.equal((await coder.run(get, { object: 'serial', property: 'Counter@value' }))[0].value, '100');
     assert.deepEqual([print()['1/serial'], print()['1/serial'], print()['1/batch']], ['100', '101', '']);
   });
 });
