@@ -115,6 +115,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
       });
       if (!exchange.bytes) return;
       if (!exchange.preparatory) this.commitments++;
+      if (exchange.routine) this.wire.record(MAIN_PORT, 'heartbeat');
       this.transport?.write(exchange.bytes, exchange.shown);
     });
   }

@@ -45,6 +45,8 @@ export interface Exchange<Message, Result> extends Partial<Outgoing> {
   readonly timeout?: number;
   /** The answer may be large, so the timeout counts from its latest byte. */
   readonly bulk?: boolean;
+  /** The clock has caused it, and no user: traces mark it as they do a heartbeat. */
+  readonly routine?: boolean;
   /** Asked at the timeout. An error fails this request alone; without one the connection counts as lost. */
   ifUnanswered?(): Error | undefined;
   /** Sees each message until it gives a result, or throws to fail the request. */

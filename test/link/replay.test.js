@@ -25,7 +25,7 @@ describe('replaying a trace', () => {
     const recorded = await steps(coder, async () => {
       const traffic = new Inbox();
       coder.wire.tap(traffic.push);
-      await traffic.first(2, ({ event }) => event === 'heartbeat');
+      await traffic.first(2, ({ event, bytes }) => event === 'sent' && bytes.includes('GETDATETIME'));
       simulator.trigger();
     });
     await coder.close();

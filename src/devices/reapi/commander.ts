@@ -49,6 +49,8 @@ export function unlessDeclined<Result>(request: Promise<Result>): Promise<Result
 export class Commander {
   /** The negotiated protocol version. */
   version = '';
+  /** Set while the requests are the heartbeat's. */
+  isRoutine = false;
   /** The probes that were sent behind a slow request, and have no answer yet. */
   private readonly probes = new Set<string>();
 
@@ -122,7 +124,15 @@ export class Commander {
     const ifUnanswered = (): Error | undefined =>
       probe === undefined || this.probes.has(probe) ? undefined : new Ignored(name);
     return this.channel
-      .exchange({ id, bytes, preparatory, accept, ifUnanswered, bulk: name.startsWith('GETLABEL') })
+      .exchange({
+        id,
+        bytes,
+        preparatory,
+        routine: this.isRoutine,
+        accept,
+        ifUnanswered,
+        bulk: name.startsWith('GETLABEL'),
+      })
       .finally(() => clearTimeout(timer));
   }
 

@@ -3,15 +3,20 @@ import type { Commander } from './commander';
 import type { JobTracker } from './job-tracker';
 import type { Subscriptions } from './subscriptions';
 
+type Cause = 'heartbeat' | 'request';
+
 /**
  * Asks the device for its job. No command does that, but a new subscription is answered with the state.
  * Loading the same job again ends the subscriptions, and need not raise `JOBSET`.
  */
 export class JobWatch {
   private askedAt = performance.now();
-  private isDue = false;
-  /** Whether the device refuses to end just those subscriptions that it does not have. */
-  private isTelling?: boolean;
+  private due?: Cause;
+  /**
+   * Whether the device refuses to end just those subscriptions that it does not have.
+   * The heartbeat finds that out for itself, so that a trace can be replayed without it.
+   */
+  private readonly isTelling: Partial<Record<Cause, boolean>> = {};
 
   constructor(
     private readonly commander: Commander,
@@ -22,8 +27,8 @@ export class JobWatch {
   ) {}
 
   /** Has the device asked ahead of the next request. */
-  doubt(): void {
-    this.isDue = true;
+  doubt(cause: Cause): void {
+    if (this.due !== 'request') this.due = cause;
     this.host.requestUpkeep();
   }
 
@@ -32,11 +37,14 @@ export class JobWatch {
     if (this.heartbeat === 0 || this.job.running !== false || !this.job.filename) return;
     if (performance.now() - this.askedAt < this.heartbeat) return;
     this.askedAt = performance.now();
-    this.doubt();
+    this.doubt('heartbeat');
   }
 
-  upkeep(): Promise<void> {
-    return this.isDue ? this.ask() : this.subscriptions.renew();
+  async upkeep(): Promise<void> {
+    await this.subscriptions.renew();
+    if (!this.due) return;
+    this.commander.isRoutine = this.due === 'heartbeat';
+    await this.ask().finally(() => (this.commander.isRoutine = false));
   }
 
   /** On return the tracker has the device's own word or none, and the subscriptions stand. */
@@ -48,7 +56,7 @@ export class JobWatch {
     if (job.filename !== null) await this.askRunning();
     await subscriptions.renew();
     this.askedAt = performance.now();
-    this.isDue = false;
+    this.due = undefined;
   }
 
   private async askRunning(): Promise<void> {
@@ -90,11 +98,12 @@ export class JobWatch {
     const { subscriptions } = this;
     if (!subscriptions.isActive(event)) return undefined;
     const stood = await subscriptions.end(event);
-    if (stood !== undefined && this.isTelling === undefined) {
+    const cause = this.commander.isRoutine ? 'heartbeat' : 'request';
+    if (stood !== undefined && this.isTelling[cause] === undefined) {
       // The manual does not say how a device answers, so the opposite case is tried once.
       if (!stood) await subscriptions.repeat(event);
-      this.isTelling = (await subscriptions.end(event)) === !stood;
+      this.isTelling[cause] = (await subscriptions.end(event)) === !stood;
     }
-    return this.isTelling ? stood : undefined;
+    return this.isTelling[cause] ? stood : undefined;
   }
 }

@@ -60,7 +60,7 @@ export class ReapiSession implements Session<ReapiMessage> {
     const commander = (this.commander = new Commander(channel, ids, {
       warn: (text) => host.warn(text),
       answered: () => this.watch.noteTraffic(),
-      refused: () => this.watch.doubt(),
+      refused: () => this.watch.doubt('request'),
     }));
     this.beforeJobChange = beforeJobChange;
     this.job = new JobTracker(lastStop);
@@ -125,7 +125,7 @@ export class ReapiSession implements Session<ReapiMessage> {
 
   ping(): Promise<unknown> {
     // A heartbeat is one request, and may fall into a task. Asking for the job takes several, and waits its turn.
-    if (this.job.filename !== null) this.watch.doubt();
+    if (this.job.filename !== null) this.watch.doubt('heartbeat');
     return this.commander.prepare(PROBE);
   }
 
