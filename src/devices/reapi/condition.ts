@@ -1,7 +1,8 @@
-import { hasCode } from '../../errors';
+import { hasCode, messageOf } from '../../errors';
 import { type Cartridge, type DeviceInfo, type LaserUnit, type ReapiClient, reapiCommand } from '.';
+import { isDeclined, unlessDeclined } from './commander';
 import type { ReapiSession } from './session';
-import { isWarning } from './status';
+import { isWarning, refusedWith } from './status';
 import type { MarkerSupply, SubunitOf } from '../../wims/model/subunits';
 import {
   type Alert,
@@ -10,6 +11,7 @@ import {
   sentence,
   summariseSupply,
   type Supply,
+  unreadable,
 } from '../../wims/report';
 import { on, statusFrom } from '../../wims/states';
 
@@ -20,14 +22,6 @@ const SEEN_DIRECTLY = /INK_EMPTY|SECURITY_LOCK_OPEN|OVERTEMPERATURE_FAULT|SAFETY
 
 /** It is read once per connection. */
 const infos = new WeakMap<ReapiSession, DeviceInfo>();
-
-/** Nothing for what this family or version lacks. */
-function ifThere<Result>(request: Promise<Result>): Promise<Result | undefined> {
-  return request.catch((error: unknown) => {
-    if (hasCode(error, 'DEVICE_REFUSED') || hasCode(error, 'INVALID_INPUT')) return undefined;
-    throw error;
-  });
-}
 
 /** The device counts from 0, and WIMS from 1. */
 const idOf = (index: string | null | undefined): number => (Number(index) || 0) + 1;
@@ -94,6 +88,38 @@ function toSupply({ name, gaugeMl, maxLevel, bulk }: Cartridge): MarkerSupply {
   };
 }
 
+interface Markers {
+  readonly cartridges?: Cartridge[];
+  readonly lasers?: LaserUnit[];
+  /** Why what the device has, or may have, was not read. */
+  readonly problem?: string;
+}
+
+/** Older firmware names no family, so it is asked for both parts. Only its word that it lacks one excuses that. */
+async function readMarkers(session: ReapiSession, family: DeviceInfo['family']): Promise<Markers> {
+  const problems: string[] = [];
+  const read = async <Part>(request: Promise<Part[]>, part: string): Promise<Part[]> => {
+    try {
+      const parts = await request;
+      if (parts.length === 0) problems.push(`the device reports no ${part}`);
+      return parts;
+    } catch (error) {
+      if (!isDeclined(error) && !hasCode(error, 'INVALID_INPUT')) throw error;
+      if (family !== null || !refusedWith(error, 'CODE_NO_SUCH_HARDWARE')) problems.push(messageOf(error));
+      return [];
+    }
+  };
+  if (family === 'HR' || family === null) {
+    const cartridges = await read(session.run(reapiCommand.GETCARTRIDGES), 'cartridge');
+    if (cartridges.length > 0) return { cartridges };
+  }
+  if (family === 'Laser' || family === null) {
+    const lasers = await read(session.run(reapiCommand.LASERUNITINFO), 'laser');
+    if (lasers.length > 0) return { lasers };
+  }
+  return { problem: problems[0] };
+}
+
 export function examineReapi(client: ReapiClient, signal: AbortSignal): Promise<Findings> {
   return client.enqueue(
     async (session) => {
@@ -101,12 +127,14 @@ export function examineReapi(client: ReapiClient, signal: AbortSignal): Promise<
       infos.set(session, info);
       await session.watch.ask();
       const { family } = info;
-      const heads = (await ifThere(session.run(reapiCommand.GETPRODUCTIONDATA)))?.printheads ?? [];
-      const cartridges =
-        (family === 'HR' || family === null ? await ifThere(session.run(reapiCommand.GETCARTRIDGES)) : []) ??
-        [];
-      const lasers = (family === 'Laser' ? await ifThere(session.run(reapiCommand.LASERUNITINFO)) : []) ?? [];
+      const production = session.commander.has('GETPRODUCTIONDATA')
+        ? await unlessDeclined(session.run(reapiCommand.GETPRODUCTIONDATA))
+        : undefined;
+      const heads = production?.printheads ?? [];
+      const { cartridges = [], lasers = [], problem } = await readMarkers(session, family);
       const alerts = [
+        ...(problem === undefined ? [] : [unreadable(problem)]),
+        ...(session.job.state ? [] : [unreadable('the device has not reported the state of its job')]),
         ...cartridges.flatMap((cartridge) => conditions('Head', idOf(cartridge.printheadId), cartridge)),
         ...lasers.flatMap(laserAlerts),
         ...reportedAlerts(session, cartridges.length + lasers.length > 0),
