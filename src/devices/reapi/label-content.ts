@@ -59,7 +59,10 @@ async function sendRest(session: ReapiSession, assignments: Assignment[], verdic
   const open = canReadBack(commander) ? await differences(commander, assignments) : undefined;
   const rest = open?.map(({ assignment }) => assignment) ?? assignments;
   if (rest.length === 0) return;
-  if (rest.length < assignments.length) return void (await sendEntries(session, rest));
+  if (rest.length < assignments.length) {
+    await sendEntries(session, rest);
+    return;
+  }
   // One at a time each answer is clear, but a print in between would mix old and new values.
   await watch.ask();
   if (job.running !== false) {

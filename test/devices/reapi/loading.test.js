@@ -199,8 +199,8 @@ describe('loading a REA-PI job, on the simulator', () => {
     { loadMs: 100 },
     { loadMs: 100, silentReload: true },
     { emptyJobSet: true },
-    { unchanged: 'all' },
-    { unchanged: 'any' },
+    { refusesUnchanged: true },
+    { refusesPartlyUnchanged: true },
   ]) {
     it(`prints each lot with ${JSON.stringify(switches)}`, async () => {
       const { simulator, coder } = await simulatedCoder({ switches });

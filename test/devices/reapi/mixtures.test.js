@@ -16,7 +16,8 @@ const QUIRKS = {
   loadMs: fc.constantFrom(0, 15, 60),
   silentReload: fc.boolean(),
   emptyJobSet: fc.boolean(),
-  unchanged: fc.constantFrom('accept', 'all', 'any'),
+  refusesUnchanged: fc.boolean(),
+  refusesPartlyUnchanged: fc.boolean(),
   ignoresUnknown: fc.boolean(),
   laxUnsubscribe: fc.boolean(),
 };

@@ -82,7 +82,7 @@ describe('a REA-PI request that is ignored', () => {
     simulator.switches.set({ ignores: 'GETPRODUCTIONDATA' });
     simulator.trigger(2);
     await shows('device error');
-    simulator.switches.set({ ignores: '' });
+    simulator.switches.set({ ignores: false });
     assert.deepEqual(await first(2, 'printed'), numbers(1, 2));
   });
 

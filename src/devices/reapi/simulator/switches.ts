@@ -4,9 +4,14 @@ import { setting, type Switches, toggle } from '../../../family/switches';
 import { VERSIONS } from '../tables/versions';
 
 const NAMES_RULE = 'must be names of commands, with commas between them';
-const commandNames = withControl(v.pipe(v.string(NAMES_RULE), v.regex(/^[A-Z, ]*$/, NAMES_RULE)), {
-  kind: 'text',
-});
+const commandNames = withControl(
+  v.pipe(
+    v.union([v.string(), v.literal(false), v.literal(0)], NAMES_RULE),
+    v.transform((given) => given || ''),
+    v.regex(/^[A-Z, ]*$/, NAMES_RULE),
+  ),
+  { kind: 'text' },
+);
 
 export const REAPI_SWITCHES = {
   version: setting(
@@ -21,10 +26,9 @@ export const REAPI_SWITCHES = {
   ),
   silentReload: toggle('Sends no `JOBSET` when a client or the panel loads the same job again'),
   emptyJobSet: toggle('Sends a `JOBSET` without a name before that of each job that replaces another'),
-  unchanged: setting(
-    choice(['accept', 'all', 'any']),
-    'accept',
-    'Answers 101/96 and sets nothing if all, or any, of the variables have their values already',
+  refusesUnchanged: toggle('Answers 101/96 to a command that changes no variable'),
+  refusesPartlyUnchanged: toggle(
+    'Answers 101/96, and sets nothing, if even one variable has its value already',
   ),
   startError: toggle('Accepts `STARTJOB`, and then reports an open cartridge lock in place of a start'),
   ignores: setting(

@@ -49,9 +49,9 @@ function start(system: JobSystem, data: XmlElement): void {
 }
 
 function set({ engine, switches }: JobSystem, entries: XmlElement[], mode: WriteMode): void {
-  const { unchanged } = switches.now;
-  const same = unchanged === 'accept' ? [] : unchangedIn(engine.requireJob(), entries);
-  if (same.includes(true) && (unchanged === 'any' || !same.includes(false)))
+  const { refusesUnchanged, refusesPartlyUnchanged } = switches.now;
+  const same = refusesUnchanged || refusesPartlyUnchanged ? unchangedIn(engine.requireJob(), entries) : [];
+  if (same.includes(true) && (refusesPartlyUnchanged || !same.includes(false)))
     throw new Refusal('CONTENT_UNCHANGED');
   engine.write(entries, mode);
 }
