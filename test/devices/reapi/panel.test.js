@@ -130,6 +130,14 @@ describe('asking a scripted coder for its job', () => {
     await fails(client.run(reapiJob.state), 'OUTCOME_UNKNOWN', /has not reported the state/);
   });
 
+  it('finds at the heartbeat that a running job has lost its subscriptions', async () => {
+    const coder = await coderWithJobs({ running: true });
+    await listen(coder.client({ heartbeat: 50 }), { events: ['PRINTEND'] }).connected();
+    coder.device.assign('old.job');
+    await coder.commands.find(({ name, data }) => name === 'SUBSCRIBE' && data.includes('PRINTEND'), 2);
+    assert.ok(coder.device.subscribed.has('PRINTEND'));
+  });
+
   it('leaves the print events of a running job alone', async () => {
     const coder = await coderWithJobs({ running: true, isLax: true });
     const client = coder.client();
