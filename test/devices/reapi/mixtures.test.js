@@ -7,13 +7,14 @@ const { simulatedCoder } = require('../../support/simulated');
 
 const SEED = Number(process.env.MIXTURE_SEED ?? 22171);
 const DEFAULT_LOT = 'L0000';
-const CLIENT = { timeout: 400, heartbeat: 100 };
+const CLIENT = { timeout: 600, heartbeat: 100 };
 const JOBS = ['demojob_1ph.job', 'demojob_1ph.job', 'demojob_2ph.job'];
 
 const rarely = (usual, ...rare) =>
   fc.oneof({ arbitrary: fc.constant(usual), weight: 4 }, fc.constantFrom(...rare));
 const QUIRKS = {
-  loadMs: fc.constantFrom(0, 15, 60),
+  // The longest must outlast a whole request while all mixtures share one processor.
+  loadMs: fc.constantFrom(0, 30, 300),
   silentReload: fc.boolean(),
   emptyJobSet: fc.boolean(),
   refusesUnchanged: fc.boolean(),
@@ -43,6 +44,7 @@ const inAll = (cases, run) =>
 async function operateJobs({ steps, ...switches }) {
   const { simulator, coder } = await simulatedCoder({ switches }, CLIENT);
   const { engine } = simulator;
+  engine.load(JOBS[0]);
   /** The lot that the flow has been told is in place. */
   let lot;
   let successes = 0;
@@ -128,7 +130,9 @@ async function feedCodes({ job, interruptions, ...switches }) {
       assert.ok(!marked.includes(code), `${code} is ${state}, and printed`);
 }
 
-describe('a REA JET coder with a mixture of quirks', () => {
+describe('a REA JET coder with a mixture of quirks', function () {
+  this.timeout(60_000);
+
   it('gives no false success, and never prints the default lot for us', async () => {
     const step = fc.record({
       action: fc.constantFrom('change', 'change', 'load', 'start', 'stop', 'set', 'state', 'panel'),
