@@ -97,6 +97,11 @@ export abstract class DeviceClient<
     this.link.connect();
   }
 
+  /** Resolves once `state` rests on a fresh attempt to connect, or after `ms`. */
+  attemptNow(ms: number): Promise<void> {
+    return this.link.attemptNow(ms);
+  }
+
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
   async run<Input, Output>(
     action: Pick<Action<this, Input, Output>, 'invoke' | 'example'>,

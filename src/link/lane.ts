@@ -1,4 +1,4 @@
-import { hasCode, type MarklineError } from '../errors';
+import { hasCode, MarklineError, notSent } from '../errors';
 import { toError } from '../errors/to-error';
 import { withinGrace } from './grace';
 import { CLOSED, type Queued, RequestQueue } from './request-queue';
@@ -18,6 +18,16 @@ interface Entry extends Queued {
 }
 
 const SAME_MOMENT_MS = 50;
+
+/** `NOT_SENT` after a wait that counts from the work's arrival. Later arrivals still have time left. */
+export class OutWaited extends MarklineError {
+  constructor(
+    reason: string,
+    readonly ms: number,
+  ) {
+    super('NOT_SENT', notSent(reason).message);
+  }
+}
 
 /**
  * Runs what uses a device's other ports, one at a time and in order. It is apart from the link's queue,
@@ -89,9 +99,11 @@ export class Lane {
       entry.fail(toError(error));
       if (!hasCode(error, 'NOT_SENT') || stop.signal.aborted) return;
       // Those that have waited through the same outage need not each sit through it again.
+      const now = performance.now();
+      const since = error instanceof OutWaited ? now - error.ms : startedAt;
       const hasWaited = ({ kind, queuedAt }: Entry): boolean =>
-        kind === entry.kind && queuedAt <= startedAt + SAME_MOMENT_MS;
-      if (performance.now() - startedAt + SAME_MOMENT_MS >= this.timeout)
+        kind === entry.kind && queuedAt <= since + SAME_MOMENT_MS;
+      if (error instanceof OutWaited || now - startedAt + SAME_MOMENT_MS >= this.timeout)
         this.queue.failAll(error, hasWaited);
     } finally {
       entry.signal?.removeEventListener('abort', withdraw);

@@ -16,6 +16,8 @@ export interface LinkObserver {
   upkept(): void;
 }
 
+const MIN_RETRY_MS = 100;
+
 interface Task<ProtocolSession> extends Queued {
   readonly queuedAt: number;
   /** Settles the caller's promise, unless the connection is lost. */
@@ -42,6 +44,7 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
   private stateSince = 0;
   private retry?: { timer: NodeJS.Timeout; at: number };
   private expiryTimer?: NodeJS.Timeout;
+  private readonly awaitingAttempt = new Set<() => void>();
 
   constructor(
     private readonly locate: () => Address | Promise<Address>,
@@ -76,6 +79,25 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
     });
   }
 
+  /**
+   * Resolves when a link that is not up has made an attempt, ahead of its backoff. One that has failed before gets `ms`
+   * for it.
+   */
+  async attemptNow(ms: number): Promise<void> {
+    if (this.state === 'connected' || this.closing) return;
+    this.connect();
+    if (this.retry) this.retryAt(Math.min(this.retry.at, this.attemptedAt + MIN_RETRY_MS));
+    await new Promise<void>((resolve) => {
+      const finish = (): void => {
+        clearTimeout(timer);
+        this.awaitingAttempt.delete(finish);
+        resolve();
+      };
+      const timer = this.state === 'disconnected' ? setTimeout(finish, ms) : undefined;
+      this.awaitingAttempt.add(finish);
+    });
+  }
+
   requestUpkeep(): void {
     this.upkeepDue = true;
     // Later, so that the messages already received are all handled first.
@@ -105,6 +127,7 @@ export class Link<Message, ProtocolSession extends Session<Message>> {
   }
 
   private enter(state: LinkState): void {
+    if (state !== 'connecting') for (const finish of this.awaitingAttempt) finish();
     if (state === this.state) return;
     // The time offline runs on from the first attempt.
     if (this.state !== 'connecting' || state !== 'disconnected') this.stateSince = performance.now();

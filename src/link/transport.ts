@@ -47,6 +47,11 @@ export class Transport {
     this.stream.end();
   }
 
+  /** It no longer keeps the process alive, once all is written. */
+  unref(): void {
+    this.socket.unref();
+  }
+
   /** With `discard`, bytes that are not yet delivered never will be. */
   close(reason: string, discard: boolean): void {
     this.wire.record(this.port, 'close', reason);

@@ -19,6 +19,11 @@ export function doubtOfCount({ labels, expectedLabels }: LabelCount): string | u
   return `the printer reported ${labels} good ${labels === 1 ? 'label' : 'labels'}, where the data asks for ${expectedLabels}`;
 }
 
+/** Only labels that are all there show that a cancel came too late. */
+export function outlastsCancel({ labels, expectedLabels }: LabelCount): boolean {
+  return labels > 0 && labels === expectedLabels;
+}
+
 /** The words that follow "failed:". */
 export function describeLoss(cause: string, { labels, expectedLabels, failedLabels }: LabelCount): string {
   const counts = `Good labels: ${labels}${expectedLabels === null ? '' : ` of ${expectedLabels}`}, failed: ${failedLabels}`;

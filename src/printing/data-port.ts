@@ -22,6 +22,8 @@ export interface PortTarget {
 const CHUNK_BYTES = 64 * 1024;
 const MAX_ROUND_TRIP_MS = 500;
 const MIN_CROSSING_MS = 20;
+/** Data that fits one packet arrives whole or not at all. */
+const PACKET_BYTES = 1200;
 const HUNG_UP = 'the printer hung up before it had all the data';
 
 /** Waits, unless the request is withdrawn. */
@@ -41,10 +43,14 @@ export class DataPort {
   /** Why the connection ended, unless the printer hung up after the end of the data. */
   failure?: string;
 
+  /** Why nobody waits for it any longer. It goes on delivering. */
+  leftBecause?: string;
+
   private readonly transport: Transport;
   /** `ending`: the system has all the data, and the printer has been told that no more will come. */
   private phase: 'connecting' | 'open' | 'ending' | 'closed' = 'connecting';
   private roundTrip = 0;
+  private isDivisible = false;
   private readonly waiters = new Set<() => void>();
 
   private constructor(private readonly target: PortTarget) {
@@ -84,6 +90,11 @@ export class DataPort {
     return this.phase === 'open';
   }
 
+  /** The printer may be left with half a label, which it would join to the next. */
+  get mayHaveCut(): boolean {
+    return this.failure !== undefined && this.isDivisible;
+  }
+
   /** Keeps trying for `patience` ms, since the port serves one sender at a time. Fails with `NOT_SENT`. */
   static async open(target: PortTarget, patience: number, signal: AbortSignal): Promise<DataPort> {
     const deadline = performance.now() + patience;
@@ -111,15 +122,21 @@ export class DataPort {
    */
   write(parts: readonly Buffer[], patience: number, progress?: (percent: number) => void): Promise<boolean> {
     return new Promise((resolve) => {
-      const stall = setTimeout(resolve, patience, false);
+      const finish = (isWritten: boolean): void => {
+        clearTimeout(stall);
+        this.waiters.delete(look);
+        resolve(isWritten);
+      };
+      const look = (): void => {
+        if (this.leftBecause !== undefined) finish(false);
+      };
+      const stall = setTimeout(finish, patience, false);
       const advance = (percent: number): void => {
         stall.refresh();
         progress?.(percent);
       };
-      void this.writeAll(parts, advance).then((isWritten) => {
-        clearTimeout(stall);
-        resolve(isWritten);
-      });
+      this.waiters.add(look);
+      void this.writeAll(parts, advance).then(finish);
     });
   }
 
@@ -128,15 +145,24 @@ export class DataPort {
    * shows. After `patience` ms the port stays open, since closing it could cut the data short.
    */
   async taken(patience: number): Promise<boolean> {
-    return (await this.until(() => this.isClosed, patience)) && this.failure === undefined;
+    await this.until(() => this.leftBecause !== undefined, patience);
+    return this.isClosed && this.failure === undefined;
   }
 
-  /** With a `failure`, what has not been delivered is discarded. */
+  /** For a client that closes. Closing the port too would cut the job at any byte. */
+  leave(reason: string): void {
+    this.leftBecause = reason;
+    this.transport.unref();
+    this.notify();
+  }
+
+  /** With a `failure`, what has not been delivered is discarded. Without, the printer is known to have it all. */
   close(failure?: string): void {
+    this.isDivisible &&= failure !== undefined;
     this.shut(failure, failure !== undefined);
   }
 
-  /** For a client that closes. The system still delivers data that it has been given whole. */
+  /** The system may still deliver data that it has been given whole. */
   abandon(reason: string): void {
     this.shut(reason, this.phase !== 'ending');
   }
@@ -156,6 +182,7 @@ export class DataPort {
   private async writeAll(parts: readonly Buffer[], progress: (percent: number) => void): Promise<boolean> {
     const total = parts.reduce((sum, { length }) => sum + length, 0);
     let sent = 0;
+    this.isDivisible = total > PACKET_BYTES && this.phase === 'open';
     for (const chunk of total <= CHUNK_BYTES ? [Buffer.concat(parts)] : chunksOf(parts)) {
       // Writes that the system takes at once never pass through the event loop.
       if (sent > 0) await giveWay();
@@ -204,7 +231,7 @@ export class DataPort {
       };
       let expiry: NodeJS.Immediate | undefined;
       // After a stalled event loop timers run before input: let a hang-up that is already here be read.
-      const timer = setTimeout(() => (expiry = setImmediate(finish)), ms);
+      const timer = setTimeout(() => (expiry = setImmediate(finish)), ms).unref();
       signal?.addEventListener('abort', finish);
       this.waiters.add(look);
       look();

@@ -1,6 +1,6 @@
 /** A job is held back while the printer cannot print, so that it can still fail as `NOT_SENT`. */
 import { type MarklineError, notSent } from '../errors';
-import type { Lane } from '../link/lane';
+import { type Lane, OutWaited } from '../link/lane';
 import { pause } from './data-port';
 
 export interface Patience {
@@ -45,7 +45,8 @@ export async function holdWhileBlocked<Ready>(
     // The time in the queue counts, as far as the printer was blocked during it.
     heldSince ??= Math.max(job.queuedAt, since);
     const left = heldSince + job.timeout - performance.now();
-    if (left <= 0) throw notSent(`the printer could not print for ${job.timeout} ms (${obstacle})`);
+    if (left <= 0)
+      throw new OutWaited(`the printer could not print for ${job.timeout} ms (${obstacle})`, job.timeout);
     job.progress?.(`waiting: ${obstacle}`);
     await pause(Math.min(RECHECK_MS, left), signal);
   }

@@ -1,13 +1,21 @@
-import { notSent } from '../errors';
+import { hasCode, notSent, outcomeUnknown } from '../errors';
+import type { Address } from '../link/protocol';
 import { WITHDRAWN } from '../link/request-queue';
+import { formatAddress } from '../link/socket';
 import { DataPort, type PortTarget } from './data-port';
 
 /** The job under way, and those that were given up on while the printer had not taken them. */
 export const MAX_OPEN_PORTS = 4;
+const MAX_LEFT_PRINTERS = 1000;
+
+/** What closed clients have left unfinished, by address, so that a redeployed one knows of it. */
+const left = new Map<string, { ports: DataPort[]; wasCut: boolean }>();
 
 /** One printer's connections that still carry data. */
 export class OpenPorts {
   private ports: DataPort[] = [];
+  private wasCut = false;
+  private key?: string;
   private flushing: Promise<unknown> = Promise.resolve();
 
   /** A further job would have to wait behind the rest of an earlier one. */
@@ -15,26 +23,66 @@ export class OpenPorts {
     return this.ports.some(({ isSending }) => isSending);
   }
 
+  /** A job has broken off since the printer was last emptied, so it may hold half a label. */
+  get hasCut(): boolean {
+    return this.wasCut || this.ports.some(({ mayHaveCut }) => mayHaveCut);
+  }
+
+  /** Takes over what an earlier client has left with the printer at this address. */
+  adopt(address: Address): void {
+    this.key = formatAddress(address).toLowerCase();
+    const { ports = [], wasCut = false } = left.get(this.key) ?? {};
+    left.delete(this.key);
+    this.ports.unshift(...ports);
+    this.wasCut ||= wasCut;
+  }
+
   /** Resolves once no flush is under way, which would take the new data with it. Fails with `NOT_SENT`. */
   async open(target: PortTarget, patience: number, signal: AbortSignal): Promise<DataPort> {
+    this.adopt(target.address);
     const port = await DataPort.open(target, patience, signal);
     for (let awaited; awaited !== this.flushing;) await (awaited = this.flushing);
-    this.ports = [...this.ports.filter(({ isClosed }) => !isClosed), port];
-    if (this.ports.length > MAX_OPEN_PORTS) this.ports.shift()?.abandon('newer jobs have followed it');
+    this.prune();
+    if (this.ports.push(port) > MAX_OPEN_PORTS) this.ports[0]?.abandon('newer jobs have followed it');
     if (!port.isClosed && !signal.aborted) return port;
     port.close();
     throw notSent(signal.aborted ? WITHDRAWN : `the printer closed its ${target.name} port`);
   }
 
   /** Stops the sending, and then has `flush` empty the printer, which would otherwise print the rest. */
-  discard<Result>(reason: string, flush: () => Promise<Result>): Promise<Result> {
-    for (const port of this.ports.splice(0)) port.close(reason);
+  async discard<Result>(reason: string, flush: () => Promise<Result>): Promise<Result> {
+    const wasSending = this.ports.some(({ isClosed }) => !isClosed);
+    for (const port of this.ports) port.close(reason);
     const flushed = flush();
     this.flushing = Promise.allSettled([this.flushing, flushed]).then(() => undefined);
-    return flushed;
+    const result = await flushed.catch((error: unknown) => {
+      if (!wasSending || !hasCode(error, 'NOT_SENT')) throw error;
+      throw outcomeUnknown(
+        'the sending was stopped, but the printer could not be told to discard what it has',
+      );
+    });
+    [this.ports, this.wasCut] = [[], false];
+    return result;
   }
 
-  abandon(reason: string): void {
-    for (const port of this.ports.splice(0)) port.abandon(reason);
+  /** For a client that closes. */
+  leave(reason: string): void {
+    this.prune();
+    const { key, ports, wasCut } = this;
+    for (const port of ports) port.leave(reason);
+    if (key === undefined || (ports.length === 0 && !wasCut)) return;
+    const earlier = left.get(key);
+    left.set(key, {
+      ports: [...(earlier?.ports ?? []), ...ports],
+      wasCut: wasCut || earlier?.wasCut === true,
+    });
+    [this.ports, this.wasCut] = [[], false];
+    const [oldest] = left.keys();
+    if (oldest !== undefined && left.size > MAX_LEFT_PRINTERS) left.delete(oldest);
+  }
+
+  private prune(): void {
+    this.wasCut = this.hasCut;
+    this.ports = this.ports.filter(({ isClosed }) => !isClosed);
   }
 }

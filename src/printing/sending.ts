@@ -21,5 +21,7 @@ export async function sendThrough(port: DataPort, data: Buffer, { timeout }: Pat
   if ((await port.write([data], timeout)) && (await port.taken(timeout)))
     return { sent: true, bytes: data.length };
   const stalled = `the printer has not taken all of it within ${timeout} ms. The connection stays open, so it may still print`;
-  throw outcomeUnknown(`the data was being sent, but ${port.failure ?? stalled}`);
+  throw outcomeUnknown(
+    `the data was being sent, but ${port.failure ?? (port.leftBecause && `${port.leftBecause}. The rest is still being delivered`) ?? stalled}`,
+  );
 }

@@ -50,7 +50,9 @@ const labelThreads = new ThreadPool<LabelSettings, LabelData>(require.resolve('.
 /** A Printronix printer, through its PXML management port. */
 export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   readonly lane = new Lane(this.timeout);
-  readonly ports = new OpenPorts();
+  /** Apart from the download's, which no `cancel` may cut. */
+  private readonly printPorts = new OpenPorts();
+  private readonly downloadPorts = new OpenPorts();
   readonly locate: () => Promise<Required<Omit<PrinterAddress, 'tls'>>>;
   readonly preparer = new Preparer(labelThreads);
   private readonly ids = new RequestIds();
@@ -88,6 +90,13 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
     return String(this.lastJobId);
   }
 
+  /** The connections to the print port, those of a client before a redeploy included. */
+  async ports(): Promise<OpenPorts> {
+    const { host, printPort } = await this.locate();
+    this.printPorts.adopt({ host, port: printPort });
+    return this.printPorts;
+  }
+
   /** For work in the lane. */
   async openPort(
     target: Pick<PortTarget, 'name' | 'hangUpIsReceipt'>,
@@ -96,12 +105,12 @@ export class PxmlClient extends DeviceClient<PxmlMessage, PxmlSession> {
   ): Promise<DataPort> {
     const located = await this.locate();
     const address = { host: located.host, port: located[`${target.name}Port`] };
-    return this.ports.open({ ...target, address, wire: this.wire }, patience, signal);
+    return this[`${target.name}Ports`].open({ ...target, address, wire: this.wire }, patience, signal);
   }
 
   override async close(): Promise<void> {
     await Promise.all([this.preparer.close(), this.lane.close()]);
-    this.ports.abandon(CLOSED);
+    for (const ports of [this.printPorts, this.downloadPorts]) ports.leave(CLOSED);
     await super.close();
   }
 

@@ -13,10 +13,9 @@ import type { PxmlSession } from './session';
 import { pxmlStatus } from './status';
 
 export const MAX_FLASH_FILE_BYTES = 256 * 1024 * 1024;
-/** How long a printer gets to refuse a reboot, or to end a cancelled job by itself. */
+/** How long a printer gets to refuse a reboot. */
 const REACTION_MS = 1000;
 const RECHECK_MS = 100;
-const CANCELLED = 'it was cancelled';
 
 const flashFile = v.pipe(
   v.custom<Buffer>((value) => Buffer.isBuffer(value), 'must be a Buffer with the flash file'),
@@ -81,7 +80,7 @@ async function download(
   const port = await client.openPort({ name: 'download', hangUpIsReceipt: false }, bootTimeout, signal);
   const brokeOff = (): Error =>
     outcomeUnknown(
-      `the download broke off: ${port.failure ?? `the printer took no data for ${bootTimeout} ms`}`,
+      `the download broke off: ${port.failure ?? port.leftBecause ?? `the printer took no data for ${bootTimeout} ms`}`,
     );
   try {
     if (!(await port.write([data], bootTimeout, (percent) => progress?.(`sending ${percent}%`))))
@@ -128,14 +127,10 @@ export const pxmlControl = {
       returns: '{sent: true}',
     },
     (client: PxmlClient, _input, options) =>
-      client.ports.discard(CANCELLED, () =>
-        client.enqueue(async ({ job, requester }) => {
-          job?.noteCancel();
-          await requester.tell(element('cancel', { type: 'all' }));
-          job?.giveUpSoon(CANCELLED, REACTION_MS);
-          return { sent: true };
-        }, options),
-      ),
+      client.enqueue(async (session) => {
+        await session.flush(await client.ports());
+        return { sent: true };
+      }, options),
   ),
 
   reboot: queuedAction(

@@ -1,39 +1,16 @@
 /** Whether a job that has ended was printed. No bad news is not enough: the good labels must add up. */
 import { MarklineError, outcomeUnknown } from '../../errors';
-import { describeLoss, doubtOfCount } from '../../printing/count';
+import { describeLoss, doubtOfCount, outlastsCancel } from '../../printing/count';
 import type { PlainObject } from '../../xml';
 import type { JobReport } from './job-report';
-import { describeTag, type JobTally, kindOf } from './job-tally';
-import type { RfidReport } from './rfid';
+import type { JobTally } from './job-tally';
+import { describeTag, findSpoilt, followTags, type TagRetries, wereReadAgain } from './label-checks';
 
-interface TagRetries {
-  /** The voided tags whose data the printer says that it wrote to a later one. */
-  readonly proven: number;
-  /** The first failure that has no such proof, and the first that nothing at all has followed up. */
-  readonly unproven?: RfidReport;
-  readonly lost?: RfidReport;
-}
-
-/** `retries` counts the tags that were voided for one tag's data, and none that came before those. */
-function followTags(reports: readonly RfidReport[]): TagRetries {
-  const nextGood = new Map<string, { data: string; retries: number; isCounted: boolean }>();
-  let [proven, unproven, lost]: [number, RfidReport?, RfidReport?] = [0];
-  for (const report of reports.toReversed()) {
-    const { data, retries } = report;
-    const isCounted = typeof retries === 'number';
-    if (!report.failure) {
-      nextGood.set(kindOf(report), { data, isCounted, retries: isCounted ? retries : 0 });
-      continue;
-    }
-    const good = nextGood.get(kindOf(report));
-    const isCovered = good !== undefined && good.retries-- > 0;
-    const isSame = good?.data === data;
-    const mayBeSame = isSame || report.operation === 'read' || /^0*$/.test(data);
-    if (good?.isCounted ? isCovered && mayBeSame : isSame) proven++;
-    else unproven = report;
-    if (!isCovered && !isSame) lost = report;
-  }
-  return { proven, unproven, lost };
+/** What the verifier is set to do about a bad barcode. */
+export interface Verifier {
+  readonly rescans: boolean;
+  /** How often a voided label is printed again. */
+  readonly reprints: number;
 }
 
 function describeError({ type, error }: PlainObject): string {
@@ -45,7 +22,8 @@ function describeError({ type, error }: PlainObject): string {
 
 /** What no number of good labels makes up for. */
 function findFailure(
-  { report, spoilt, failedInRow, markedFailed }: JobTally,
+  { report, failedInRow, markedFailed }: JobTally,
+  spoilt: readonly string[],
   tags: TagRetries,
 ): string | undefined {
   const [error] = report.errors;
@@ -58,7 +36,8 @@ function findFailure(
 
 /** A loss that the printer has reported, for a job whose count does not show that all is there. */
 function findLoss(
-  { report, spoilt, givenUp }: JobTally,
+  { report, givenUp }: JobTally,
+  spoilt: readonly string[],
   tags: TagRetries,
   areReprinted: boolean,
 ): string | undefined {
@@ -72,19 +51,24 @@ export function unknownOutcome(report: JobReport, reason: string): MarklineError
   return outcomeUnknown(`job ${report.jobId} was sent, but ${reason}`, report);
 }
 
-/**
- * Throws unless the job is a success. `askReprints` gives how often the printer is set to print a label
- * again that its verifier has voided.
- */
-export async function judge(tally: JobTally, askReprints: () => Promise<number>): Promise<JobReport> {
-  const { report } = tally;
+/** Throws unless the job is a success. The verifier's settings are asked for only where they decide. */
+export async function judge(tally: JobTally, askVerifier: () => Promise<Verifier>): Promise<JobReport> {
+  const { report, checks } = tally;
   const { labels, expectedLabels, failedLabels } = report;
-  const tags = followTags(report.rfid);
-  let failure = findFailure(tally, tags);
+  const tags = followTags(checks);
+  let spoilt = findSpoilt(checks, false);
+  if (spoilt.length > failedLabels && findSpoilt(checks, true).length <= failedLabels)
+    spoilt = findSpoilt(checks, (await askVerifier()).rescans);
+  let failure = findFailure(tally, spoilt, tags);
   if (failure === undefined && labels < (expectedLabels ?? Infinity)) {
     // A good barcode after a bad one proves nothing by itself: it may be on the next copy.
-    const needsProof = expectedLabels === null && failedLabels > tags.proven;
-    failure = findLoss(tally, tags, needsProof && tally.mostFailedInRow <= (await askReprints()));
+    const mayBeReprinted = expectedLabels === null && failedLabels > tags.proven && wereReadAgain(report.odv);
+    failure = findLoss(
+      tally,
+      spoilt,
+      tags,
+      mayBeReprinted && tally.mostFailedInRow <= (await askVerifier()).reprints,
+    );
   }
   if (failure !== undefined)
     throw new MarklineError(
@@ -92,7 +76,7 @@ export async function judge(tally: JobTally, askReprints: () => Promise<number>)
       `job ${report.jobId} failed: ${describeLoss(failure, report)}`,
       report,
     );
-  const doubt = tally.wasCancelled && labels !== expectedLabels ? 'it was cancelled' : doubtOfCount(report);
+  const doubt = tally.wasCancelled && !outlastsCancel(report) ? 'it was cancelled' : doubtOfCount(report);
   if (doubt !== undefined) throw unknownOutcome(report, doubt);
   return report;
 }

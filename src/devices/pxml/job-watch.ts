@@ -21,6 +21,7 @@ export class JobWatch {
 
   private readonly tally: JobTally;
   private timer: NodeJS.Timeout;
+  private portTimer?: NodeJS.Timeout;
   private settle?: (outcome: JobTally | MarklineError) => void;
   private hasStarted = false;
   /** The job whose reports are coming in. */
@@ -38,6 +39,7 @@ export class JobWatch {
       this.settle = (outcome) => {
         this.settle = undefined;
         clearTimeout(this.timer);
+        clearTimeout(this.portTimer);
         if (outcome instanceof MarklineError) reject(outcome);
         else resolve(outcome);
       };
@@ -53,6 +55,7 @@ export class JobWatch {
     if (!this.settle) return;
     if (event.topic === 'engine' || event.topic === 'fault') {
       if (event.topic === 'fault' && this.running === this.job.id) this.tally.add(event);
+      this.portTimer?.refresh();
       this.showProgress();
       return;
     }
@@ -81,6 +84,15 @@ export class JobWatch {
     this.timer = setTimeout(() => this.giveUp(first), Math.min(ms, this.job.timeout));
   }
 
+  /** The printer may have all of the data, so a fault still excuses its silence. */
+  noteBrokenPort(reason: string, ms: number): void {
+    if (!this.settle || this.doubt !== undefined) return;
+    const expire = (): void => {
+      if (!this.hasStarted || this.waitingFor === undefined) this.giveUp(reason);
+    };
+    this.portTimer = setTimeout(expire, ms);
+  }
+
   /** Its end marker may still come, but no longer shows that all before it was printed. */
   noteCancel(): void {
     this.tally.wasCancelled = true;
@@ -89,18 +101,22 @@ export class JobWatch {
   private count(event: PxmlEvent): void {
     this.tally.add(event);
     this.timer.refresh();
+    this.portTimer?.refresh();
     if (this.tally.size > MAX_JOB_REPORTS)
       this.giveUp(`it has brought more than ${MAX_JOB_REPORTS} reports. Split it into smaller jobs`);
   }
 
   private end(markedFailed: boolean): void {
-    this.tally.end(markedFailed);
+    this.tally.markedFailed = markedFailed;
     this.settle?.(this.tally);
   }
 
+  private get waitingFor(): string | undefined {
+    return this.state.obstacle ?? (this.state.engine === 'present' ? 'take the label' : undefined);
+  }
+
   private showProgress(): void {
-    const waitingFor =
-      this.state.obstacle ?? (this.state.engine === 'present' ? 'take the label' : undefined);
+    const { waitingFor } = this;
     this.job.progress?.(waitingFor === undefined ? 'printing' : `waiting: ${waitingFor}`);
   }
 

@@ -10,7 +10,7 @@ import { type JobSteps, PRINT_INPUT, printFields, submitJob } from '../../printi
 import type { PlainObject } from '../../xml';
 import type { PxmlClient } from './client';
 import type { JobReport } from './job-report';
-import { judge } from './job-verdict';
+import { judge, type Verifier } from './job-verdict';
 import { type JobExpectation, JobWatch } from './job-watch';
 import { readLabelData } from './label-data';
 import { askForImpatient, whenReady } from './readiness';
@@ -29,13 +29,14 @@ function openPrintPort(
   return client.openPort({ name: 'print', hangUpIsReceipt }, patienceForPort(job, client.timeout), signal);
 }
 
-/** A printer that does not say is taken to reprint nothing. */
-async function askReprints(client: PxmlClient, signal: AbortSignal): Promise<number> {
-  const { errorHandling, numRetry } = await client
+/** A printer that does not say is taken to do nothing. */
+async function askVerifier(client: PxmlClient, signal: AbortSignal): Promise<Verifier> {
+  const { odvEnable, errorHandling, numRetry } = await client
     .enqueue((session) => getSetting(session, 'odvSetting'), { signal })
     .catch((): PlainObject => ({}));
-  const doesRetry = typeof errorHandling === 'string' && errorHandling.includes('retry');
-  return doesRetry && typeof numRetry === 'number' ? numRetry : 0;
+  const does = (what: string): boolean =>
+    odvEnable !== false && typeof errorHandling === 'string' && errorHandling.includes(what);
+  return { rescans: does('rescan'), reprints: does('retry') && typeof numRetry === 'number' ? numRetry : 0 };
 }
 
 async function printJob(
@@ -58,11 +59,11 @@ async function printJob(
   // The job's own timeout ends a stall. The port outlives a job that is given up, so that none is cut short.
   void port.write([start, data, end], MAX_WAIT_MS).then(async () => {
     await port.taken(MAX_WAIT_MS);
-    if (port.failure !== undefined) watch.giveUpSoon(port.failure, client.timeout);
+    if (port.failure !== undefined) watch.noteBrokenPort(port.failure, client.timeout);
   });
   const tally = await watch.ended.finally(() => (session.job = undefined));
   port.close();
-  return judge(tally, () => askReprints(client, signal));
+  return judge(tally, () => askVerifier(client, signal));
 }
 
 function stepsOf(client: PxmlClient, sendOnly: boolean): JobSteps<LabelData, JobReport | Sent> {

@@ -1,5 +1,5 @@
 /** Whether a Printronix printer can take a job. */
-import { hasCode } from '../../errors';
+import { notSent } from '../../errors';
 import {
   Blocked,
   cannotPrint,
@@ -10,52 +10,49 @@ import {
 import type { PxmlClient } from './client';
 import type { PxmlSession } from './session';
 
-const STILL_SENDING = 'an earlier job is still being sent';
+/** How long a job that does not wait gives an offline printer to show that it is back. */
+const COMEBACK_MS = 1000;
 
 /** The question that is on its way, for all the jobs that arrive meanwhile. */
 const asking = new WeakSet<PxmlClient>();
 
+/** Refuses all jobs that do not wait, if a fresh attempt finds the printer offline. */
+async function requireOnline(client: PxmlClient): Promise<void> {
+  await client.attemptNow(COMEBACK_MS);
+  if (client.state !== 'disconnected') return;
+  refuseImpatient(client.lane, client.reason ?? 'no connection');
+  throw cannotPrint(client.reason ?? 'no connection');
+}
+
 /** For a job that has joined the queue behind one that is waiting. What the printer last said may be over. */
 export function askForImpatient(client: PxmlClient): void {
-  if (client.state === 'disconnected') refuseImpatient(client.lane, client.reason ?? 'no connection');
-  if (client.state !== 'connected' || client.condition?.level === 'ok' || asking.has(client)) return;
+  if (client.condition?.level === 'ok' || asking.has(client)) return;
   asking.add(client);
-  void client
-    .enqueue((session) => session.readStates())
+  void requireOnline(client)
+    .then(() => client.enqueue((session) => session.prepareForJob()))
     // The session tells of an obstacle, and of its own end.
     .catch(() => undefined)
     .finally(() => asking.delete(client));
 }
 
-function prepare(client: PxmlClient, signal: AbortSignal): Promise<PxmlSession> {
-  return client.enqueue((session) => session.prepareForJob().then(() => session), { signal });
-}
-
-/** Unlike other requests, it does not wait for a printer that is offline to come back. */
-async function prepareNow(client: PxmlClient, signal: AbortSignal): Promise<PxmlSession> {
-  const waiting = new AbortController();
-  const look = (): void => {
-    if (client.state === 'disconnected' || signal.aborted) waiting.abort();
-  };
-  client.on('state', look);
-  signal.addEventListener('abort', look);
-  look();
-  try {
-    return await prepare(client, waiting.signal);
-  } catch (error) {
-    if (!hasCode(error, 'NOT_SENT') || client.state !== 'disconnected') throw error;
-    refuseImpatient(client.lane, client.reason ?? 'no connection');
-    throw cannotPrint(client.reason ?? 'no connection');
-  } finally {
-    client.off('state', look);
-    signal.removeEventListener('abort', look);
-  }
+async function examine(client: PxmlClient, session: PxmlSession): Promise<PxmlSession | Blocked> {
+  const ports = await client.ports();
+  await session.prepareForJob();
+  const { obstacle, blockedSince, engine = 'idle' } = session.state;
+  if (obstacle !== undefined) return new Blocked(obstacle, blockedSince);
+  if (ports.isSending) return new Blocked('an earlier job is still being sent');
+  if (!ports.hasCut) return session;
+  if (engine !== 'idle') return new Blocked('the rest of a job that broke off is printing');
+  // All that is left in it is half a label.
+  await session.flush(ports).catch(() => {
+    throw notSent('the printer may hold half a label, and could not be emptied');
+  });
+  return session;
 }
 
 export function whenReady(client: PxmlClient, job: Patience, signal: AbortSignal): Promise<PxmlSession> {
   return holdWhileBlocked(job, signal, async () => {
-    const session = await (job.whenBlocked === 'fail' ? prepareNow : prepare)(client, signal);
-    const obstacle = session.state.obstacle ?? (client.ports.isSending ? STILL_SENDING : undefined);
-    return obstacle === undefined ? session : new Blocked(obstacle, session.state.blockedSince);
+    if (job.whenBlocked === 'fail') await requireOnline(client);
+    return client.enqueue((session) => examine(client, session), { signal });
   });
 }

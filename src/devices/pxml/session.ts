@@ -1,7 +1,8 @@
 import { hasCode, notSent, unlessRefused } from '../../errors';
 import type { SessionHost } from '../../link/device-client';
 import type { Session } from '../../link/protocol';
-import type { XmlElement } from '../../xml';
+import type { OpenPorts } from '../../printing/open-ports';
+import { element, type XmlElement } from '../../xml';
 import { EventDecoder, type PxmlEvent, type Selectable } from './events';
 import type { JobWatch } from './job-watch';
 import { type PxmlMessage, PxmlReader } from './messages';
@@ -12,6 +13,10 @@ import { Selection, wantedBy } from './selection';
 
 const FOR_PRINTING: readonly Selectable[] = ['job', 'engine', 'fault'];
 const STATES = ['engine', 'fault'] as const;
+
+const CANCELLED = 'it was cancelled';
+/** How long a printer gets to end a cancelled job by itself. */
+const END_OF_CANCELLED_MS = 1000;
 
 type StateType = (typeof STATES)[number];
 type StateEvent = PxmlEvent & { topic: StateType };
@@ -107,6 +112,14 @@ export class PxmlSession implements Session<PxmlMessage> {
         this.onEvent(event);
     };
     return this.requester.ask({ ...getRequest('status', type, type), ...request }, learn);
+  }
+
+  /** Stops our sending, and discards all data in the printer. */
+  async flush(ports: OpenPorts): Promise<void> {
+    const { job } = this;
+    job?.noteCancel();
+    await ports.discard(CANCELLED, () => this.requester.tell(element('cancel', { type: 'all' })));
+    job?.giveUpSoon(CANCELLED, END_OF_CANCELLED_MS);
   }
 
   ping(): Promise<unknown> {

@@ -84,8 +84,12 @@ async function deleteFile(session: PxmlSession, type: string, pattern: string): 
   const { body } = storageRequest(type, element('delete', { name: pattern }));
   const ack = await unlessIgnored(requester.ask({ body, expects: ACK, secured: true, optional: true }));
   if (ack) return;
+  // Whether the printer minds letter case is not known.
+  const [start = '', ...rest] = pattern.toLowerCase().split('*');
   const isMeant = ({ name }: StoredFile): boolean =>
-    pattern.startsWith('*.') ? name.endsWith(pattern.slice(1)) : name === pattern;
+    rest.length === 0
+      ? name.toLowerCase() === start
+      : name.toLowerCase().startsWith(start) && name.toLowerCase().endsWith(rest.at(-1) ?? '');
   const deadline = performance.now() + requester.channel.timeout;
   for (;;) {
     const left = (await listFiles(session, type)).find(isMeant);

@@ -167,7 +167,7 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
       this.lane.isIdle ? this.turns.close() : undefined,
       this.lane.close(),
     ]);
-    this.ports.abandon(CLOSED);
+    this.ports.leave(CLOSED);
     this.printer.port.close();
     this.reason = undefined;
     this.enter('closed');

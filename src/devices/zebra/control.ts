@@ -57,14 +57,17 @@ export const controlActions = {
       fields: {},
       returns: STATUS_RESULT,
     },
-    (client: ZebraClient, _input, options) =>
-      client.ports.discard(CANCELLED, () =>
+    async (client: ZebraClient, _input, options) => {
+      client.ports.adopt(await client.locate());
+      // A job in send-only mode holds the port, so it goes first.
+      return client.ports.discard(CANCELLED, () =>
         client.enqueue((printer) => {
           printer.port.discard(CANCELLED);
           printer.port.tell('~JA~JX');
           client.job?.noteCancel();
           return until(client, printer, isIdle, 'its buffer has not emptied');
         }, options),
-      ),
+      );
+    },
   ),
 };

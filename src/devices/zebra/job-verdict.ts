@@ -1,6 +1,6 @@
 /** Whether a job was printed, going by what was seen of it once the printer is idle again. */
 import { MarklineError, outcomeUnknown } from '../../errors';
-import { describeLoss, doubtOfCount } from '../../printing/count';
+import { describeLoss, doubtOfCount, outlastsCancel } from '../../printing/count';
 import type { Counts } from './counters';
 import type { ZebraLabel } from './label-data';
 import { textOf } from './tables/conditions';
@@ -74,7 +74,7 @@ function judgeCounted(seen: Sightings, rise: Counts): Verdict {
   const unknown = (reason: string): Verdict => ({ failure: unknownOutcome(seen, reason), mayImprove });
   if (Math.min(rise.labels, rise.tags?.valid ?? 0, rise.tags?.voided ?? 0) < 0)
     return unknown('a counter of the printer has gone back');
-  if (seen.wasCancelled && labels !== expectedLabels) return unknown('it was cancelled');
+  if (seen.wasCancelled && !outlastsCancel(report)) return unknown('it was cancelled');
   if (failedLabels > 0 && labels < (expectedLabels ?? 0)) {
     const text = `the job failed: ${describeLoss('the printer gave up on an RFID tag', report)}`;
     return { failure: new MarklineError('PRINT_FAILED', text, report), mayImprove };

@@ -1,7 +1,8 @@
 const assert = require('node:assert/strict');
+const { setTimeout: delay } = require('node:timers/promises');
 const { pxmlPrint, pxmlStatus } = require('../../..');
 const { fault, jobEnd, jobStart, label, printingPrinter } = require('../../support/job-status');
-const { freePort } = require('../../support/scripted');
+const { freePort, scriptedPrinter } = require('../../support/scripted');
 const { simulatedPrinter } = require('../../support/simulated');
 const { fails, Inbox, listen } = require('../../support/waiting');
 
@@ -47,6 +48,17 @@ describe('a printer that cannot print, on scripted bytes', () => {
     assert.equal((await events.payload('fault', 2)).alert, 0);
   });
 
+  it('is not said to be set to UCP when it falls silent behind a gateway', async () => {
+    let isGone = false;
+    const printer = await scriptedPrinter(undefined, { probe: () => !isGone });
+    const client = printer.client({ heartbeat: 20, timeout: 100 });
+    const events = listen(client, { events: ['connection'] });
+    await events.connected();
+    isGone = true;
+    await events.disconnected();
+    await fails(client.run(pxmlStatus.engine), 'NOT_SENT', /stopped answering/);
+  });
+
   it('refuses a job at once when nothing answers at its address', async () => {
     const { client } = await quietPrinter({ port: await freePort(), timeout: 60_000 });
     await Promise.all([1, 2, 3].map(() => fails(client.run(print, atOnce), 'NOT_SENT', /cannot print/)));
@@ -59,6 +71,40 @@ describe('a printer that cannot print, on the simulator', () => {
     simulator.raiseFault();
     const jobs = Array.from({ length: 200 }, () => printer.run(print, { data, jobTimeout: 300 }));
     await Promise.all(jobs.map((job) => fails(job, 'NOT_SENT', /Paper Out/)));
+  });
+
+  it('gives a job that came later its own time', async () => {
+    const { printer, simulator } = await simulatedPrinter({}, { timeout: 100 });
+    simulator.raiseFault();
+    const start = () => printer.run(print, { data, jobTimeout: 900 });
+    const first = fails(start(), 'NOT_SENT');
+    await delay(400);
+    const second = fails(start(), 'NOT_SENT');
+    await delay(400);
+    const third = start();
+    await Promise.all([first, second]);
+    simulator.clearFault();
+    assert.equal((await third).labels, 1);
+  });
+
+  it('refuses a job behind one that is only being sent', async () => {
+    const { printer, simulator } = await simulatedPrinter({ switches: { bufferLabels: 1 } });
+    simulator.raiseFault();
+    const sending = printer.run(print, {
+      data: `^XA^FX${'.'.repeat(20_000)}^FS^FDx^FS^XZ\n`.repeat(100),
+      sendOnly: true,
+    });
+    await fails(printer.run(print, atOnce), 'NOT_SENT', /Paper Out/);
+    simulator.clearFault();
+    await sending;
+  });
+
+  it('does not refuse a job for an outage that is over', async () => {
+    const { printer, simulator } = await simulatedPrinter();
+    simulator.unplug();
+    for (let round = 0; round < 6; round++) await fails(printer.run(print, atOnce), 'NOT_SENT');
+    simulator.plug();
+    assert.equal((await printer.run(print, atOnce)).labels, 1);
   });
 
   it('refuses the jobs behind one that is stuck in it, and those that come later', async () => {

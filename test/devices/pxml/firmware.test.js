@@ -35,7 +35,7 @@ describe('PXML replies that the manuals allow', () => {
     });
   }
 
-  for (const name of ['a.pgl', '*.pgl']) {
+  for (const name of ['a.pgl', '*.pgl', 'A.PGL', 'a.*']) {
     it(`confirms the unanswered deletion of ${name} by the listing, and keeps the link`, async () => {
       let files = ['a.pgl', 'b.zpl'];
       const printer = await scriptedPrinter(({ body }) =>

@@ -1,8 +1,12 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
+const { setTimeout: delay } = require('node:timers/promises');
 const { pxmlControl, pxmlPrint, pxmlStatus } = require('../../..');
-const { printingPrinter } = require('../../support/job-status');
-const { serve } = require('../../support/scripted');
+const { Wire } = require('../../../dist/src/link/wire');
+const { OpenPorts } = require('../../../dist/src/printing/open-ports');
+const { faultyProxy } = require('../../support/proxy');
+const { engine, fault, jobEnd, jobStart, label, printingPrinter } = require('../../support/job-status');
+const { freePort, serve } = require('../../support/scripted');
 const { simulatedPrinter } = require('../../support/simulated');
 const { fails, Inbox } = require('../../support/waiting');
 
@@ -89,6 +93,64 @@ describe('the print port, on scripted bytes', () => {
     assert.ok((await readAll(socket)).bytes < HUGE.length / 2);
   });
 
+  it('cuts nothing for a cancel that cannot be sent', async () => {
+    const reached = new Inbox();
+    const { client } = await clientOf((socket) => socket.once('readable', () => reached.push(socket)), {
+      port: await freePort(),
+      timeout: 100,
+    });
+    const sending = client.run(print, { data: HUGE, sendOnly: true });
+    const socket = await reached.find(() => true);
+    await fails(client.run(pxmlControl.cancel), 'NOT_SENT');
+    socket.removeAllListeners('readable');
+    assert.deepEqual([(await readAll(socket)).bytes, (await sending).sent], [HUGE.length, true]);
+  });
+
+  it('leaves a download alone at a cancel, and does not call it done before a reboot', async () => {
+    const reached = new Inbox();
+    const { printer, printPort } = await clientOf((socket) => reached.push(socket.pause()));
+    const client = printer.client({ downloadPort: printPort.port });
+    const flash = Buffer.from(HUGE);
+    const outcome = fails(
+      client.run(pxmlControl.download, { data: flash, bootTimeout: 700 }),
+      'OUTCOME_UNKNOWN',
+      /not been seen again/,
+    );
+    const socket = await reached.find(() => true);
+    await once(socket, 'readable');
+    await client.run(pxmlControl.cancel);
+    assert.equal((await readAll(socket)).bytes, flash.length);
+    await outcome;
+  });
+
+  it('holds the next job until a cancel has gone through', async () => {
+    const order = [];
+    const ports = new OpenPorts();
+    const printPort = await serve((socket) => socket.resume());
+    const target = { name: 'print', address: { host: '127.0.0.1', port: printPort.port }, wire: new Wire() };
+    await Promise.all([
+      ports.discard('cancelled', () => delay(100).then(() => order.push('flushed'))),
+      ports
+        .open(target, 1000, new AbortController().signal)
+        .then((port) => order.push('opened') && port.close()),
+    ]);
+    assert.deepEqual(order, ['flushed', 'opened']);
+  });
+
+  it('goes on with a job whose port is reset while it waits for paper', async () => {
+    const { client, printer, printPort } = await clientOf((socket) => socket.pause(), { timeout: 100 });
+    const printing = client.run(print, { data: ONE });
+    const socket = await printPort.sockets.find(() => true);
+    await once(socket, 'readable');
+    const [, id] = /START;(\d+)/.exec(socket.read());
+    [jobStart(id), fault(2001, '0002')].forEach(printer.send);
+    socket.resetAndDestroy();
+    // Longer than the timeout, which must not end it.
+    await delay(300);
+    [fault(0, 0), engine('printing'), label(), jobEnd(id)].forEach(printer.send);
+    assert.equal((await printing).labels, 1);
+  });
+
   it('keeps four connections at most for a printer that reads nothing', async () => {
     const { client, printPort } = await clientOf((socket) => socket.pause());
     const hold = () => client.run(print, { data: HUGE, sendOnly: true, jobTimeout: 50 });
@@ -126,6 +188,54 @@ describe('the print port, on a simulator with a small buffer', () => {
       assert.equal(simulator.printCount, 100);
     });
   }
+
+  /** Resolves once the printer stands still in the middle of a job that is still being sent. */
+  async function stalled({ printer, simulator }) {
+    const outcome = fails(printer.run(print, { data: HUGE }), 'OUTCOME_UNKNOWN');
+    await new Promise((resolve) => (simulator.onPrint = resolve));
+    simulator.raiseFault();
+    return { outcome };
+  }
+
+  for (const isCancelled of [false, true]) {
+    it(`${isCancelled ? 'cancels' : 'delivers'} the rest of a job after a redeploy, and no half of it`, async function () {
+      this.timeout(60_000);
+      const line = await small({ portChatter: true });
+      const { outcome } = await stalled(line);
+      await Promise.all([line.printer.close(), outcome]);
+      const [printer, before] = [line.connect(), line.simulator.printCount];
+      if (isCancelled) await printer.run(pxmlControl.cancel);
+      line.simulator.switches.set({ bufferLabels: 0 });
+      line.simulator.clearFault();
+      await printer.run(print, { data: ONE });
+      assert.deepEqual(
+        [line.simulator.printCount, line.simulator.lastPrint.texts],
+        [isCancelled ? before + 1 : 301, ['one']],
+      );
+    });
+  }
+
+  it('does not join half a label from a broken connection to the next job', async () => {
+    const { simulator, connect } = await simulatedPrinter();
+    const proxy = await faultyProxy(simulator.printPort);
+    proxy.meddle = (chunk, link) => {
+      if (!chunk.includes('OLD')) return false;
+      link.forward(chunk.subarray(0, chunk.indexOf('^FX')));
+      return link.reset();
+    };
+    const options = { printPort: proxy.port, timeout: 200 };
+    const printer = connect(options);
+    await fails(
+      printer.run(print, { data: `^XA^FO9,9^FDOLD^FS\n^FX${'.'.repeat(2000)}^XZ` }),
+      'OUTCOME_UNKNOWN',
+    );
+    await printer.close();
+    await connect(options).run(print, { data: ONE });
+    assert.deepEqual(
+      simulator.printed.map(({ texts }) => texts),
+      [['one']],
+    );
+  });
 
   it('prints nothing more of a cancelled job that is larger than the buffer', async () => {
     const { printer, simulator } = await small();

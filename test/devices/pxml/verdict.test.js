@@ -8,6 +8,7 @@ const {
   label,
   odv,
   printingPrinter,
+  rfid,
   tag,
 } = require('../../support/job-status');
 const { fails, listen } = require('../../support/waiting');
@@ -18,11 +19,13 @@ const copies = (count) => `^XA^FO9,9^BCN,60^FDSN66^FS^PQ${count}^XZ`;
 const UNCOUNTED = '^XA^XFE:STORED.ZPL^FS^XZ';
 const GRAPHIC = '^XA^FO0,0^GFA,2,2,1,FFFF^FS^XZ';
 const RECALLED = '^XA^DFR:A.ZPL^FS^FO9,9^A0N,20^FN1^FS^XZ^XA^XFR:A.ZPL^FS^FN1^FDx^FS^XZ';
-const barcode = (text, failure) =>
-  odv(ascii(text), { gradeOverall: failure ? 'F (0.2)' : 'B (3.1)' }, failure);
+const barcode = (text, failure, symbology = 'Code 128') =>
+  odv(ascii(text), { symbology, gradeOverall: failure ? 'F (0.2)' : 'B (3.1)' }, failure);
 const [good, voided] = [label(), label(1)];
-const verifier = (errorHandling, numRetry) =>
-  `<setting><odvSetting><property name="errorHandling" value="${errorHandling}"/><property name="numRetry" value="${numRetry}"/></odvSetting></setting>`;
+const bank = (operation, fieldType, data, failure, retries = '00') =>
+  rfid({ chain: 'single', operation, fieldType, retries, data }, failure);
+const verifier = (errorHandling, numRetry, isOn = true) =>
+  `<setting><odvSetting><property name="odvEnable" value="${isOn}"/><property name="errorHandling" value="${errorHandling}"/><property name="numRetry" value="${numRetry}"/></odvSetting></setting>`;
 
 /** The end marker never has a failure flag. */
 async function printWith(data, reports, setting) {
@@ -36,6 +39,8 @@ async function printWith(data, reports, setting) {
 describe("a label job's verdict", () => {
   const givenUp = [tag('AAAA', true), voided, tag('AAAA', true, '01'), voided];
   const secondTry = [tag('BBBB', true), voided, tag('BBBB', false, '01'), good];
+  const twoBanks = (failure, retries) =>
+    ['EPC', 'USR'].map((name) => bank('write', name, 'AAAA', failure, retries));
   const misread = [barcode('', 'No read'), voided, barcode('SN66'), good];
 
   for (const [what, data, reports, text, setting] of [
@@ -80,6 +85,55 @@ describe("a label job's verdict", () => {
       /nothing shows/,
       verifier('retry', 1),
     ],
+    [
+      'the verifier that would retry is off',
+      UNCOUNTED,
+      [good, voided, good],
+      /nothing shows/,
+      verifier('retry', 3, false),
+    ],
+    [
+      'a failed text is never read again',
+      UNCOUNTED,
+      [barcode('SN2', 'Defects'), voided, barcode('SN3'), good],
+      /nothing shows/,
+      verifier('retry', 3),
+    ],
+    [
+      'a retry of two banks would make up for another label',
+      UNCOUNTED,
+      [...twoBanks(true, '00'), voided, ...twoBanks(false, '01'), good, voided, good],
+      /nothing shows/,
+    ],
+    [
+      'the retry that follows a tag has other data',
+      UNCOUNTED,
+      [tag('AAAA', true), voided, tag('BBBB', false, '01'), good],
+      /AAAA/,
+      verifier('retry', 3),
+    ],
+    ['the count is made up by other data', copies(1), [tag('AAAA', true), voided, tag('BBBB'), good], /AAAA/],
+    [
+      'a bad barcode has a good twin',
+      copies(1),
+      [barcode('SN66', 'Defects'), barcode('SN66'), good],
+      /not voided/,
+      verifier('overstrike', 3),
+    ],
+    [
+      'a rescan reads only the other code',
+      copies(1),
+      [barcode('SN66', 'Defects'), barcode('SN66', undefined, 'Data Matrix'), good],
+      /not voided/,
+      verifier('rescan', 1),
+    ],
+    [
+      'a rescan reads nothing again',
+      copies(1),
+      [barcode('', 'No read'), barcode('B'), barcode('', 'No read'), barcode('B'), good],
+      /not voided/,
+      verifier('rescan', 1),
+    ],
     ['a bad barcode is only reported', copies(1), [barcode('SN66', 'Defects'), good], /not voided/],
   ]) {
     it(`is PRINT_FAILED when ${what}`, () => fails(printWith(data, reports, setting), 'PRINT_FAILED', text));
@@ -114,6 +168,31 @@ describe("a label job's verdict", () => {
       [1, null, 1],
       verifier('retry', 3),
     ],
+    [
+      'a rescan reads the barcode',
+      copies(1),
+      [barcode('', 'No read'), barcode('SN66'), good],
+      [1, 1, 0],
+      verifier('rescan', 1),
+    ],
+    [
+      'a second read of a tag succeeds',
+      copies(1),
+      [bank('read', 'TID', '', true), bank('read', 'TID', 'E280'), good],
+      [1, 1, 0],
+    ],
+    [
+      'a second write to the same tag succeeds',
+      UNCOUNTED,
+      [tag('AAAA', true), tag('AAAA'), good],
+      [1, null, 0],
+    ],
+    [
+      'the second of two tags on a label is retried',
+      UNCOUNTED,
+      [tag('AAAA'), tag('BBBB', true), voided, tag('AAAA'), tag('BBBB', false, '01'), good],
+      [1, null, 1],
+    ],
     ['the data only stores a format', '^XA^DFR:A.ZPL^FS^FO9,9^FN1^FS^XZ', [], [0, 0, 0]],
   ]) {
     it(`is a success when ${what}`, async () => {
@@ -122,19 +201,23 @@ describe("a label job's verdict", () => {
     });
   }
 
-  it('does not take the end of a cancelled job for its completion', async () => {
-    const printer = await printingPrinter(
-      (id) => [jobStart(id), good],
-      ({ body }) => {
-        if (!body.includes('<cancel')) return undefined;
-        printer.send(jobEnd(printer.jobs.items[0].id));
-        return [];
-      },
-    );
-    const client = printer.client();
-    const events = listen(client, { events: ['label'] });
-    const outcome = fails(client.run(print, { data: UNCOUNTED }), 'OUTCOME_UNKNOWN', /cancelled/);
-    await events.payload('label');
-    await Promise.all([client.run(pxmlControl.cancel), outcome]);
-  });
+  for (const [data, reports] of [
+    [UNCOUNTED, [good]],
+    ['^XA^DFR:A.ZPL^FS^FO9,9^FN1^FS^XZ', []],
+  ])
+    it(`does not take the end of a cancelled job with ${reports.length} labels for its completion`, async () => {
+      const printer = await printingPrinter(
+        (id) => [jobStart(id), ...reports],
+        ({ body }) => {
+          if (!body.includes('<cancel')) return undefined;
+          printer.send(jobEnd(printer.jobs.items[0].id));
+          return [];
+        },
+      );
+      const client = printer.client();
+      const events = listen(client, { events: ['jobStart'] });
+      const outcome = fails(client.run(print, { data }), 'OUTCOME_UNKNOWN', /cancelled/);
+      await events.payload('jobStart');
+      await Promise.all([client.run(pxmlControl.cancel), outcome]);
+    });
 });
