@@ -16,6 +16,6 @@ export = commandNode({
     if (isDrained(result)) return `drained ${labelsIn(result) ?? 'all'}, not counted`;
     const wasInterrupted =
       isPlainObject(result) && isList(result.interruptions) && result.interruptions.length > 0;
-    return `${describePrinted(result)}${wasInterrupted ? ', maybe one twice' : ''}`;
+    return `${describePrinted(result)}${wasInterrupted ? ', interrupted: check' : ''}`;
   },
 });

@@ -160,7 +160,7 @@ export abstract class Simulator<Print extends object = object> {
       },
       end: () => socket.destroySoon(),
       close: () => socket.destroy(),
-      hold: (isHeld) => void (isHeld ? socket.pause() : socket.resume()),
+      hold: (isHeld) => (isHeld ? socket.pause() : socket.resume()),
     };
     const handler = this.plugged && this.powered ? accept(peer) : undefined;
     if (!handler) {

@@ -8,6 +8,8 @@ import { invalidInput, quote } from '../errors';
 type Value = string | number | boolean;
 type Switch<Input = Value, Output = Value> = v.OptionalSchema<Field<Input, Output>, Input>;
 
+const isValue = (value: unknown): value is Value => ['string', 'number', 'boolean'].includes(typeof value);
+
 const summaries = new WeakMap<object, string>();
 
 export function setting<Input, Output>(
@@ -56,8 +58,8 @@ export class Switches<Declared extends v.ObjectEntries> implements AnySwitches {
   }
 
   get changed(): Record<string, Value> {
-    const all: [string, Value][] = Object.entries(this.now);
-    return Object.fromEntries(all.filter(([name, value]) => value !== this.initial.get(name)));
+    const all = Object.entries<unknown>(this.now).filter(([name, value]) => value !== this.initial.get(name));
+    return Object.fromEntries(all.flatMap(([name, value]) => (isValue(value) ? [[name, value]] : [])));
   }
 
   set(given: object): void {

@@ -1,21 +1,19 @@
 import { hasCode, notSent, outcomeUnknown } from '../errors';
 import type { Address } from '../link/protocol';
 import { WITHDRAWN } from '../link/request-queue';
-import { formatAddress } from '../link/socket';
 import { DataPort, type PortTarget } from './data-port';
+import { Handover } from './handover';
 
 /** The job under way, and those that were given up on while the printer had not taken them. */
 export const MAX_OPEN_PORTS = 4;
-const MAX_LEFT_PRINTERS = 1000;
 
-/** What closed clients have left unfinished, by address, so that a redeployed one knows of it. */
-const left = new Map<string, { ports: DataPort[]; wasCut: boolean }>();
+const left = new Handover<{ ports: DataPort[]; wasCut: boolean }>();
 
 /** One printer's connections that still carry data. */
 export class OpenPorts {
   private ports: DataPort[] = [];
   private wasCut = false;
-  private key?: string;
+  private address?: Address;
   private flushing: Promise<unknown> = Promise.resolve();
 
   /** A further job would have to wait behind the rest of an earlier one. */
@@ -30,9 +28,8 @@ export class OpenPorts {
 
   /** Takes over what an earlier client has left with the printer at this address. */
   adopt(address: Address): void {
-    this.key = formatAddress(address).toLowerCase();
-    const { ports = [], wasCut = false } = left.get(this.key) ?? {};
-    left.delete(this.key);
+    this.address = address;
+    const { ports = [], wasCut = false } = left.take(address) ?? {};
     this.ports.unshift(...ports);
     this.wasCut ||= wasCut;
   }
@@ -67,18 +64,14 @@ export class OpenPorts {
 
   /** For a client that closes. */
   leave(reason: string): void {
+    const { address } = this;
+    if (!address) return;
+    this.adopt(address);
     this.prune();
-    const { key, ports, wasCut } = this;
+    const { ports, wasCut } = this;
     for (const port of ports) port.leave(reason);
-    if (key === undefined || (ports.length === 0 && !wasCut)) return;
-    const earlier = left.get(key);
-    left.set(key, {
-      ports: [...(earlier?.ports ?? []), ...ports],
-      wasCut: wasCut || earlier?.wasCut === true,
-    });
+    if (ports.length > 0 || wasCut) left.leave(address, { ports, wasCut });
     [this.ports, this.wasCut] = [[], false];
-    const [oldest] = left.keys();
-    if (oldest !== undefined && left.size > MAX_LEFT_PRINTERS) left.delete(oldest);
   }
 
   private prune(): void {

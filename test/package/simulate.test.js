@@ -28,7 +28,7 @@ describe('markline simulate', () => {
   it('ends with a reason when it cannot run', async () => {
     const { port } = await serve(() => {});
     for (const [args, reason] of [
-      [['simulate', 'zebra'], /name the device to simulate: .*pxml.*reapi/],
+      [['simulate', 'plotter'], /name the device to simulate: .*pxml.*reapi/],
       [['simulate', 'reapi', '--port', 'x'], /--port must be a whole number/],
       [['simulate', 'reapi', '--port', String(port)], /cannot listen/],
       [['print'], /unknown command "print"/],

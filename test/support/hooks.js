@@ -2,6 +2,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const fc = require('fast-check');
+const { forgetHandovers } = require('../../dist/src/printing/handover');
 
 fc.configureGlobal({ seed: Number(process.env.SEED ?? 20261220), numRuns: Number(process.env.RUNS ?? 100) });
 
@@ -22,6 +23,7 @@ exports.temporaryFolder = () => {
 
 exports.closeOwned = async () => {
   for (const resource of cleanups.splice(0).reverse()) await resource.close();
+  forgetHandovers();
 };
 
 exports.mochaHooks = { afterEach: exports.closeOwned };

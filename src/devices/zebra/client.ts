@@ -7,7 +7,7 @@ import { Backoff } from '../../link/backoff';
 import { ByteBudget } from '../../link/byte-budget';
 import type { ClientEvents, Condition } from '../../link/device-client';
 import { EventHub, type EventListener, type Interest } from '../../link/event-hub';
-import { Lane } from '../../link/lane';
+import { Lane, OutWaited } from '../../link/lane';
 import type { LinkState } from '../../link/link';
 import { type ClientOptions, toSettings } from '../../link/options';
 import type { Address } from '../../link/protocol';
@@ -19,12 +19,13 @@ import { pause } from '../../printing/data-port';
 import { refuseImpatient } from '../../printing/holding';
 import { OpenPorts } from '../../printing/open-ports';
 import { type LabelSettings, Preparer } from '../../printing/preparer';
+import { Aftermath } from './aftermath';
+import { Heartbeat } from './heartbeat';
 import type { ZebraLabel } from './label-data';
 import { Port } from './port';
 import { Printer } from './printer';
 import type { HostStatus } from './questions';
-import type { Reprints } from './reprints';
-import { conditionOf, obstacleOf } from './state';
+import { conditionOf, isIdle, obstacleOf } from './state';
 import { transportField, ZEBRA_PORTS, type ZebraTransport } from './tables/transports';
 import { Mute } from './talk';
 
@@ -52,12 +53,13 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
   condition?: Condition;
   /** Since when it has been unable to print, by `performance.now()`. */
   blockedSince?: number;
-  /** What this client has made of `^JZ`. */
-  reprints: Reprints = 'asFound';
+  /** When it has last left a question about its status unanswered, if it has not answered since. */
+  muteAt?: number;
+  readonly aftermath: Aftermath;
   /** The job that is in the printer. */
-  job?: { noteCancel(): void };
+  job?: { noteCancel(): void; see(status: HostStatus): void };
 
-  /** Jobs and stored files, which the printer works through in order. */
+  /** Jobs, and the questions that may wait behind labels in the printer. */
   readonly lane: Lane;
   readonly preparer = new Preparer(labelThreads);
   /** Those of send-only mode. */
@@ -67,17 +69,15 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
 
   private readonly turns: Lane;
   private readonly hub = new EventHub((text) => this.warn(text));
-  private readonly heartbeat: number;
-  private readonly backoff = new Backoff();
-  private timer?: NodeJS.Timeout;
-  private isClosing = false;
+  private readonly heartbeat: Heartbeat;
 
   constructor(options: ZebraOptions) {
     super();
     this.setMaxListeners(0);
     const transport = check(transportField, options.transport, 'transport');
     const settings = toSettings(options, ZEBRA_PORTS[transport]);
-    ({ name: this.name, timeout: this.timeout, heartbeat: this.heartbeat } = settings);
+    ({ name: this.name, timeout: this.timeout } = settings);
+    this.aftermath = new Aftermath(this.timeout);
     this.locate = async () => {
       // A simulator's address brings its certificate.
       const { host, port, tls = options.tls } = await settings.locate();
@@ -88,15 +88,22 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
       };
     };
     this.lane = new Lane(this.timeout);
-    this.turns = new Lane(this.timeout);
+    this.turns = new Lane(Infinity);
     this.printer = new Printer(new Port(this.locate, this.wire, this.timeout), this.timeout, {
-      answered: (status) => this.enter('connected', conditionOf(status), obstacleOf(status)),
+      answered: (status) => {
+        this.muteAt = undefined;
+        this.job?.see(status);
+        if (!isIdle(status)) this.aftermath.noteMovement();
+        this.enter('connected', conditionOf(status), obstacleOf(status));
+      },
       lost: (loss) => {
         const isMute = loss instanceof Mute;
+        this.muteAt = isMute ? performance.now() : undefined;
         this.reason = isMute ? WHY_MUTE : loss.message;
         this.enter('disconnected', undefined, isMute ? NO_ANSWER : loss.message);
       },
     });
+    this.heartbeat = new Heartbeat(settings.heartbeat, this.printer.silenceMs, () => this.beat());
   }
 
   get queued(): number {
@@ -142,15 +149,25 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
     const run = async (stop: AbortSignal): Promise<Result> => {
       const status = await this.reach(stop);
       const before = printer.port.commitments;
-      return work(printer, status).catch((error: unknown) => {
+      try {
+        return await work(printer, status);
+      } catch (error) {
         if (!(error instanceof ConnectionLost)) throw error;
         if (error.kind === 'garbled') throw badReply(error.message);
         throw printer.port.commitments === before
           ? notSent(error.message)
           : outcomeUnknown(`the request was sent, but ${error.message}`);
-      });
+      }
     };
     return this.takeTurn('request', run, signal);
+  }
+
+  /** The same for what may wait behind labels in the printer. It would keep a job from being watched, so it waits here. */
+  afterJobs<Result>(
+    work: (printer: Printer, status: HostStatus) => Promise<Result>,
+    { signal }: RunOptions,
+  ): Promise<Result> {
+    return this.lane.run({ signal, kind: 'request', run: (stop) => this.enqueue(work, { signal: stop }) });
   }
 
   warn(text: string): void {
@@ -159,8 +176,7 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
 
   /** Resolves within a second, and leaves no socket, timer or listener. */
   async close(): Promise<void> {
-    this.isClosing = true;
-    clearTimeout(this.timer);
+    this.heartbeat.end();
     // A job needs further turns to finish within its grace.
     await Promise.all([
       this.preparer.close(),
@@ -168,6 +184,7 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
       this.lane.close(),
     ]);
     this.ports.leave(CLOSED);
+    this.aftermath.leave();
     this.printer.port.close();
     this.reason = undefined;
     this.enter('closed');
@@ -181,38 +198,46 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
     work: (stop: AbortSignal) => Promise<Result>,
     signal?: AbortSignal,
   ): Promise<Result> {
-    if (this.state === 'idle' && !this.isClosing) this.enter('connecting');
+    if (this.state === 'idle') this.enter('connecting');
     const run = (stop: AbortSignal): Promise<Result> => {
-      clearTimeout(this.timer);
+      this.heartbeat.suspend();
       return this.printer.port.hold(() => work(stop)).finally(() => this.planBeat());
     };
     return this.turns.run({ signal, kind, run });
   }
 
   private async reach(signal: AbortSignal): Promise<HostStatus> {
-    const deadline = performance.now() + this.timeout;
+    const startedAt = performance.now();
     for (const backoff = new Backoff(); ;) {
       try {
-        return await this.printer.status();
+        const status = await this.printer.status({
+          timeout: this.timeout,
+          repeatAfter: this.printer.silenceMs,
+        });
+        // A repeated question has cost the socket.
+        return this.printer.port.isServed ? status : await this.printer.status();
       } catch (error) {
         if (!(error instanceof ConnectionLost)) throw error;
-        const left = deadline - performance.now();
+        const left = startedAt + this.timeout - performance.now();
         if (left <= 0)
-          throw notSent(`the device was offline for ${this.timeout} ms: ${this.reason ?? error.message}`);
+          throw new OutWaited(
+            `the device was offline for ${this.timeout} ms: ${this.reason ?? error.message}`,
+            performance.now() - startedAt,
+          );
         await pause(Math.min(backoff.next(), this.timeout / 4, left), signal);
       }
     }
   }
 
   private planBeat(): void {
-    const ms = this.state === 'disconnected' ? this.backoff.next() : this.heartbeat;
-    clearTimeout(this.timer);
-    if (ms > 0 && !this.isClosing) this.timer = setTimeout(() => this.beat(), ms);
+    this.heartbeat.plan(
+      this.state !== 'disconnected' ? 'answered' : this.muteAt === undefined ? 'unreachable' : 'silent',
+    );
   }
 
   private beat(): void {
     // A job in send-only mode has the port, and a second socket would not be served.
-    if (this.state === 'connected' && !this.lane.isIdle) {
+    if (this.state !== 'idle' && !this.lane.isIdle) {
       this.planBeat();
       return;
     }
@@ -232,7 +257,6 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
     if (state === 'connected') this.reason = undefined;
     if (obstacle !== undefined) refuseImpatient(this.lane, obstacle);
     if (isNewState) {
-      this.backoff.reset();
       this.emit('state', state, this.reason);
       this.announce();
     }

@@ -34,22 +34,15 @@ const withDrive = (name: string): string => (name.includes(':') ? name : `E:${na
 const refusal = (text: string): MarklineError =>
   new MarklineError('DEVICE_REFUSED', text, { message: 'listing' });
 
-/** These wait their turn in the printer, so they wait behind our jobs here. */
 function onIdlePrinter<Result>(
   client: ZebraClient,
-  { signal }: RunOptions,
+  options: RunOptions,
   work: (printer: Printer) => Promise<Result>,
 ): Promise<Result> {
-  const run = (stop: AbortSignal): Promise<Result> =>
-    client.enqueue(
-      (printer, status) => {
-        if (!isIdle(status))
-          throw notSent('labels are waiting in the printer, and this would wait behind them');
-        return work(printer);
-      },
-      { signal: stop },
-    );
-  return client.lane.run({ signal, kind: 'files', run });
+  return client.afterJobs((printer, status) => {
+    if (!isIdle(status)) throw notSent('labels are waiting in the printer, and this would wait behind them');
+    return work(printer);
+  }, options);
 }
 
 async function list(printer: Printer, letter: string): Promise<Listing> {

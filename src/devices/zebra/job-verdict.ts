@@ -95,7 +95,7 @@ function judgeCounted(seen: Sightings, rise: Counts): Verdict {
   }
   if (interruptions.size > 0 && seen.mayNotReprint)
     return unknown(
-      `${inWords(interruptions)} may have stopped a label halfway, and the printer is set not to print it again`,
+      `${inWords(interruptions)} may have stopped a label halfway, and the printer was told not to print it again`,
     );
   if (expectedLabels === null && seen.wasStopped)
     return unknown('it was held up, and without a count a cancel at the panel would not show');

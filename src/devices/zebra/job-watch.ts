@@ -8,7 +8,7 @@ import { Feed } from './feed';
 import { judge, reportOf, type Sightings, SILENCE, unknownOutcome, type ZebraReport } from './job-verdict';
 import type { Printer } from './printer';
 import { type HostStatus, MARKER } from './questions';
-import { type Baseline, silenceOf } from './readiness';
+import type { Baseline } from './readiness';
 import { isIdle, obstacleOf } from './state';
 import { INTERRUPTING } from './tables/conditions';
 import { Mute } from './talk';
@@ -17,6 +17,9 @@ import { Mute } from './talk';
 const [AT_ONCE, NEAR_END, UNDER_WAY, STOPPED] = [0, 10, 50, 200];
 /** A question waits behind the data, which a slow printer reads at about this rate. */
 const BYTES_PER_MS = 20;
+
+/** A question that waits behind a label hides faults, but nobody mends one as fast as this many silences. */
+const BEHIND_LABEL = 2.5;
 
 /** The pause before the next look, or the report. */
 type Step = number | ZebraReport;
@@ -28,6 +31,11 @@ export class JobWatch {
   private lostAt?: number;
   /** Since when the printer has been ready and idle with the same count. */
   private quietSince?: number;
+  /** Since when the printer has said that it is idle, and how long after that its count last moved. */
+  private idleSince?: number;
+  private lagMs = 0;
+  /** How long the printer may take for its next status. */
+  private allowedGap: number;
   private last?: HostStatus;
   private waitingFor?: string;
   private hasMarker = false;
@@ -38,7 +46,28 @@ export class JobWatch {
     private readonly baseline: Baseline,
     private readonly seen: Sightings,
     private readonly job: Patience,
-  ) {}
+  ) {
+    this.allowedGap = client.printer.silenceMs + feed.unanswered / BYTES_PER_MS;
+  }
+
+  /** Is told every status, whoever has asked for it. */
+  see(status: HostStatus): void {
+    const { seen, last } = this;
+    const now = performance.now();
+    const isStopped = obstacleOf(status) !== undefined;
+    if (now - this.answeredAt >= this.allowedGap - 1) seen.interruptions.add(SILENCE);
+    for (const error of status.errors) if (INTERRUPTING.includes(error)) seen.interruptions.add(error);
+    seen.wasRead ||= !isIdle(status);
+    seen.wasStopped ||= isStopped;
+    // Only Cancel empties the buffer of a printer that stands still.
+    const hadMore = last && obstacleOf(last) !== undefined && Math.max(last.queued, last.labelsLeft) > 1;
+    if (hadMore && isStopped && isIdle(status)) this.noteCancel();
+    if (status.queued !== last?.queued || status.labelsLeft !== last.labelsLeft) this.progressAt = now;
+    this.idleSince = isIdle(status) ? (this.idleSince ?? now) : undefined;
+    [this.last, this.answeredAt, this.lostAt] = [status, now, undefined];
+    this.allowedGap = this.client.printer.silenceMs;
+    this.show(obstacleOf(status) ?? (status.labelWaiting ? 'take the label' : undefined));
+  }
 
   noteCancel(): void {
     this.seen.wasCancelled = true;
@@ -84,39 +113,30 @@ export class JobWatch {
       return status.queued + status.labelsLeft > 2 ? UNDER_WAY : NEAR_END;
     }
     if (mayFeed) return this.feedAnew(printer);
+    this.allowedGap = BEHIND_LABEL * printer.silenceMs;
     if (this.baseline.usesMarker && !this.hasMarker) {
       await printer.port.ask(MARKER);
       this.hasMarker = seen.wasRead = true;
       return AT_ONCE;
     }
-    return this.conclude(printer, obstacle !== undefined || status.labelWaiting);
+    return this.conclude(printer, status.errors.length > 0 || status.labelWaiting);
   }
 
-  private async askStatus(printer: Printer): Promise<HostStatus> {
-    const { seen, last } = this;
+  private askStatus(printer: Printer): Promise<HostStatus> {
     const reading =
       this.feed.generation === printer.port.generation ? this.feed.unanswered / BYTES_PER_MS : 0;
-    const repeatAfter = silenceOf(this.client) + reading;
+    const repeatAfter = printer.silenceMs + reading;
     const timeout = Math.min(this.client.timeout, Math.max(this.job.timeout, 2 * repeatAfter)) + reading;
-    const silent = setTimeout(() => this.show(NO_ANSWER), repeatAfter);
-    const status = await printer.status({ timeout, repeatAfter }).finally(() => clearTimeout(silent));
-    const now = performance.now();
-    if (now - this.answeredAt >= repeatAfter - 1) seen.interruptions.add(SILENCE);
-    for (const error of status.errors) if (INTERRUPTING.includes(error)) seen.interruptions.add(error);
-    const obstacle = obstacleOf(status);
-    seen.wasRead ||= !isIdle(status);
-    seen.wasStopped ||= obstacle !== undefined && !isIdle(status);
-    // Only Cancel empties the buffer of a printer that stands still.
-    if (last && obstacleOf(last) !== undefined && obstacle !== undefined && last.queued > 1 && isIdle(status))
-      this.noteCancel();
-    if (status.queued !== last?.queued || status.labelsLeft !== last.labelsLeft) this.progressAt = now;
-    [this.last, this.answeredAt, this.lostAt] = [status, now, undefined];
-    this.show(obstacle ?? (status.labelWaiting ? 'take the label' : undefined));
-    return status;
+    const silent = setTimeout(() => {
+      this.allowedGap = 0;
+      this.show(NO_ANSWER);
+    }, repeatAfter);
+    return printer.status({ timeout, repeatAfter }).finally(() => clearTimeout(silent));
   }
 
   private sendNext(): number {
     this.feed.sendNext();
+    this.allowedGap += this.feed.unanswered / BYTES_PER_MS;
     this.progressAt = performance.now();
     return AT_ONCE;
   }
@@ -141,17 +161,24 @@ export class JobWatch {
     const before = seen.rise?.labels;
     seen.rise = baseline.counts && (await countsSince(printer, baseline.counts));
     const now = performance.now();
-    if (seen.rise?.labels !== before) [this.quietSince, this.progressAt] = [now, now];
+    if (seen.rise?.labels !== before) {
+      // The first look at an idle printer shows no lag.
+      if (this.quietSince !== undefined) this.lagMs = now - (this.idleSince ?? now);
+      [this.quietSince, this.progressAt] = [now, now];
+    }
     const { failure, mayImprove = false } = judge(seen);
     const mayGoOn = mayImprove && !seen.wasCancelled;
     if (mayGoOn && isHeld) this.quietSince = now;
     // The label under way may be missing from both the buffer and the counter.
     const isPlain =
       !failure && seen.interruptions.size === 0 && (!seen.rise || seen.label.expectedLabels !== null);
-    const quietFor = mayGoOn ? client.timeout : isPlain ? 0 : silenceOf(client) / 2;
-    const isOver = now - (this.quietSince ??= now) >= Math.min(quietFor, this.job.timeout / 2);
+    const quietFor = mayGoOn ? client.timeout : isPlain ? 0 : client.aftermath.settlingMs;
+    const quiet = now - (this.quietSince ??= now);
+    const isOver = quiet >= Math.min(quietFor, this.job.timeout / 2);
     if (isOver || printer.port.generation !== this.feed.generation) await this.requireNoRestart(printer);
     if (!isOver) return isHeld ? STOPPED : NEAR_END;
+    client.aftermath.mayBeMoving = quiet < quietFor;
+    if (!failure && seen.rise?.labels) client.aftermath.noteLag(this.lagMs);
     if (this.feed.unsent > 0) throw this.unknown('it was cancelled');
     if (failure) throw failure;
     const report = reportOf(seen);

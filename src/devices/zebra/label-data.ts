@@ -45,7 +45,8 @@ function outline(bytes: string, isWatched: boolean): Omit<ZebraLabel, keyof Labe
     requireWhole(command);
     if (isWatched && CONFUSING.test(name)) throw asks(name);
     const endsOutside = !format || name === '^XZ';
-    if (isWatched && endsOutside && binaryStart === undefined && GETVAR.test(text)) throw asks('getvar');
+    if (isWatched && endsOutside && binaryStart === undefined && GETVAR.test(text))
+      throw asks('getvar or JSON');
     if (name === '^XA' && !format) {
       if (start - (cuts.at(-1) ?? 0) >= PIECE_BYTES) cuts.push(start);
       format = { prints: false, writesTag: false };
@@ -77,7 +78,7 @@ export function readLabelData(source: LabelSource, { sendOnly }: LabelSettings):
   if (job.language === 'pgl')
     throw invalidInput('data is PGL, which only Printronix printers read. Export the label as ZPL.');
   if (!sendOnly) requireLabels(job, ' To send it as it is, choose sendOnly.');
-  if (!sendOnly && GETVAR.test(job.bytes.split(/[~^]/, 1)[0] ?? '')) throw asks('getvar');
+  if (!sendOnly && GETVAR.test(job.bytes.split(/[~^]/, 1)[0] ?? '')) throw asks('getvar or JSON');
   // Counting also finds a template that is cut short, as a file is while it is written.
   const expectedLabels = sendOnly && !hasTemplate(source.template) ? null : countOf(job);
   const shape = outline(job.language === 'zpl' ? job.bytes : '', !sendOnly);

@@ -86,7 +86,8 @@ export class Port {
       );
     this.generation++;
     const talk = (this.talk = new Talk(address, this.wire));
-    await talk.opened(timeout);
+    // A printer may need seconds for its side of TLS.
+    await talk.opened(address.tls ? this.timeout : timeout);
     return talk;
   }
 }

@@ -25,12 +25,19 @@ async function printJob(
   job: Job,
   signal: AbortSignal,
 ): Promise<ZebraReport> {
-  const { printer } = client;
+  const { printer, aftermath } = client;
+  let oncePrinted = aftermath.reprints;
   const start = (baseline: Baseline): { ended: Promise<ZebraReport> } => {
-    const { prefix, mayBeOff, after } = planReprints(data, label, job.uniqueCodes, client.reprints);
+    const { prefix, mayBeOff, meanwhile, after } = planReprints(
+      data,
+      label,
+      job.uniqueCodes,
+      aftermath.reprints,
+    );
     const feed = new Feed(printer.port, data, label.cuts);
     feed.sendNext(prefix);
-    client.reprints = after;
+    [aftermath.reprints, oncePrinted] = [meanwhile, after];
+    aftermath.noteMovement();
     const watch = new JobWatch(
       client,
       feed,
@@ -51,9 +58,10 @@ async function printJob(
   };
   const { ended } = await whenReady(client, label, job, signal, start);
   const report = await ended.finally(() => ([client.job, printer.isPrinting] = [undefined, false]));
+  aftermath.reprints = oncePrinted;
   if (report.interruptions.length > 0)
     client.warn(
-      `a job went on after ${inWords(report.interruptions)}. The label that was under way may be there twice.`,
+      `a job went on after ${inWords(report.interruptions)}. Look at the label that was under way: it may be there twice, or spoilt.`,
     );
   return report;
 }
@@ -74,9 +82,13 @@ async function sendJob(
     advice: IF_REFUSED[address.tls ? 'tls' : 'tcp'],
   } as const;
   const port = await client.ports.open(target, patienceForPort(job, client.timeout), signal);
-  const { prefix, after } = planReprints(data, label, job.uniqueCodes, client.reprints);
-  client.reprints = after;
-  await sendThrough(port, prefix === '' ? data : Buffer.concat([Buffer.from(prefix), data]), job);
+  const { aftermath } = client;
+  aftermath.adopt(address);
+  const { prefix, meanwhile } = planReprints(data, label, job.uniqueCodes, aftermath.reprints);
+  aftermath.reprints = meanwhile;
+  await sendThrough(port, prefix === '' ? data : Buffer.concat([Buffer.from(prefix), data]), job).finally(
+    () => aftermath.noteMovement(),
+  );
   return { sent: true, bytes: data.length };
 }
 

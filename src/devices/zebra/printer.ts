@@ -15,6 +15,7 @@ export interface PrinterObserver {
 
 /** How long a question gets that the printer may ignore, unless its status takes a tenth of that. */
 const TRIAL_MS = 1500;
+const SILENCE_MS = 2000;
 const LACK_REMEMBERED_MS = 60 * 60 * 1000;
 const BETWEEN_SOCKETS_MS = 50;
 
@@ -26,6 +27,7 @@ export class Printer {
   /** True, or when it was found lacking. */
   private readonly abilities = new Map<Ability, true | number>();
   private roundTrip = 0;
+  private wasIdle = true;
   /** What only `~HQES` tells, for the statuses in between. */
   private troubles?: Troubles;
 
@@ -35,8 +37,14 @@ export class Printer {
     private readonly observer: PrinterObserver,
   ) {}
 
+  /** The silence after which the printer is taken to have a fault. */
+  get silenceMs(): number {
+    return Math.min(SILENCE_MS, this.timeout / 2);
+  }
+
   async status(patience?: Patience): Promise<HostStatus> {
     const status = await this.askStatus(patience);
+    this.wasIdle = isIdle(status);
     this.observer.answered(withTroubles(status, this.troubles));
     return status;
   }
@@ -54,36 +62,47 @@ export class Printer {
 
   /** The heartbeat. It asks more only while there is more to forget. */
   async ping(): Promise<void> {
-    const status = await this.status();
+    const status = await this.status({
+      timeout: Math.min(this.timeout, this.silenceMs + 2 * this.roundTrip),
+    });
     if (this.troubles?.errors.length || this.troubles?.warnings.length) await this.complete(status);
   }
 
   /** Nothing from a printer that answers its status, but not this. One that has answered it before must again. */
   async ifAble<Answer>(ability: Ability, question: Question<Answer>): Promise<Answer | undefined> {
     const known = this.abilities.get(ability);
-    if (typeof known === 'number' && (this.isPrinting || performance.now() - known < LACK_REMEMBERED_MS))
+    if (known !== true && (this.isPrinting || performance.now() - (known ?? -Infinity) < LACK_REMEMBERED_MS))
       return undefined;
+    const mayWait = ability === 'variables' || ability === 'listing';
     const trial = Math.min(this.timeout, Math.max(TRIAL_MS, 10 * this.roundTrip));
-    try {
-      const answer = await this.port.ask(question, { timeout: known === true ? this.timeout : trial });
-      this.abilities.set(ability, true);
-      return answer;
-    } catch (error) {
-      if (!(error instanceof Mute)) throw error;
-      if (!isIdle(await this.status()) && (ability === 'variables' || ability === 'listing'))
-        throw new ConnectionLost('the printer does not answer this while labels wait');
-      this.abilities.delete(ability);
-      if (known === true) throw error;
-      this.abilities.set(ability, performance.now());
-      return undefined;
+    const usual = known === true && (this.wasIdle || !mayWait) ? this.timeout : trial;
+    // The counter decides what a success is worth, so one slow answer must not lose it.
+    const patiences =
+      ability === 'variables' && known !== true ? [trial, Math.min(this.timeout, 2 * trial)] : [usual];
+    for (const timeout of patiences) {
+      try {
+        const answer = await this.port.ask(question, { timeout });
+        this.abilities.set(ability, true);
+        return answer;
+      } catch (error) {
+        if (!(error instanceof Mute)) throw error;
+        if (!isIdle(await this.status()) && mayWait)
+          throw new ConnectionLost('the printer does not answer this while labels wait');
+        this.abilities.delete(ability);
+        if (known === true) throw error;
+      }
     }
+    this.abilities.set(ability, performance.now());
+    return undefined;
   }
 
   private async askStatus(patience?: Patience): Promise<HostStatus> {
     const ask = async (): Promise<HostStatus> => {
       const askedAt = performance.now();
       const status = await this.port.ask(STATUS, patience);
-      this.roundTrip = performance.now() - askedAt;
+      const took = performance.now() - askedAt;
+      // An answer to a repeated question says nothing of its speed.
+      if (took < (patience?.repeatAfter ?? Infinity)) this.roundTrip = took;
       return status;
     };
     const startedAt = performance.now();

@@ -3,7 +3,9 @@ import type { ProbeStep } from '../../family/probe';
 import type { ZebraClient } from './client';
 import { findCounts } from './counters';
 import { conditionOf, isIdle } from './state';
-import { statusActions } from './status';
+import { askInfo, statusActions } from './status';
+
+const DURING_JOB = { detail: 'not asked during a job', remedy: 'Test again when it has ended.' };
 
 export const zebraProbe: readonly ProbeStep<ZebraClient>[] = [
   ...linkSteps('ZPL'),
@@ -25,8 +27,13 @@ export const zebraProbe: readonly ProbeStep<ZebraClient>[] = [
     name: 'device',
     // Printers that only emulate ZPL may not tell.
     optional: true,
-    run: async (printer) => {
-      const { model, firmware, dpi } = await printer.run(statusActions.info);
+    run: async (client) => {
+      const info = await client.enqueue(askInfo);
+      if (!info)
+        return client.job
+          ? DURING_JOB
+          : { detail: 'it does not tell its model', remedy: 'It may still print.' };
+      const { model, firmware, dpi } = info;
       return { model, firmware, detail: `${model}, firmware ${firmware}, ${dpi} dpi` };
     },
   },
@@ -34,6 +41,7 @@ export const zebraProbe: readonly ProbeStep<ZebraClient>[] = [
     name: 'counter',
     optional: true,
     run: async (client) => {
+      if (client.job) return DURING_JOB;
       const counts = await client.enqueue((printer) => findCounts(printer, false));
       if (counts) return { detail: `${counts.labels} labels so far, so jobs are confirmed by count` };
       return {

@@ -173,13 +173,14 @@ export const UPTIME = plainVariable('device.uptime', (value) => {
 });
 
 export const isSecret = (name: string): boolean =>
-  /pass|psk|key|pin\b|secret|community|token|^all/.test(name);
+  /passw|passph|psk|[._](key\d?|pin)$|secret|community|token/.test(name);
 
 /** A value may hold quotes and line ends, so a question about no variable follows, whose answer marks the end. */
 export function variable(name: string): Question<string | null> {
   return {
     text: `${getvar(name)}\r\n${getvar('markline.end')}`,
-    isSecret: isSecret(name),
+    // A list of all variables has the secret ones among them.
+    isSecret: isSecret(name) || name.startsWith('all'),
     read(heard) {
       const text = heard.trim();
       const both = text.endsWith('"?"') ? text.slice(0, -3).trimEnd() : '';
@@ -191,7 +192,7 @@ export function variable(name: string): Question<string | null> {
   };
 }
 
-const isListing = (frame: string): boolean => /^\s*-?\s*DIR\b/.test(frame);
+const isListing = (frame: string): boolean => /^[\s-]*DIR\b/.test(frame);
 
 /** It waits its turn behind the formats that came before it. */
 export function listing(drive: string): Question<Listing> {

@@ -1,6 +1,7 @@
 /** What must be known of a printer before a job is sent, so that its counter can speak for that job alone. */
 import { ConnectionLost, notSent } from '../../errors';
 import { WITHDRAWN } from '../../link/request-queue';
+import { pause } from '../../printing/data-port';
 import { Blocked, holdWhileBlocked, type Patience } from '../../printing/holding';
 import { NO_ANSWER, type ZebraClient } from './client';
 import { askUptime, type Counts, findCounts, type Uptime } from './counters';
@@ -17,9 +18,7 @@ export interface Baseline {
   readonly usesMarker: boolean;
 }
 
-/** The silence after which the printer is taken to have a fault. */
-export const silenceOf = ({ timeout }: ZebraClient): number => Math.min(2000, timeout / 2);
-
+const SETTLING_RECHECK_MS = 50;
 /** Each ability that turns out to be lacking costs the socket, and the questions begin anew. */
 const MAX_ATTEMPTS = 5;
 
@@ -49,30 +48,45 @@ export function whenReady<Started>(
   signal: AbortSignal,
   start: (baseline: Baseline) => Started,
 ): Promise<Started> {
-  const repeatAfter = silenceOf(client);
+  const repeatAfter = client.printer.silenceMs;
   const patience =
     job.whenBlocked === 'fail'
       ? { timeout: repeatAfter }
       : { timeout: Math.min(client.timeout, Math.max(job.timeout, repeatAfter)), repeatAfter };
   let [lostAt, busyAt]: (number | undefined)[] = [];
-  const attempt = async (printer: Printer): Promise<Started | Blocked> => {
+  const { aftermath } = client;
+  const attempt = async (printer: Printer, askedAt: number): Promise<Started | Blocked | 'settling'> => {
     const { port } = printer;
+    // The heartbeat that this has waited for has just found that out.
+    if (job.whenBlocked === 'fail' && (client.muteAt ?? 0) > askedAt) return new Blocked(NO_ANSWER);
     for (let round = 0; round < MAX_ATTEMPTS; round++) {
-      // A printer that is slow, not silent, must get its one chance to answer a single question.
+      // A repeated question costs the socket, so a slow printer then gets a single one.
       const status = await printer.status(round === 0 ? patience : undefined);
       const { generation } = port;
-      const found = await survey(printer, status, label);
+      const isPeeling = status.labelWaiting && job.whenBlocked === 'fail';
+      const found = isPeeling ? 'a label waits to be taken' : await survey(printer, status, label);
       lostAt = undefined;
       if (typeof found === 'string')
         return new Blocked(found, client.blockedSince ?? (busyAt ??= performance.now()));
+      if (found.counts && !aftermath.hasSettled(found.counts.labels)) return 'settling';
       if (signal.aborted) throw notSent(WITHDRAWN);
       if (port.isServed && port.generation === generation) return start(found);
     }
     throw new ConnectionLost('the printer keeps hanging up');
   };
+  const whenSettled = async (askedAt: number): Promise<Started | Blocked> => {
+    aftermath.adopt(await client.locate());
+    for (;;) {
+      const answer = await client.inTurn((printer) => attempt(printer, askedAt), signal);
+      if (answer !== 'settling') return answer;
+      if (performance.now() - askedAt > Math.max(job.timeout, client.timeout))
+        return new Blocked('its counter keeps moving', askedAt);
+      await pause(SETTLING_RECHECK_MS, signal);
+    }
+  };
   return holdWhileBlocked(job, signal, () => {
     const askedAt = performance.now();
-    return client.inTurn(attempt, signal).catch((error: unknown) => {
+    return whenSettled(askedAt).catch((error: unknown) => {
       if (!(error instanceof ConnectionLost)) throw error;
       if (error instanceof Mute)
         return new Blocked(NO_ANSWER, Math.min(askedAt, client.blockedSince ?? askedAt));

@@ -9,6 +9,8 @@ export interface ReprintPlan {
   readonly prefix: string;
   /** An interrupted label of this job may stay spoilt. */
   readonly mayBeOff: boolean;
+  /** Until the job is confirmed, what turns them on again may have been cancelled. */
+  readonly meanwhile: Reprints;
   readonly after: Reprints;
 }
 
@@ -21,13 +23,15 @@ export function planReprints(
 ): ReprintPlan {
   if (uniqueCodes) {
     for (const at of reprintFlags) data.write('N', at);
-    return { prefix: '^XA^JZN^XZ\r\n', mayBeOff: true, after: before === 'offByData' ? before : 'offByUs' };
+    const after = before === 'offByData' ? before : 'offByUs';
+    return { prefix: '^XA^JZN^XZ\r\n', mayBeOff: true, meanwhile: after, after };
   }
   const flags = reprintFlags.map((at) => data.toString('latin1', at, at + 1).toUpperCase());
   const isLeftOff = flags.length === 0 ? before === 'offByData' : flags.at(-1) === 'N';
   return {
     prefix: before === 'offByUs' ? '^XA^JZY^XZ\r\n' : '',
     mayBeOff: isLeftOff || flags.includes('N'),
+    meanwhile: flags.includes('N') ? 'offByData' : before,
     after: isLeftOff ? 'offByData' : 'asFound',
   };
 }

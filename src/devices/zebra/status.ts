@@ -60,7 +60,7 @@ export const statusActions = {
       returns: '{model, firmware, dpi, memoryKb, options: [], serialNumber}',
     },
     async (client: ZebraClient, _input, options) => {
-      const info = await client.enqueue(askInfo, options);
+      const info = await client.afterJobs(askInfo, options);
       if (!info) throw lacking('its identity');
       return info;
     },
@@ -73,7 +73,7 @@ export const statusActions = {
       returns: '{labels, mediaMarks, lengthCm, validTags, voidTags, uptimeSeconds}',
     },
     (client: ZebraClient, _input, options) =>
-      client.enqueue(async (printer) => {
+      client.afterJobs(async (printer) => {
         const ask = async (question: typeof UPTIME): Promise<number | null> =>
           (await printer.ifAble('variables', question)) ?? null;
         return {

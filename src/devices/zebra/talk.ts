@@ -35,7 +35,7 @@ interface Pending {
 
 /** One socket to the printer, and one question at a time. After silence it is let go, with any late answer. */
 export class Talk {
-  readonly openedAt = performance.now();
+  openedAt = performance.now();
   private readonly transport: Transport;
   private phase: 'connecting' | 'open' | 'leaving' | 'closed' = 'connecting';
   private pending?: Pending;
@@ -57,6 +57,7 @@ export class Talk {
     this.transport = new Transport(address, quiet, MAIN_PORT, {
       opened: () => {
         this.phase = 'open';
+        this.openedAt = performance.now();
         this.pending?.look();
       },
       data: (chunk) => this.hear(chunk),

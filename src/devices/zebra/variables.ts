@@ -6,7 +6,7 @@ import { MarklineError, outcomeUnknown, quote } from '../../errors';
 import { MASK } from '../../link/wire';
 import type { ZebraClient } from './client';
 import type { Printer } from './printer';
-import { isSecret, variable } from './questions';
+import { isSecret, LABEL_COUNT, variable } from './questions';
 import { lacking } from './status';
 
 const MAX_VALUE_LENGTH = 4096;
@@ -22,9 +22,12 @@ const value = withControl(
   { kind: 'text' },
 );
 
+const shownAs = (variableName: string, text: string): string => (isSecret(variableName) ? MASK : text);
+
 async function get(printer: Printer, variableName: string): Promise<string> {
-  const found = await printer.ifAble('variables', variable(variableName));
-  if (found === undefined) throw lacking('variables');
+  // Any other variable may be slow, and must not pass for a lack of all.
+  if ((await printer.ifAble('variables', LABEL_COUNT)) === undefined) throw lacking('variables');
+  const found = await printer.port.ask(variable(variableName));
   if (found !== null) return found;
   throw new MarklineError(
     'DEVICE_REFUSED',
@@ -33,21 +36,23 @@ async function get(printer: Printer, variableName: string): Promise<string> {
   );
 }
 
-function isSame(variableName: string, wanted: string, found: string): boolean {
+/** `hasChanged`: the printer has taken it, so another letter case is its own spelling. */
+function isSame(variableName: string, wanted: string, found: string, hasChanged: boolean): boolean {
   const isNumber = (text: string): boolean => /^[+-]?\d{1,15}(\.\d+)?$/.test(text);
   if (variableName === 'device.languages' && wanted === 'zpl' && found === 'hybrid_xml_zpl') return true;
-  return isNumber(wanted) && isNumber(found)
-    ? Number(wanted) === Number(found)
-    : wanted.toLowerCase() === found.toLowerCase();
+  if (isNumber(wanted) && isNumber(found)) return Number(wanted) === Number(found);
+  return hasChanged || /^(on|off|yes|no)$/i.test(found)
+    ? wanted.toLowerCase() === found.toLowerCase()
+    : wanted === found;
 }
 
 async function set(printer: Printer, variableName: string, wanted: string): Promise<string> {
-  const shown = (text: string): string => (isSecret(variableName) ? MASK : text);
+  const shown = (text: string): string => shownAs(variableName, text);
   const command = (text: string): string => `! U1 setvar "${variableName}" "${text}"`;
   const before = await get(printer, variableName);
   printer.port.tell(command(wanted), `${command(shown(wanted))}\r\n`);
   const after = await get(printer, variableName);
-  if (isSame(variableName, wanted, after)) return shown(after);
+  if (isSame(variableName, wanted, after, after !== before)) return shown(after);
   const cause = { name: variableName, value: shown(after) };
   if (/^\**$/.test(after)) throw outcomeUnknown(`${variableName} was sent, but cannot be read back`, cause);
   if (after !== before)
@@ -69,8 +74,8 @@ export const variableActions = {
       returns: '{name, value}',
     },
     (client: ZebraClient, input, options) =>
-      client.enqueue(
-        async (printer) => ({ name: input.name, value: await get(printer, input.name) }),
+      client.afterJobs(
+        async (printer) => ({ name: input.name, value: shownAs(input.name, await get(printer, input.name)) }),
         options,
       ),
   ),
@@ -83,7 +88,7 @@ export const variableActions = {
       returns: '{name, value}',
     },
     (client: ZebraClient, input, options) =>
-      client.enqueue(
+      client.afterJobs(
         async (printer) => ({ name: input.name, value: await set(printer, input.name, input.value) }),
         options,
       ),

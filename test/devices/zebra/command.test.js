@@ -30,6 +30,14 @@ describe('Zebra commands, on a printer that ignores them', () => {
       'OUTCOME_UNKNOWN',
       /read back/,
     ],
+    [
+      'set of another letter case',
+      set,
+      { name: 'a.b', value: 'PLANT' },
+      { variables: { 'a.b': 'plant' } },
+      'DEVICE_REFUSED',
+      /kept/,
+    ],
     ['set of no variable', set, { name: 'a.b', value: '2' }, {}, 'DEVICE_REFUSED', /no variable/],
     ['delete', remove, { name: 'a.zpl' }, { files: ['E:A.ZPL'] }, 'DEVICE_REFUSED', /still lists "E:A.ZPL"/],
     ['write', write, { name: 'a.zpl', data: FORMAT }, {}, 'OUTCOME_UNKNOWN', /does not list it/],
@@ -59,6 +67,11 @@ describe('Zebra commands, on a printer that ignores them', () => {
       /only 3 are free/,
     );
     assert.doesNotMatch(printer.lines.items.join(), /\^ID/);
+  });
+
+  it('do not hand out a password', async () => {
+    const client = (await scriptedZebra({ variables: { 'zpl.password': '4711' } })).client();
+    assert.equal((await client.run(get, { name: 'zpl.password' })).value, '***');
   });
 
   it('keep text from becoming a command', async () => {
@@ -148,7 +161,7 @@ describe('Zebra commands, on the simulator', () => {
     assert.equal((await printer.run(status)).ready, true);
     assert.deepEqual(
       [states, sent.filter((text) => /getvar|HQES/.test(text)).length],
-      [['connecting', 'connected'], 2],
+      [['connecting', 'connected'], 3],
     );
   });
 });

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const net = require('node:net');
-const { probe, pxmlPrint, zebraCommand, zebraPrint, zebraProbe } = require('../../..');
+const { probe, pxmlPrint, readCondition, zebraCommand, zebraPrint, zebraProbe } = require('../../..');
 const { owned } = require('../../support/hooks');
 const { freePort } = require('../../support/scripted');
 const { simulatedPrinter, simulatedZebra } = require('../../support/simulated');
@@ -148,6 +148,62 @@ describe('printing on a simulated Zebra', () => {
     await Promise.all([printer.close(), ...jobs]);
   });
 
+  for (const before of ['a cancel', 'a job that was only sent', 'a deploy']) {
+    it(`does not credit a job with a hidden label from before ${before}`, async () => {
+      const { printer, simulator, connect } = await simulatedZebra(
+        { labelMs: 400, switches: { hidesPrinting: true } },
+        { timeout: 2000 },
+      );
+      const earlier = printer
+        .run(print, {
+          data: `^XA^FO9,9^FDx^FS^PQ${before === 'a cancel' ? 9 : 1}^XZ`,
+          sendOnly: before !== 'a cancel',
+        })
+        .catch(() => undefined);
+      if (before === 'a cancel')
+        await new Promise((resolve) => (simulator.onPrint = resolve)).then(() =>
+          printer.run(zebraCommand.cancel),
+        );
+      await earlier;
+      if (before === 'a deploy') await printer.close();
+      await (before === 'a deploy' ? connect({ timeout: 2000 }) : printer).run(print, { data: ONE });
+      assert.equal(textsOf(simulator).at(-1), 'one');
+    });
+  }
+
+  for (const between of ['a deploy', 'a cancelled job']) {
+    it(`has interrupted labels printed again after unique codes and ${between}`, async () => {
+      const { printer, simulator, connect } = await simulatedZebra({}, { timeout: 600 });
+      await printer.run(print, { data: ONE, uniqueCodes: true });
+      if (between === 'a deploy') await printer.close();
+      else {
+        simulator.switches.set({ parseMs: 5000 });
+        const progress = (text) => text === 'printing' && printer.run(zebraCommand.cancel);
+        await fails(printer.run(print, { data: ONE }, { progress }), 'OUTCOME_UNKNOWN');
+        simulator.switches.set({ parseMs: 0 });
+      }
+      assert.equal(simulator.engine.reprints, false);
+      await (between === 'a deploy' ? connect() : printer).run(print, { data: ONE });
+      assert.equal(simulator.engine.reprints, true);
+    });
+  }
+
+  it('lets no question spoil a job on an old model, and no question hold up a cancel', async () => {
+    const switches = { noCounter: true, noErrorQuery: true, queuedVariables: true };
+    const { printer, simulator } = await simulatedZebra({ labelMs: 20, switches }, { timeout: 600 });
+    const asked = [];
+    after(simulator, 1, () =>
+      asked.push(readCondition(printer), printer.run(zebraCommand.info), printer.run(zebraCommand.counters)),
+    );
+    assert.equal((await printer.run(print, { data: '^XA^FO9,9^FDx^FS^PQ40^XZ' })).evidence, 'drained');
+    await Promise.all(asked);
+    after(simulator, 41, () =>
+      asked.push(printer.run(zebraCommand.counters), printer.run(zebraCommand.cancel)),
+    );
+    await fails(printer.run(print, { data: '^XA^FO9,9^FDx^FS^PQ999^XZ' }), 'OUTCOME_UNKNOWN', /cancelled/);
+    await Promise.all(asked);
+  });
+
   it('only sends, and asks nothing, in send-only mode', async () => {
     const { printer, simulator } = await simulatedZebra({ switches: { inFault: 'silent' } });
     simulator.raiseFault();
@@ -188,6 +244,16 @@ describe("a Zebra printer's port", () => {
       assert.deepEqual(textsOf(simulator), ['x', 'x', 'x', 'one']);
     });
   }
+
+  it('is not held for a whole timeout by a question that a silent printer ignores', async () => {
+    const { printer, simulator } = await simulatedZebra(
+      { switches: { inFault: 'silent' } },
+      { timeout: 600_000 },
+    );
+    simulator.raiseFault();
+    printer.connect();
+    await fails(printer.run(print, { data: ONE, whenBlocked: 'fail' }), 'NOT_SENT', /no answer/);
+  });
 
   it('notices a pulled cable by the heartbeat, and recovers', async () => {
     const { printer, simulator } = await simulatedZebra({}, { heartbeat: 20, timeout: 300 });

@@ -142,7 +142,7 @@ describe("a Zebra job's verdict, on scripted bytes", () => {
       'the data forbids the reprint of an interrupted label',
       [paperOut, { ...ready, count: 501 }],
       copies(1, '^JZN'),
-      /set not to print it again/,
+      /told not to print it again/,
     ],
     [
       'it was paused, and the data does not tell its count',
@@ -165,6 +165,16 @@ describe("a Zebra job's verdict, on scripted bytes", () => {
       copies(1),
       /held up/,
       NO_COUNTER,
+    ],
+    ['a model without a counter is paused and empty', [{ paused: 1 }], copies(1), /held up/, NO_COUNTER],
+    [
+      'the paused printer has lost its labels',
+      [
+        { paused: 1, queued: 1, left: 9 },
+        { queued: 0, left: 0 },
+      ],
+      copies(10),
+      /cancelled/,
     ],
     ['a model without a counter hangs up', [{ hangsUp: true }], copies(1), /cannot show/, NO_COUNTER],
     ['a model without a counter never shows the job', [], copies(1), /never seen/, noListing],
@@ -221,7 +231,7 @@ describe("a Zebra job's verdict, on scripted bytes", () => {
     let late;
     const printer = await scriptedZebra({
       script: (_line, _state, socket) => {
-        if (late === undefined) return ((late = socket), null);
+        if ((late ??= socket) === socket) return null;
         if (late.writable) late.write(hostStatus({ paperOut: 1 }));
         return undefined;
       },
@@ -229,6 +239,18 @@ describe("a Zebra job's verdict, on scripted bytes", () => {
     const client = printer.client({ timeout: 200 });
     await fails(client.run(zebraCommand.status), 'NOT_SENT');
     assert.equal((await client.run(zebraCommand.status)).ready, true);
+  });
+
+  it('is no weaker because the first answer about the counter is lost', async () => {
+    let asked = 0;
+    const printer = await scriptedZebra({
+      onJob: (state) => state.count++,
+      script: (line) => (line.includes('getvar') && asked++ === 0 ? null : undefined),
+    });
+    assert.equal(
+      (await printer.client({ timeout: 300 }).run(print, { data: copies(1) })).evidence,
+      'counter',
+    );
   });
 
   it('is no weaker because a printer with a counter once fails to tell it', async () => {
@@ -269,6 +291,11 @@ describe('a Zebra printer that cannot take a job', () => {
       assert.deepEqual(printer.jobs.items, []);
     });
   }
+
+  it('refuses a job that does not wait while a label is to be taken', async () => {
+    const client = (await scriptedZebra({ waiting: 1 })).client();
+    await fails(client.run(print, { data: copies(1), whenBlocked: 'fail' }), 'NOT_SENT', /to be taken/);
+  });
 
   for (const [data, text] of [
     ['~CREATE;A\nEND\n~EXECUTE;A;1\n~NORMAL\n', /PGL/],
