@@ -80,6 +80,11 @@ const STORIES = {
     },
     'INVALID_INPUT',
   ],
+  '11 Zebra label': [
+    ...['2 by counter', { press: 'how many?' }, '7338 labels', { press: 'no paper' }, { press: '30 boxes' }],
+    ...['waiting: Paper Out', { press: 'new roll' }, '30 by counter'],
+    async ({ card }) => (await card('Packing printer')).locator('img[src*="Rooibos"]').waitFor(),
+  ],
 };
 
 describe('an example, imported from the menu', () => {

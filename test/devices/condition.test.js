@@ -11,10 +11,22 @@ const { markline } = require('../support/cli');
 const { loadFlow } = require('../support/flow');
 const { owned } = require('../support/hooks');
 const { freePort } = require('../support/scripted');
-const { simulatedCoder, simulatedOffice, simulatedPrinter, simulatedTill } = require('../support/simulated');
+const {
+  simulatedCoder,
+  simulatedOffice,
+  simulatedPrinter,
+  simulatedTill,
+  simulatedZebra,
+} = require('../support/simulated');
 const { Inbox } = require('../support/waiting');
 
-const START = { pxml: simulatedPrinter, reapi: simulatedCoder, epos: simulatedTill, snmp: simulatedOffice };
+const START = {
+  pxml: simulatedPrinter,
+  reapi: simulatedCoder,
+  epos: simulatedTill,
+  snmp: simulatedOffice,
+  zebra: simulatedZebra,
+};
 
 describe('the condition of each family', () => {
   for (const [family, fault, state, text, kind, options] of [
@@ -28,6 +40,8 @@ describe('the condition of each family', () => {
     ['reapi', 'SECURITY_LOCK_OPEN', 'error', 'Laser 1: interlock open', 'covers', { family: 'Laser' }],
     ['epos', 'paperLow', 'warning', 'Paper low', 'inputTrays'],
     ['epos', 'cutter', 'error', 'Cutter error', 'finishers', { transport: 'http' }],
+    ['zebra', 'Head Open', 'error', 'Head Open', 'covers'],
+    ['zebra', 'cutterFault', 'error', 'Cutter Fault', 'finishers', { transport: 'tls' }],
     ['snmp', 'paperJam', 'error', 'Paper jam', 'mediaPaths'],
   ]) {
     it(`${family} puts ${fault} on its ${kind}`, async () => {
@@ -68,7 +82,13 @@ describe('the condition of each family', () => {
     assert.match((await readCondition(client)).alerts[0], /^Offline: .*refused/);
   });
 
-  for (const [family, interval] of Object.entries({ pxml: 600_000, reapi: 600_000, epos: 10, snmp: 10 })) {
+  for (const [family, interval] of Object.entries({
+    pxml: 600_000,
+    reapi: 600_000,
+    epos: 10,
+    snmp: 10,
+    zebra: 10,
+  })) {
     it(`watches ${family}, and sends only changes`, async () => {
       const { simulator, connect } = await START[family]();
       const states = new Inbox();
@@ -96,6 +116,14 @@ describe('the condition of each family', () => {
     assert.equal((await flow.send('fleet', { device: 'Office' })).payload.lifeCount, 48213);
     assert.equal((await flow.send('fleet', {})).error.code, 'INVALID_INPUT');
     assert.match((await flow.event('condition')).payload, /<Subunits><Covers>/);
+  });
+
+  it('simulates and probes a Zebra printer from the command line', async () => {
+    const [, port] = await markline('simulate', 'zebra', '--port', '0').line(/listening on 127.0.0.1:(\d+)/);
+    assert.match(
+      (await markline('probe', 'zebra', '127.0.0.1', '--port', port).ended).text,
+      /PASS.*7336 labels so far/,
+    );
   });
 
   it('simulates and probes SNMP from the command line', async () => {

@@ -44,6 +44,7 @@ async function startLine() {
       { id: 'coder', type: 'reapi-device', ...address(1) },
       { id: 'till', type: 'epos-printer', ...address(2) },
       { id: 'office', type: 'snmp-printer', simulate: true },
+      { id: 'zebra', type: 'zebra-printer', simulate: true, heartbeat: 50 },
       { id: 'inner', type: 'reapi-device', simulate: true },
       { id: 'pool', type: 'code-pool', ledger: 'codes' },
     ].map((config, at) => ({ ...config, name: `Device ${at}.${(round >> (at % 3)) % 2}` })),
@@ -59,6 +60,7 @@ async function startLine() {
       { type: 'epos-print', device: 'till' },
       { type: 'epos-event-in', device: 'till' },
       { type: 'wims-subunits', snmp: 'office', interval: 50 },
+      { type: 'zebra-print', device: 'zebra' },
       { type: 'code-ledger', pool: 'pool', action: 'counts' },
     ].map((node) => ({ id: node.type, z: 'tab', x: 0, y: 0, wires: [[]], ...node })),
   ];

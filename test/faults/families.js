@@ -2,9 +2,9 @@
 const markline = require('../..');
 const { frame, pxml, reapi } = require('../support/scripted');
 const { deviceData } = require('../support/scripted-till');
-const { simulatedCoder, simulatedPrinter, simulatedTill } = require('../support/simulated');
+const { simulatedCoder, simulatedPrinter, simulatedTill, simulatedZebra } = require('../support/simulated');
 
-const { eposDisplay, eposPrint, pxmlPrint, pxmlStorage, reapiCommand } = markline;
+const { eposDisplay, eposPrint, pxmlPrint, pxmlStorage, reapiCommand, zebraPrint } = markline;
 const MEGABYTES = 'x'.repeat(24 * 1024 * 1024);
 
 const PXML = {
@@ -13,6 +13,18 @@ const PXML = {
   endless: '<?xml version="1.0"?><pxml>',
   unknown: pxml('<ack result="fail"><details message="no"/></ack>', 99_999_999),
 };
+
+/** The simulator's record tells what arrived, since the data may go to another port. */
+const labelJobs = (action, jobTimeout) => ({
+  requests: [1, 2].map((copies) => [
+    `label ${copies}`,
+    action,
+    { data: `^XA^FDlabel ${copies}^FS^PQ${copies}^XZ`, jobTimeout },
+  ]),
+  timesDone: (simulator, mark) =>
+    Math.ceil(simulator.printed.filter(({ texts }) => texts[0] === mark).length / mark.at(-1)),
+  essence: ({ labels }) => labels,
+});
 
 const receipt = (jobId, content) => [jobId, eposPrint.print, { jobId, content, jobTimeout: 1000 }];
 const EPOS_REQUESTS = [
@@ -43,15 +55,19 @@ module.exports = {
 
   'PXML printing': {
     ...PXML,
-    // The data goes to another port, so the simulator's record tells what arrived.
-    requests: [1, 2].map((copies) => [
-      `label ${copies}`,
-      pxmlPrint.print,
-      { data: `^XA^FDlabel ${copies}^FS^PQ${copies}^XZ`, jobTimeout: 1500 },
-    ]),
-    timesDone: (simulator, mark) =>
-      Math.ceil(simulator.printed.filter(({ texts }) => texts[0] === mark).length / mark.at(-1)),
-    essence: ({ labels }) => labels,
+    ...labelJobs(pxmlPrint.print, 1500),
+    beginsReply: (chunk) => chunk.includes('jobStart'),
+  },
+
+  'Zebra printing': {
+    ...labelJobs(zebraPrint.print, 3000),
+    start: () => simulatedZebra({ labelMs: 20 }),
+    beginsReply: (_chunk, delivered) => delivered.includes('label 1'),
+    // It only asks again, and the counter tells.
+    outlastsLostReply: true,
+    frame: (text) => `\x02${text}\x03\r\n`,
+    endless: '\x02',
+    unknown: '\x028176,8000,8000\x03\r\n',
   },
 
   'REA-PI': {

@@ -56,9 +56,8 @@ class Rig {
   /** Calls back once, in place of the device's first bytes after the first request has reached it. */
   atReply(fault) {
     this.meddle = (chunk, link) => {
-      const isReply = this.family.timesDone
-        ? chunk.includes('jobStart')
-        : this.timesDone(this.family.requests[0]) > 0;
+      const isReply =
+        this.family.beginsReply?.(chunk, this.delivered) ?? this.timesDone(this.family.requests[0]) > 0;
       if (link.toDevice || !isReply) return false;
       this.meddle = (_, later) => later.client === link.client;
       fault(chunk, link);
@@ -163,9 +162,12 @@ for (const [name, family] of Object.entries(FAMILIES)) {
       const rig = await Rig.start(family, { timeout: 1000 });
       let late;
       rig.atReply((chunk) => (late = chunk));
-      assert.equal(await rig.run(first), 'OUTCOME_UNKNOWN');
-      await judge(rig, ['OUTCOME_UNKNOWN']);
-      rig.meddle = (chunk, link) => void (link.toDevice && name !== 'ePOS-Print' && link.back(late));
+      const outcome = await rig.run(first);
+      assert.equal(outcome, family.outlastsLostReply ? expected[0] : 'OUTCOME_UNKNOWN');
+      await judge(rig, [outcome]);
+      // These have no ids, and leave a late reply behind with its socket.
+      const isLeftBehind = name === 'ePOS-Print' || family.outlastsLostReply;
+      rig.meddle = (chunk, link) => void (link.toDevice && !isLeftBehind && link.back(late));
       assert.deepEqual(await rig.run(family.requests[1]), expected[1]);
     });
 
@@ -224,7 +226,8 @@ for (const [name, family] of Object.entries(FAMILIES)) {
         const rig = await Rig.start(family, { timeout: fault.includes('endless') ? 5000 : 700 });
         rig.atReply((_, link) => spoil(link));
         const outcome = await rig.run(first);
-        assert.equal(outcome, family.timesDone ? 'OUTCOME_UNKNOWN' : 'BAD_REPLY');
+        const failure = family.timesDone ? 'OUTCOME_UNKNOWN' : 'BAD_REPLY';
+        assert.equal(outcome, family.outlastsLostReply ? expected[0] : failure);
         await judge(rig, [outcome]);
       });
     }

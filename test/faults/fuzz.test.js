@@ -8,11 +8,19 @@ const { DeviceReader } = require('../../dist/src/devices/epos/session/device-rea
 const { HttpReader } = require('../../dist/src/devices/epos/session/http-reader');
 const { PxmlReader } = require('../../dist/src/devices/pxml/messages');
 const { ReapiReader } = require('../../dist/src/devices/reapi/messages');
+const zebra = require('../../dist/src/devices/zebra/questions');
 const { closeOwned, owned } = require('../support/hooks');
 const { faultyProxy } = require('../support/proxy');
 const { pxml, reapi } = require('../support/scripted');
 const { scan } = require('../support/scripted-till');
-const { simulatedCoder, simulatedOffice, simulatedPrinter, simulatedTill } = require('../support/simulated');
+const { directory, errorStatus, frames, hostStatus } = require('../support/scripted-zebra');
+const {
+  simulatedCoder,
+  simulatedOffice,
+  simulatedPrinter,
+  simulatedTill,
+  simulatedZebra,
+} = require('../support/simulated');
 const { chunkSizes, split } = require('../support/texts');
 
 const { readCondition, writeSubunitsXml, MarklineError } = markline;
@@ -91,8 +99,45 @@ describe('fuzzing the framers', () => {
   }
 });
 
+describe("fuzzing a Zebra printer's replies", () => {
+  const marks = fc.array(
+    fc.tuple(fc.nat(), fc.nat(4), fc.constantFrom('\x02', '\x03', '"', ',', '\r\n', '9'.repeat(30), '')),
+    { maxLength: 3 },
+  );
+
+  for (const [question, reply] of [
+    [zebra.STATUS, hostStatus({ queued: 2 })],
+    [zebra.TROUBLES, errorStatus()],
+    [zebra.IDENTITY, frames('ZD421-300dpi,V93.21.38Z,12,8176KB')],
+    [zebra.LABEL_COUNT, '"7336"'],
+    [zebra.UPTIME, '"00 days 00 hours 41 mins 15 secs"'],
+    [zebra.variable('a.b'), '"x""?"'],
+    [zebra.listing('E'), directory('E:A.ZPL', 'E:B.GRF')],
+    [zebra.storedFormat('E:A.ZPL'), `^XA^FDx^XZ${directory()}`],
+  ]) {
+    it(`a damaged answer to ${JSON.stringify(question.text)} is read, waited out or refused`, () => {
+      assert.notEqual(question.read(reply), undefined);
+      const property = fc.property(edits, marks, (changes, more) => {
+        try {
+          const answer = question.read(splice(reply, [...changes.slice(0, 1), ...more]));
+          JSON.stringify(answer, (key, value) => (assert.ok(!Number.isNaN(value), key), value));
+        } catch (error) {
+          assert.equal(error.name, 'ConnectionLost', error.stack);
+        }
+      });
+      fc.assert(property, { numRuns: 10 * fc.readConfigureGlobal().numRuns });
+    });
+  }
+});
+
 /** Spoils values and removes elements, but keeps the length and the request's id, so that decoders get to see it. */
 function spoil(text, changes) {
+  // A Zebra printer's replies have no markup.
+  if (/^[\x02"]/.test(text) && !text.includes('<'))
+    return splice(
+      text,
+      changes.map(([place, filler]) => [place, 1, filler]),
+    );
   return changes.reduce((changed, [place, filler]) => {
     const parts = [
       ...changed.matchAll(
@@ -139,6 +184,11 @@ describe('fuzzing the decoders', () => {
       'REA-PI for a laser',
       () => simulatedCoder({ family: 'Laser' }),
       calls('reapiCommand').filter(([action]) => /INFO/.test(action)),
+    ],
+    [
+      'Zebra',
+      simulatedZebra,
+      calls('zebraPrint', 'zebraPrint', 'zebraCommand').filter(([action]) => action !== 'preview'),
     ],
     ['ePOS', simulatedTill, calls('eposPrint', 'eposDisplay', 'eposDevice')],
   ]) {

@@ -21,6 +21,7 @@ const FLOWS = [
   { id: 'coder', type: 'reapi-device', simulate: true },
   { id: 'till', type: 'epos-printer', simulate: true, transport: 'https' },
   { id: 'office', type: 'snmp-printer', simulate: true },
+  { id: 'zebra', type: 'zebra-printer', simulate: true, transport: 'tls' },
   { id: 'pool', type: 'code-pool' },
   ...[
     [{ type: 'pxml-print', device: 'printer', template: '^XA^FDHello^FS^XZ' }, '"labels":1'],
@@ -28,6 +29,7 @@ const FLOWS = [
       { type: 'reapi-job', device: 'coder', action: 'change', args: { filename: 'demojob_1ph.job' } },
       '"running":true',
     ],
+    [{ type: 'zebra-print', device: 'zebra', template: '^XA^FDHello^FS^XZ' }, '"evidence":"counter"'],
     [{ type: 'reapi-files', device: 'coder', action: 'list' }, '"jobs"'],
     [{ type: 'epos-print', device: 'till' }, '"printFinished":true', [{ qr: 'Hello' }]],
     [{ type: 'printer-simulator', device: 'till', action: 'receipt' }, 'PNG'],

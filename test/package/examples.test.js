@@ -2,13 +2,22 @@ const assert = require('node:assert/strict');
 const markline = require('../..');
 const { listNodes } = require('../../scripts/build/nodes');
 const { demoFlows } = require('../../scripts/node-red-process');
-const { simulatedCoder, simulatedPrinter } = require('../support/simulated');
+const { simulatedCoder, simulatedPrinter, simulatedZebra } = require('../support/simulated');
 
 describe("the help's examples run on the simulators", () => {
   for (const family of ['pxmlStatus', 'pxmlStorage', 'pxmlSettings', 'pxmlPrint']) {
     for (const [name, action] of Object.entries(markline[family])) {
       it(`${family}.${name}`, async () => {
         const { printer } = await simulatedPrinter();
+        assert.notEqual(await printer.run(action, action.example), undefined);
+      });
+    }
+  }
+
+  for (const family of ['zebraPrint', 'zebraCommand']) {
+    for (const [name, action] of Object.entries(markline[family])) {
+      it(`${family}.${name}`, async () => {
+        const { printer } = await simulatedZebra();
         assert.notEqual(await printer.run(action, action.example), undefined);
       });
     }
