@@ -92,9 +92,9 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
     this.printer = new Printer(new Port(this.locate, this.wire, this.timeout), this.timeout, {
       answered: (status) => {
         this.muteAt = undefined;
-        this.job?.see(status);
         if (!isIdle(status)) this.aftermath.noteMovement();
         this.enter('connected', conditionOf(status), obstacleOf(status));
+        this.job?.see(status);
       },
       lost: (loss) => {
         const isMute = loss instanceof Mute;

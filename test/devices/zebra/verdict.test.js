@@ -197,6 +197,13 @@ describe("a Zebra job's verdict, on scripted bytes", () => {
     });
   }
 
+  it('sends no further piece after one that may not have arrived', async () => {
+    const printer = await printerThat([{ hangsUp: true }]);
+    const data = `^XA^FX${'.'.repeat(40_000)}^FS^FDa^FS^XZ${copies(1)}`;
+    await fails(printer.client().run(print, { data }), 'OUTCOME_UNKNOWN', /middle of it.*not sent/);
+    assert.equal(printer.jobs.items.length, 1);
+  });
+
   it('sees a restart that has left more uptime than there was', () => {
     const before = { seconds: 60, answeredAt: 0 };
     assert.deepEqual(
@@ -291,6 +298,17 @@ describe('a Zebra printer that cannot take a job', () => {
       assert.deepEqual(printer.jobs.items, []);
     });
   }
+
+  it('is asked again after a question that it has ignored', async () => {
+    const printer = await scriptedZebra({
+      script: (line, state) => (line === '~HQES' ? ((state.paused = 1), null) : undefined),
+    });
+    await fails(
+      printer.client({ timeout: 300 }).run(print, { data: copies(1), whenBlocked: 'fail' }),
+      'NOT_SENT',
+      /paused/,
+    );
+  });
 
   it('refuses a job that does not wait while a label is to be taken', async () => {
     const client = (await scriptedZebra({ waiting: 1 })).client();
