@@ -3,7 +3,7 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { initWasm, Resvg } = require('@resvg/resvg-wasm');
 const { fillLabel, previewLabel } = require('../..');
-const { contentOf } = require('../../dist/src/devices/pxml/simulator/label');
+const { contentOf } = require('../../dist/src/labels/content');
 const { PrintStream } = require('../../dist/src/devices/pxml/simulator/print-stream');
 const { scanCodes } = require('./read-codes');
 
