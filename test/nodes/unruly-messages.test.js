@@ -24,7 +24,7 @@ const UNRULY = {
   'a getter that throws': () => throwing(new Error('no text')),
   'a getter that throws what has no text': () => [throwing(Object.create(null))],
 };
-const DEVICES = ['pxml-printer', 'reapi-device', 'epos-printer'].map((type) => ({
+const DEVICES = ['pxml-printer', 'zebra-printer', 'reapi-device', 'epos-printer'].map((type) => ({
   id: `my-${type}`,
   type,
   simulate: true,
