@@ -57,6 +57,7 @@ export class BufferPacing implements Pacing {
   async send(values: string[]): Promise<void> {
     const { session, reference } = this.field;
     this.atRest = undefined;
+    session.contents.release(reference);
     await session.commander.send('ADDLABELCONTENT', [encodeEntry({ ...reference, values })]);
   }
 

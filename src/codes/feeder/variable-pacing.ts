@@ -1,6 +1,5 @@
 import type { DeviceEvent } from '../../link/event-hub';
 import { encodeEntry } from '../../devices/reapi/entries';
-import { pathOf } from '../../devices/reapi/resolve';
 import type { Field } from './field';
 import type { Pacing } from './pacing';
 import {
@@ -64,7 +63,7 @@ export class VariablePacing implements Pacing {
 
   async send([code = '']: string[]): Promise<void> {
     const { session, reference } = this.field;
-    session.forgetValue(pathOf(reference));
+    session.contents.release(reference);
     // In step with the events: a product that was waiting is printed right behind the reply.
     await session.commander.send('SETLABELCONTENT', [encodeEntry({ ...reference, values: [code] })], () => {
       if (this.heard && this.field.isCurrentOn(session))

@@ -9,6 +9,7 @@ import type { Address, Channel } from '../../link/protocol';
 import { RequestIds } from '../../link/request-ids';
 import { wireName } from './events';
 import { type FtpSession, type FtpTarget, withFtp } from './files/ftp';
+import { JobContents } from './job-contents';
 import type { StopRecord } from './job-tracker';
 import type { ReapiMessage } from './messages';
 import { type JobChangeHook, ReapiSession } from './session';
@@ -40,6 +41,7 @@ const ADVICE = {
 export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
   private readonly ids = new RequestIds();
   private readonly lastStop: StopRecord = { at: -Infinity };
+  private readonly contents = new JobContents();
   private readonly hooks = new Set<JobChangeHook>();
   private readonly lane = new Lane(this.timeout);
   private readonly heartbeat: number;
@@ -92,7 +94,7 @@ export class ReapiClient extends DeviceClient<ReapiMessage, ReapiSession> {
   }
 
   protected createSession(channel: Channel<ReapiMessage>, host: SessionHost): ReapiSession {
-    const { ids, lastStop, hooks: beforeJobChange, heartbeat } = this;
-    return new ReapiSession(channel, host, { ids, lastStop, beforeJobChange, heartbeat });
+    const { ids, lastStop, contents, hooks: beforeJobChange, heartbeat } = this;
+    return new ReapiSession(channel, host, { ids, lastStop, contents, beforeJobChange, heartbeat });
   }
 }

@@ -1,12 +1,14 @@
 /** Starting, stopping and changing a job. Each ends at the device's word on it, not at its reply. */
-import { hasCode, MarklineError, outcomeUnknown, quote } from '../../errors';
+import { hasCode, outcomeUnknown, quote } from '../../errors';
 import { leaf } from '../../xml';
 import { unlessDeclined } from './commander';
 import type { Wish } from './content-input';
 import { decodeDeviceInfo } from './device-info';
+import type { Assignment } from './entries';
 import { afterStep, ASK_EVERY_MS, awaitReport, JOB } from './job-events';
-import { checkWishes, contentsInDoubt, load, type Loading, requireShown, takeLeave } from './job-loading';
+import { checkWishes, load, type Loading, requireShown, takeLeave } from './job-loading';
 import type { ReapiSession } from './session';
+import { contentsInDoubt, notStarted, openContents, requireNoOpenLoad } from './start-check';
 import { refusal, refusedWith } from './status';
 
 /** The SC 2.0 needs more than two seconds between a stop and a start. */
@@ -65,17 +67,21 @@ export async function start(session: ReapiSession, loading?: Loading): Promise<v
   const { filename, jobSets } = loading ?? { filename: job.filename, jobSets: job.seen.JOBSET };
   const requireSameJob = (): void => {
     const change = whatChanged(session, filename, jobSets);
-    if (change)
-      throw new MarklineError('DEVICE_REFUSED', `not started, because ${change}. Load the right job again.`);
+    if (change) throw notStarted(`${change}. Load the right job again.`);
   };
   await keepRestartPause(session);
   await watch.ask();
   requireSameJob();
-  await requireShown(session, loading?.contents ?? (await contentsInDoubt(session))).catch(
-    (error: unknown) => {
-      throw afterStep(error, 'not started, because the job may have been loaded again');
-    },
-  );
+  if (!loading) requireNoOpenLoad(session);
+  const confirm = (contents: readonly Assignment[], doubt: string): Promise<void> =>
+    requireShown(session, contents).catch((error: unknown) => {
+      throw afterStep(error, `not started, because ${doubt}`);
+    });
+  const open = await openContents(session);
+  await confirm(open, 'the job was loaded without its contents');
+  session.contents.note(open);
+  const inDoubt = await contentsInDoubt(session);
+  await confirm(loading?.contents ?? inDoubt, 'the job may have been loaded again');
   requireSameJob();
   await sendStart(session, false);
   if (loading) requireLoading(session, loading);
@@ -86,8 +92,9 @@ export async function reloadAndStart(session: ReapiSession): Promise<void> {
   session.commander.require('reloadJob', '2.0');
   await keepRestartPause(session);
   await takeLeave(session);
+  requireNoOpenLoad(session);
   await sendStart(session, true);
-  session.forgetValues();
+  session.contents.forget();
   await session.watch.ask();
 }
 

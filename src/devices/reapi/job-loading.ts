@@ -6,7 +6,7 @@ import { type Assignment, encodeEntry } from './entries';
 import { afterStep, ASK_EVERY_MS, awaitReport, JOB } from './job-events';
 import { sendEntries, setContents, UNKNOWN_NAME_CODES } from './label-content';
 import { canReadBack, describeDifference, differences, isData } from './read-back';
-import { asComplete, explainRefusal, pathOf } from './resolve';
+import { asComplete, explainRefusal } from './resolve';
 import type { ReapiSession } from './session';
 import { refusal, refusedWith } from './status';
 
@@ -16,6 +16,11 @@ export interface Loading {
   /** `seen.JOBSET` when it was reported. */
   readonly jobSets: number;
   readonly contents: readonly Assignment[];
+}
+
+interface Order {
+  readonly filename: string;
+  readonly wishes: readonly Wish[];
 }
 
 /** Lets the feeders read the job that is about to go. They must know whether it is really stopped. */
@@ -30,6 +35,7 @@ async function unload(session: ReapiSession): Promise<void> {
   await commander.send('CLEARJOB', [JOB]);
   await awaitReport(session, () => job.filename === null, 'that the job is cleared');
   if (hadJob) job.openLoads = 0;
+  session.contents.forget();
 }
 
 export async function clear(session: ReapiSession): Promise<void> {
@@ -39,13 +45,19 @@ export async function clear(session: ReapiSession): Promise<void> {
 }
 
 /** Resolves to the count of the `JOBSET` that reported it. */
-async function assign(session: ReapiSession, filename: string, entries?: XmlChildren): Promise<number> {
-  const { job, commander, subscriptions } = session;
+async function assign(
+  session: ReapiSession,
+  { filename, wishes }: Order,
+  entries?: XmlChildren,
+): Promise<number> {
+  const { job, commander, contents, subscriptions } = session;
   const before = job.seen.JOBSET;
   const data = [JOB, leaf('Filename', filename), entries && element('Entries', {}, entries)];
   job.openLoads++;
-  await commander.send(entries ? 'SETJOBANDDATA' : 'SETJOB', data).catch((error: unknown) => {
+  const expect = (): void => contents.expect(filename, wishes);
+  await commander.send(entries ? 'SETJOBANDDATA' : 'SETJOB', data, expect).catch((error: unknown) => {
     if (hasCode(error, 'DEVICE_REFUSED') || hasCode(error, 'INVALID_INPUT')) job.closeLoad();
+    else expect();
     throw error;
   });
   // An empty name on the way is the old job being removed.
@@ -65,12 +77,12 @@ async function assign(session: ReapiSession, filename: string, entries?: XmlChil
  * Clears the job if the coming `JOBSET` would otherwise prove nothing: for the same name there may be none, and
  * an earlier load that timed out may still raise its own. Resolves to whether it did.
  */
-async function makeWay(session: ReapiSession, filename: string): Promise<boolean> {
+async function makeWay(session: ReapiSession, order: Order): Promise<boolean> {
   const { job } = session;
   const isOverdue = job.openLoads > 0;
   // Only with a job to clear does the device report that it has worked through what came before.
-  if (isOverdue && job.filename === null) await assign(session, filename);
-  const mayBeLoaded = job.filename === filename || job.filename === undefined;
+  if (isOverdue && job.filename === null) await assign(session, order);
+  const mayBeLoaded = job.filename === order.filename || job.filename === undefined;
   if (!mayBeLoaded && !isOverdue) return false;
   try {
     await unload(session);
@@ -81,10 +93,10 @@ async function makeWay(session: ReapiSession, filename: string): Promise<boolean
   }
 }
 
-async function replace(session: ReapiSession, filename: string, entries?: XmlChildren): Promise<number> {
+async function replace(session: ReapiSession, order: Order, entries?: XmlChildren): Promise<number> {
   await takeLeave(session);
-  const wasCleared = await makeWay(session, filename);
-  return assign(session, filename, entries).catch((error: unknown) => {
+  const wasCleared = await makeWay(session, order);
+  return assign(session, order, entries).catch((error: unknown) => {
     // A wrong name is followed up by a load without contents.
     const staysCleared = wasCleared && !refusedWith(error, ...UNKNOWN_NAME_CODES);
     throw staysCleared ? afterStep(error, 'the job was cleared to load it afresh') : error;
@@ -98,17 +110,6 @@ export function checkWishes({ commander }: ReapiSession, wishes: readonly Wish[]
     `the device speaks REA-PI ${commander.version}, which cannot list a label's names. ` +
       'Give each content as {group, object, content, value}.',
   );
-}
-
-/** The variables that were set before a gap in the events. A buffer's value may simply have been printed. */
-export async function contentsInDoubt({
-  commander,
-  labels,
-  valuesInDoubt,
-}: ReapiSession): Promise<Assignment[]> {
-  if (valuesInDoubt.length === 0 || !canReadBack(commander)) return [];
-  const variables = new Set((await labels.contents()).filter(({ isBuffer }) => !isBuffer).map(pathOf));
-  return valuesInDoubt.filter((assignment) => variables.has(pathOf(assignment)));
 }
 
 /** Throws unless the device shows these values, as far as its version can show any. */
@@ -134,11 +135,11 @@ export async function load(
     contents.length > 0 && contents.length === wishes.length && commander.has('SETJOBANDDATA');
   let jobSets: number;
   try {
-    jobSets = await replace(session, filename, isOneStep ? contents.map(encodeEntry) : undefined);
+    jobSets = await replace(session, { filename, wishes }, isOneStep ? contents.map(encodeEntry) : undefined);
   } catch (error) {
     if (!isOneStep || !refusedWith(error, ...UNKNOWN_NAME_CODES)) throw error;
     // Only a loaded job tells its names.
-    await replace(session, filename);
+    await replace(session, { filename, wishes });
     throw afterStep(
       error.reworded(error.message + (await explainRefusal(labels, contents))),
       withoutContents,
@@ -155,6 +156,7 @@ export async function load(
       );
     if (!isOneStep || missing.length > 0) await requireShown(session, contents);
   } catch (error) {
+    session.contents.doubt();
     throw afterStep(error, withoutContents);
   }
   if (contents.length > 0 && !canReadBack(commander)) {
@@ -162,7 +164,7 @@ export async function load(
       `REA-PI ${commander.version} cannot read contents back, so a load rests on the device's reply to setting them.`,
     );
   }
-  if (job.seen.JOBSET === jobSets) session.noteValues(contents);
+  if (isOneStep && job.seen.JOBSET === jobSets) session.contents.note(contents);
   return { filename, jobSets, contents };
 }
 
@@ -173,6 +175,7 @@ export async function awaitReload(session: ReapiSession, send: () => Promise<unk
   const { filename, gaps } = job;
   const before = job.seen.JOBSET;
   await send();
+  session.contents.forget();
   if (filename === null) return;
   const came = (): boolean =>
     job.seen.JOBSET > before

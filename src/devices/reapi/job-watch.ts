@@ -1,5 +1,6 @@
 import type { SessionHost } from '../../link/device-client';
 import type { Commander } from './commander';
+import type { JobContents } from './job-contents';
 import type { JobTracker } from './job-tracker';
 import type { Subscriptions } from './subscriptions';
 
@@ -21,6 +22,7 @@ export class JobWatch {
   constructor(
     private readonly commander: Commander,
     private readonly job: JobTracker,
+    private readonly contents: JobContents,
     private readonly subscriptions: Subscriptions,
     private readonly host: SessionHost,
     private readonly heartbeat: number,
@@ -81,6 +83,8 @@ export class JobWatch {
       this.host.setCondition(undefined);
     }
     if (stood === true && isTold) return;
+    if (stood === false) this.contents.lose();
+    else this.contents.doubt();
     if (stood === false || !isTold || (before.running === false && job.running)) {
       job.gaps++;
       subscriptions.jobMayHaveChanged();

@@ -49,7 +49,7 @@ export async function sendEntries(
   }
   if (verdict && isUnchanged(verdict) && assignments.length > 1)
     await sendRest(session, assignments, verdict);
-  if (command !== 'ADDLABELCONTENT') session.noteValues(assignments);
+  session.contents.note(assignments);
   return assignments.map(toEntry);
 }
 

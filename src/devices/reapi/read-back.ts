@@ -22,6 +22,10 @@ export function isData({ property }: Assignment): boolean {
   return isOfContent(property) && !TRIGGERS.includes(property ?? '');
 }
 
+export function isText({ property }: Pick<Assignment, 'property'>): boolean {
+  return property === undefined || property === 'Content@value';
+}
+
 /** `Counter/StartValue@reset` sets the value that `Counter/StartValue@value` shows. */
 function readable({ property }: Assignment): string | undefined {
   return property?.replace(/^(Counter\/\w+)@\w+$/, '$1@value');
@@ -30,9 +34,8 @@ function readable({ property }: Assignment): string | undefined {
 function isSame({ property, values }: Assignment, shown: string[]): boolean {
   // An empty buffer may come as one empty value.
   if (values.length === 0) return shown.join('') === '';
-  const isText = property === undefined || property === 'Content@value';
   const plain = (value: string): string =>
-    isText || !NUMBER.test(value)
+    isText({ property }) || !NUMBER.test(value)
       ? value
       : value.replace(/^(-?)0+(?=\d)/, '$1').replace(/\.0*$|(?<=\.\d+?)0+$/, '');
   return (

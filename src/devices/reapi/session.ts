@@ -3,13 +3,12 @@ import type { SessionHost } from '../../link/device-client';
 import type { Channel, Session } from '../../link/protocol';
 import type { RequestIds } from '../../link/request-ids';
 import { Commander, PROBE } from './commander';
-import type { Assignment } from './entries';
 import { decodeEvent, wireName } from './events';
+import type { JobContents } from './job-contents';
 import { JobTracker, type StopRecord } from './job-tracker';
 import { JobWatch } from './job-watch';
 import { LabelIndex } from './label-index';
 import { type CommandMessage, type ReapiMessage, ReapiReader } from './messages';
-import { pathOf } from './resolve';
 import { describeStatus } from './status';
 import { Subscriptions } from './subscriptions';
 
@@ -31,6 +30,7 @@ export type JobChangeHook = (session: ReapiSession) => Promise<void>;
 export interface Shared {
   readonly ids: RequestIds;
   readonly lastStop: StopRecord;
+  readonly contents: JobContents;
   readonly beforeJobChange: Iterable<JobChangeHook>;
   readonly heartbeat: number;
 }
@@ -40,6 +40,7 @@ export class ReapiSession implements Session<ReapiMessage> {
   readonly reader = new ReapiReader();
   readonly commander: Commander;
   readonly job: JobTracker;
+  readonly contents: JobContents;
   readonly labels: LabelIndex;
   readonly subscriptions: Subscriptions;
   readonly watch: JobWatch;
@@ -47,15 +48,13 @@ export class ReapiSession implements Session<ReapiMessage> {
   /** The latest such event, by its name. */
   readonly reports = new Map<string, CommandMessage>();
   private readonly writes = new Map<string, number>();
-  /** The variables that this connection has set in the loaded job, each with the count of gaps at that time. */
-  private readonly values = new Map<string, { assignment: Assignment; gaps: number }>();
   /** The latest event of each state, as text. */
   private readonly states = new Map<string, string>();
 
   constructor(
     channel: Channel<ReapiMessage>,
     private readonly host: SessionHost,
-    { ids, lastStop, beforeJobChange, heartbeat }: Shared,
+    { ids, lastStop, contents, beforeJobChange, heartbeat }: Shared,
   ) {
     const commander = (this.commander = new Commander(channel, ids, {
       warn: (text) => host.warn(text),
@@ -63,10 +62,11 @@ export class ReapiSession implements Session<ReapiMessage> {
       refused: () => this.watch.doubt('request'),
     }));
     this.beforeJobChange = beforeJobChange;
+    this.contents = contents;
     this.job = new JobTracker(lastStop);
     this.labels = new LabelIndex(commander);
     this.subscriptions = new Subscriptions(commander, this.job, this.labels, host);
-    this.watch = new JobWatch(commander, this.job, this.subscriptions, host, heartbeat);
+    this.watch = new JobWatch(commander, this.job, contents, this.subscriptions, host, heartbeat);
   }
 
   /** Carries out an action as one step of the queued task that has this session. */
@@ -85,29 +85,6 @@ export class ReapiSession implements Session<ReapiMessage> {
 
   noteWrite(path: string): void {
     if (this.writes.has(path)) this.writes.set(path, this.writesTo(path) + 1);
-  }
-
-  noteValues(assignments: readonly Assignment[]): void {
-    for (const assignment of assignments) {
-      if (assignment.property !== undefined || assignment.values.length !== 1) continue;
-      this.values.set(pathOf(assignment), { assignment, gaps: this.job.gaps });
-    }
-  }
-
-  /** For a field that is written to past the label actions. */
-  forgetValue(path: string): void {
-    this.values.delete(path);
-  }
-
-  forgetValues(): void {
-    this.values.clear();
-  }
-
-  /** What was set before a gap in the events, in which a reload may have wiped it. */
-  get valuesInDoubt(): Assignment[] {
-    return [...this.values.values()].flatMap(({ assignment, gaps }) =>
-      gaps < this.job.gaps ? assignment : [],
-    );
   }
 
   warn(text: string): void {
@@ -156,7 +133,7 @@ export class ReapiSession implements Session<ReapiMessage> {
     if (isEcho) return;
     if (message.name === 'JOBSET') {
       this.states.clear();
-      this.forgetValues();
+      this.contents.followJobSet(this.job.filename, this.job.seen.JOBSET === 1);
       this.host.events.forget('running');
       this.subscriptions.jobChanged();
       this.host.requestUpkeep();
