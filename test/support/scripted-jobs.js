@@ -10,9 +10,18 @@ const valuesIn = (data) =>
 
 /**
  * `loadMs`: the old job stays that long. `repeatsJobSet`: the same job raises JOBSET too. `isLax`: any UNSUBSCRIBE
- * is accepted. `script` comes first, with the command and the device, and returns as for `scriptedCoder`.
+ * is accepted. `tellsState`: false if no subscription is answered with the state.
+ * `script` comes first, with the command and the device, and returns as for `scriptedCoder`.
  */
-async function coderWithJobs({ loadMs = 0, repeatsJobSet, isLax, versions, script, ...initial } = {}) {
+async function coderWithJobs({
+  loadMs = 0,
+  repeatsJobSet,
+  isLax,
+  tellsState = true,
+  versions,
+  script,
+  ...initial
+} = {}) {
   const timers = [];
   owned({ close: () => timers.forEach(clearTimeout) });
   const device = {
@@ -65,7 +74,7 @@ async function coderWithJobs({ loadMs = 0, repeatsJobSet, isLax, versions, scrip
     if (name === 'SUBSCRIBE') {
       device.subscribed.add(event);
       if (event === 'JOBSET') device.tellJob();
-      if (event === (device.running ? 'JOBSTARTED' : 'JOBSTOPPED')) device.tell(event);
+      if (tellsState && event === (device.running ? 'JOBSTARTED' : 'JOBSTOPPED')) device.tell(event);
     }
     if (name.startsWith('SETJOB')) device.load(/<Filename>([^<]*)/.exec(data)[1], valuesIn(data));
     if (name === 'CLEARJOB') device.assign('');

@@ -9,7 +9,7 @@ import { afterStep, ASK_EVERY_MS, awaitReport, JOB } from './job-events';
 import { checkWishes, load, type Loading, requireShown, takeLeave } from './job-loading';
 import type { ReapiSession } from './session';
 import { contentsInDoubt, notStarted, openContents, requireNoOpenLoad } from './start-check';
-import { refusal, refusedWith } from './status';
+import { describeStatus, refusal, refusedWith } from './status';
 
 /** The SC 2.0 needs more than two seconds between a stop and a start. */
 const RESTART_PAUSE_MS = 2100;
@@ -57,8 +57,14 @@ async function sendStart(session: ReapiSession, reloadJob: boolean): Promise<voi
   );
   if (!hasFailed()) return;
   // An error need not keep a job from running.
-  await watch.ask();
-  if (job.failure && job.running !== true) throw refusal('Starting the job', job.failure);
+  const isTold = await watch.ask();
+  if (!job.failure) return;
+  if (job.running !== true) throw refusal('Starting the job', job.failure);
+  if (!isTold)
+    throw outcomeUnknown(
+      `the device reported an error at the start (${describeStatus(job.failure)})`,
+      job.failure,
+    );
 }
 
 /** With `loading` it starts only that, and only on contents that the device shows at this moment. */
@@ -123,8 +129,8 @@ export async function ensureStopped(session: ReapiSession): Promise<boolean> {
 }
 
 async function isStopped({ job, watch }: ReapiSession): Promise<boolean> {
-  if (job.running === false) await watch.ask();
-  return job.running === false;
+  const isTold = job.running === false ? await watch.ask() : false;
+  return isTold && job.running === false;
 }
 
 export async function change(

@@ -18,6 +18,8 @@ export class JobWatch {
    * The heartbeat finds that out for itself, so that a trace can be replayed without it.
    */
   private readonly isTelling: Partial<Record<Cause, boolean>> = {};
+  /** Whether a subscription that is made again is answered with the state. The manual promises only the first. */
+  private repeatsState?: boolean;
 
   constructor(
     private readonly commander: Commander,
@@ -49,16 +51,17 @@ export class JobWatch {
     await this.ask().finally(() => (this.commander.isRoutine = false));
   }
 
-  /** On return the tracker has the device's own word or none, and the subscriptions stand. */
-  async ask(): Promise<void> {
+  /** Resolves to whether the tracker's state is the device's present word. On return the subscriptions stand. */
+  async ask(): Promise<boolean> {
     const { job, subscriptions } = this;
     this.askedAt = performance.now();
     await subscriptions.renew();
     if (!job.filename || !subscriptions.isActive('JOBSET')) await subscriptions.followJob();
-    if (job.filename !== null) await this.askRunning();
+    if (job.filename !== null) await (this.repeatsState === false ? this.askStanding() : this.askRunning());
     await subscriptions.renew();
     this.askedAt = performance.now();
     this.due = undefined;
+    return job.filename === null || (job.running !== undefined && this.repeatsState !== false);
   }
 
   private async askRunning(): Promise<void> {
@@ -73,28 +76,57 @@ export class JobWatch {
     const second = await this.end('JOBSTOPPED');
     const hearsStop = await subscriptions.repeat('JOBSTOPPED');
     const stood = first && second;
-    const isTold = await channel.until(
-      () => reports() > before.reports,
-      hearsStart && hearsStop ? channel.timeout : 0,
-    );
+    const hearsBoth = hearsStart && hearsStop;
+    const wait = this.repeatsState ? channel.timeout : subscriptions.reportWait;
+    const isTold = await channel.until(() => reports() > before.reports, hearsBoth ? wait : 0);
     if (job.seen.JOBSET !== jobSets) return;
-    if (!isTold) {
-      job.forgetRunning();
-      this.host.setCondition(undefined);
-    }
-    if (stood === true && isTold) return;
-    if (stood === false) this.contents.lose();
-    else this.contents.doubt();
-    if (stood === false || !isTold || (before.running === false && job.running)) {
-      job.gaps++;
-      subscriptions.jobMayHaveChanged();
-      await subscriptions.followJob();
-    } else if (!job.running) {
+    if (hearsBoth && !isTold) this.repeatsState ??= false;
+    if (isTold && stood !== false && job.running === before.running) this.repeatsState = true;
+    // Where the events are all that a device tells, their word stands for as long as their subscriptions do.
+    const isUnknown = !isTold && (this.repeatsState !== false || stood === false);
+    if (isUnknown) this.forgetRunning();
+    if (stood === true && !isUnknown) return;
+    this.doubtContents(stood);
+    if (stood === false || isUnknown || (before.running === false && job.running)) {
+      await this.noteGap();
+    } else if (isTold && !job.running) {
       // Nothing tells whether the others stand, and while nothing prints it costs no event to make them again.
       subscriptions.doubtOthers();
       await subscriptions.renew();
       if (job.state?.running) job.gaps++;
     }
+  }
+
+  /** Tries only the subscription whose event is not due, since nothing would make up for one that is missed. */
+  private async askStanding(): Promise<void> {
+    const { job, subscriptions } = this;
+    const jobSets = job.seen.JOBSET;
+    const [idle, due] = job.running === false ? ['JOBSTOPPED', 'JOBSTARTED'] : ['JOBSTARTED', 'JOBSTOPPED'];
+    const stood = await this.end(idle);
+    if (job.seen.JOBSET !== jobSets) return;
+    if (stood === false) this.forgetRunning();
+    await subscriptions.repeat(idle);
+    if (stood === true) return;
+    this.doubtContents(stood);
+    if (stood === undefined) return;
+    await subscriptions.repeat(due);
+    await this.noteGap();
+  }
+
+  private forgetRunning(): void {
+    this.job.forgetRunning();
+    this.host.setCondition(undefined);
+  }
+
+  private doubtContents(stood: boolean | undefined): void {
+    if (stood === false) this.contents.lose();
+    else this.contents.doubt();
+  }
+
+  private async noteGap(): Promise<void> {
+    this.job.gaps++;
+    this.subscriptions.jobMayHaveChanged();
+    await this.subscriptions.followJob();
   }
 
   /** Resolves to whether the device still had the subscription, if its answer shows that. */

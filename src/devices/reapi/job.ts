@@ -47,7 +47,7 @@ function loadAction(
 
 function stateAction(
   summary: string,
-  run: (session: ReapiSession) => Promise<void>,
+  run: (session: ReapiSession) => Promise<unknown>,
 ): Action<Queueing<ReapiSession>, object, JobState> {
   return queuedAction(
     { summary, fields: {}, returns: '{filename, running}' },

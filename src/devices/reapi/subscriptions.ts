@@ -43,11 +43,14 @@ export class Subscriptions {
     private readonly host: SessionHost,
   ) {}
 
+  get reportWait(): number {
+    return Math.min(REPORT_WAIT_MS, this.commander.channel.timeout / 2);
+  }
+
   /** Subscribes to `JOBSET`, at first or again, and gives the device time to name its job. */
   async followJob(): Promise<void> {
     const { channel } = this.commander;
-    const wait = Math.min(REPORT_WAIT_MS, channel.timeout / 2);
-    if (await this.repeat('JOBSET')) await channel.until(() => !this.echoes.has('JOBSET'), wait);
+    if (await this.repeat('JOBSET')) await channel.until(() => !this.echoes.has('JOBSET'), this.reportWait);
     this.echoes.delete('JOBSET');
   }
 
