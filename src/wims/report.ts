@@ -151,7 +151,9 @@ export function summariseSupply({ status, description }: MarkerSupply | Finisher
   const maxCapacity = description?.maxCapacity ?? null;
   const [unit, type] = [stated(description?.capacityUnit), stated(description?.type)];
   const byType = type === null || type === 'Other' ? null : type.startsWith('Waste');
-  const isWaste = WASTE_WORDS.test(description?.info ?? '') || byType;
+  const wasteAt = (description?.info ?? '').search(WASTE_WORDS);
+  // A toner's name may mention the waste box that comes with it.
+  const isWaste = (byType === null ? wasteAt >= 0 : wasteAt === 0) || byType;
   const kind = description?.class;
   return {
     description: description?.info ?? null,

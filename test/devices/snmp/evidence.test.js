@@ -26,6 +26,7 @@ describe('an SNMP printer is ok only on its own word', () => {
     'supply levels alone': supply(1),
     'a marker without a status': { '43.10.2.1.4.1.1': 77 },
     'the status unknown': { ...status(1), '25.3.5.1.2.1': Buffer.of(0) },
+    'the printer status unknown': { '25.3.5.1.1.1': 2, '25.3.5.1.2.1': Buffer.of(0) },
     'a status that the MIB lacks': status(0),
     "a computer's running processor": { ...status(2), '25.3.2.1.2.1': PROCESSOR },
   }))
@@ -41,6 +42,17 @@ describe('an SNMP printer is ok only on its own word', () => {
       const { state, complete } = await report(objects);
       assert.deepEqual([state, complete], ['ok', true]);
     });
+  }
+
+  for (const [marker, state] of [
+    [3, 'error'],
+    [32, 'warning'],
+  ]) {
+    it(`and not with the marker status ${marker} and no device status`, async () =>
+      assert.equal(
+        (await report({ '25.3.5.1.2.1': Buffer.of(0), '43.10.2.1.15.1.1': marker })).state,
+        state,
+      ));
   }
 
   it('and not while it tests itself', async () => assert.equal((await report(status(4))).state, 'warning'));
@@ -190,6 +202,16 @@ describe('what an SNMP printer means', () => {
     ['by a twin of unknown level', { ...status(2), ...TWINS, ...supply(2, { 9: -2 }) }, ['Cyan is empty']],
     ['by another colour', { ...status(2), ...TWINS, ...supply(2, { 6: 'Black' }) }, ['Cyan is empty']],
     ['by an untyped waste box at 0', { ...status(2), ...UNTYPED('Waste bottle') }, ['Waste bottle is full']],
+    [
+      'by a toner with a waste box',
+      { ...status(2), ...supply(1, { 6: 'Cyan with waste box', 9: 0 }) },
+      ['Cyan with waste box is empty'],
+    ],
+    [
+      'by a waste box typed as toner',
+      { ...status(2), ...supply(1, { 6: 'Waste box', 9: 0 }) },
+      ['Waste box is full'],
+    ],
     ['by an untyped toner at 0', { ...status(2), ...UNTYPED('Toner') }, ['Toner is empty']],
   ])
     it(name, async () => assert.deepEqual((await report(objects)).alerts, alerts));

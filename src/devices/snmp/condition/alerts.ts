@@ -169,8 +169,10 @@ export function alerts(mib: Mib, subunits: Subunits): Alert[] {
   if (status === DEVICE_STATUS.testing && !has('error'))
     return overall('warning', 'The printer is testing itself');
   // A tray's own status is left aside: an empty spare tray stops nothing. A marker's does.
-  const isBroken = subunits.markers?.some(({ status }) => status.states.includes('CriticalAlerts'));
-  if (status === undefined && isBroken && !has('error'))
+  if (status !== undefined || has('error')) return found;
+  const engine = subunits.markers?.flatMap((marker) => marker.status.states) ?? [];
+  if (engine.includes('CriticalAlerts') || engine.includes('UnavailableAndBroken'))
     return overall('error', 'The print engine has a fault');
+  if (engine.includes('Offline') && !has('warning')) return overall('warning', 'The print engine is offline');
   return found;
 }

@@ -6,6 +6,7 @@ import type { Mib } from './table';
 export const DEVICE_STATUS = { unknown: 1, running: 2, warning: 3, testing: 4, down: 5 } as const;
 /** `hrPrinterStatus`: idle, printing or warming up. */
 const AT_WORK = new Set([3, 4, 5]);
+const PRINTER_UNKNOWN = 2;
 
 /** Some agents hold the OID as text. */
 export function isPrinterType(type: SnmpValue | undefined): boolean {
@@ -27,7 +28,8 @@ export function statesCondition(mib: Mib, { markers = [] }: Subunits): boolean {
   const printer = mib.row('25.3.5.1');
   if (deviceStatus(mib) !== undefined || AT_WORK.has(printer.number(1) ?? 0)) return true;
   // An agent that has lost touch with its printer says "unknown", and leaves the rest as it was.
-  if (mib.row('25.3.2.1').number(5) === DEVICE_STATUS.unknown) return false;
+  if (mib.row('25.3.2.1').number(5) === DEVICE_STATUS.unknown || printer.number(1) === PRINTER_UNKNOWN)
+    return false;
   return (
     printer.bytes(2) !== undefined ||
     markers.some(({ status }) => status.states.some((state) => state.startsWith('Available')))
