@@ -23,7 +23,8 @@ const displays = new WeakMap<EposClient, { readonly until: number; isThere: bool
 
 function alertsOf(condition: PrinterCondition): Alert[] {
   const { ready, code, description, status } = condition;
-  if (isUnknown(condition)) return [unreadable(`${description} (${code})`)];
+  const spooler: Alert[] = status?.spoolerStopped ? [{ severity: 'warning', text: 'Spooler stopped' }] : [];
+  if (isUnknown(condition)) return [unreadable(`${description} (${code})`), ...spooler];
   const codes = new Set([...faultCodes(status), ...(ready || isAboutRequest(code) ? [] : [code])]);
   // Every fault takes it offline.
   if (codes.size > 1) codes.delete(OFFLINE);
@@ -35,8 +36,7 @@ function alertsOf(condition: PrinterCondition): Alert[] {
   }));
   if (status?.paperNearEnd && !status.paperEnd)
     alerts.push({ severity: 'warning', text: 'Paper low', subunit: on('inputTrays') });
-  if (status?.spoolerStopped) alerts.push({ severity: 'warning', text: 'Spooler stopped' });
-  return alerts;
+  return [...alerts, ...spooler];
 }
 
 /** Many printers have no display service at all, which says nothing against the printer. */

@@ -29,6 +29,19 @@ describe('an ePOS success needs its own answer', () => {
     });
   }
 
+  it('but a result without an id counts again once a later job has had its own', async () => {
+    const till = await scriptedTill((request) => {
+      const { id, jobId, socket } = request;
+      if (jobId === 'cut') return socket.destroy() && [];
+      return jobId && (jobId === 'last' ? result({ id }, PAPER_OUT) : result(request));
+    });
+    const client = till.client({ timeout: 1000 });
+    await print(client, 'first');
+    await fails(print(client, 'cut'), 'OUTCOME_UNKNOWN');
+    await print(client, 'next');
+    await fails(print(client, 'last'), 'PRINT_FAILED');
+  });
+
   it('but a status request that met silence does not cost the session, and the scans in it', async () => {
     const till = await scriptedTill(({ root, id, jobId }) =>
       root === 'device_data' ? (jobId ? result({ id }) : []) : undefined,

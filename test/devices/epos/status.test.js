@@ -62,6 +62,11 @@ describe("an Epson printer's status", () => {
     });
   }
 
+  it('names a stopped spooler, which hides the printer', async () => {
+    const { complete, alerts } = await readCondition(await answering('success="true" status="2147483648"'));
+    assert.deepEqual([complete, alerts.at(-1)], [false, 'Spooler stopped']);
+  });
+
   it('is a fault where the bits show one beside a timeout', async () => {
     const client = await answering('success="false" code="EX_TIMEOUT" status="44"');
     assert.deepEqual((await readCondition(client)).alerts, ['Cover open']);

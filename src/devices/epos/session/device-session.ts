@@ -146,7 +146,9 @@ export class DeviceSession extends EposSession {
       if (field(reply.child('data'), 'type') !== 'onxmlresult') return false;
       const echoed = field(reply.child('data'), 'printjobid');
       if (echoed) standing.namesResults = true;
-      return !jobId || echoed === jobId || (!echoed && !standing.owesResult);
+      // A printer works in order, so an earlier job's result cannot follow this one's.
+      if (echoed === jobId && !preparatory) standing.owingResults.delete(deviceId);
+      return !jobId || echoed === jobId || (!echoed && !standing.owingResults.has(deviceId));
     };
     try {
       const request = {
@@ -163,7 +165,7 @@ export class DeviceSession extends EposSession {
         standing.opened.set(deviceId, undefined);
       // A status request that met silence has outlived its own short timeout. A pulled cable causes many.
       if (error instanceof ConnectionLost && kind === 'print' && !(preparatory && error.kind === 'silent'))
-        standing.owesResult = true;
+        standing.owingResults.add(deviceId);
       throw error;
     }
   }

@@ -36,7 +36,7 @@ export async function resume(
   if (standing.clientId === undefined || clientId === undefined || Number(protocolVersion) < 2) {
     return 'this firmware cannot resume a session';
   }
-  if (standing.owesResult && !standing.namesResults)
+  if (standing.owingResults.size > 0 && !standing.namesResults)
     return 'the session was given up, since a late result would have passed for that of the next job';
   if (standing.ignoredResumes >= MAX_IGNORED_RESUMES) return 'the printer does not answer reconnect';
   const oldIds = [standing.clientId, ...standing.possibleIds];

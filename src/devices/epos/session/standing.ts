@@ -67,8 +67,8 @@ export class Standing {
   readonly prefixes = new Map<string, readonly number[]>();
   /** The printer has put a job id in a result, which the oldest firmware does not. */
   namesResults = false;
-  /** A connection broke under a print, whose result may still come if the session is resumed. */
-  owesResult = false;
+  /** The printers under whose job a connection broke. Its result may still come if the session is resumed. */
+  readonly owingResults = new Set<string>();
   /** How often in a row `reconnect` met silence. */
   ignoredResumes = 0;
   /** Why events were lost, until listeners have been told. */
@@ -133,7 +133,7 @@ export class Standing {
   forget(): void {
     this.remember(undefined);
     this.receivedId = 0;
-    this.owesResult = false;
+    this.owingResults.clear();
     this.ignoredResumes = 0;
     this.opened.clear();
     this.joined.clear();
