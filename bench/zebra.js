@@ -83,7 +83,7 @@ async function measure() {
   await withPrinters(PRINTERS, {}, async (ports) => {
     const [own, bare] = [await shareOfCore(ports, watchByClient), await shareOfCore(ports, watchBySocket)];
     console.log(
-      `${PRINTERS} idle printers: ${own.toFixed(2)} % of a core, ${(own / bare).toFixed(1)}× a bare socket for each question`,
+      `${PRINTERS} idle printers: ${own.toFixed(2)} % of a core, ${(own / bare).toFixed(1)}× a bare socket to each every 5 s`,
     );
   });
 }
