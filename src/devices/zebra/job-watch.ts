@@ -177,6 +177,9 @@ export class JobWatch {
     const isOver = quiet >= Math.min(quietFor, this.job.timeout / 2);
     if (isOver || printer.port.generation !== this.feed.generation) await this.requireNoRestart(printer);
     if (!isOver) return isHeld ? STOPPED : NEAR_END;
+    // The printer may have said idle just before it read a format, and counted its label as that began.
+    const mayHaveBegun = seen.rise?.labels !== before && (!seen.wasRead || seen.label.formats > 1);
+    if (mayHaveBegun && !isIdle(await printer.status())) return NEAR_END;
     client.aftermath.mayBeMoving = quiet < quietFor;
     if (!failure && seen.rise?.labels) client.aftermath.noteLag(this.lagMs);
     if (this.feed.unsent > 0) throw this.unknown('it was cancelled');

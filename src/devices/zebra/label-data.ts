@@ -9,6 +9,7 @@ export interface ZebraLabel extends LabelData {
   readonly cuts: number[];
   /** Where each `^JZ` has its Y or N. */
   readonly reprintFlags: number[];
+  readonly formats: number;
   readonly mayWriteTags: boolean;
   readonly hasUntaggedLabels: boolean;
 }
@@ -39,6 +40,7 @@ function outline(bytes: string, isWatched: boolean): Omit<ZebraLabel, keyof Labe
   const [cuts, reprintFlags]: [number[], number[]] = [[], []];
   let format: { prints: boolean; writesTag: boolean } | undefined;
   let [mayWriteTags, hasUntaggedLabels] = [false, false];
+  let formats = 0;
   const splitter = new CommandSplitter();
   for (const command of splitter.split(bytes)) {
     const { name, text, start, binaryStart } = command;
@@ -49,6 +51,7 @@ function outline(bytes: string, isWatched: boolean): Omit<ZebraLabel, keyof Labe
       throw asks('getvar or JSON');
     if (name === '^XA' && !format) {
       if (start - (cuts.at(-1) ?? 0) >= PIECE_BYTES) cuts.push(start);
+      formats++;
       format = { prints: false, writesTag: false };
     } else if (name === '^XZ' && format) {
       hasUntaggedLabels ||= format.prints && !format.writesTag;
@@ -69,7 +72,7 @@ function outline(bytes: string, isWatched: boolean): Omit<ZebraLabel, keyof Labe
     throw invalidInput(
       'data leaves the command prefixes changed, so the printer could not be asked. Set them back with ~CC and ~CT.',
     );
-  return { cuts, reprintFlags, mayWriteTags, hasUntaggedLabels };
+  return { cuts, reprintFlags, formats, mayWriteTags, hasUntaggedLabels };
 }
 
 /** Throws `INVALID_INPUT`. */

@@ -129,6 +129,12 @@ describe("a Zebra job's verdict, on scripted bytes", () => {
       copies(1),
       /2 good labels/,
     ],
+    [
+      'a label is counted as it begins, and then spoilt',
+      [{ count: 501 }, paperOut, { ...ready, count: 502 }],
+      copies(1),
+      /2 good labels/,
+    ],
     ['the printer has restarted', [{ count: 501, uptime: uptime(31) }], copies(1), /has restarted/],
     ['the counter goes back', [{ count: 3 }], copies(1), /gone back/],
     [
