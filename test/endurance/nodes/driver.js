@@ -1,5 +1,6 @@
 // Loaded into a real Node-RED. It keeps messages flowing into nodes, and sees each one end through the runtime's hooks.
 const { setImmediate: nextTurn } = require('node:timers/promises');
+const { getHeapCodeStatistics } = require('node:v8');
 const { obey } = require('../../support/orders');
 
 module.exports = (RED) => {
@@ -63,7 +64,10 @@ module.exports = (RED) => {
       const resources = process
         .getActiveResourcesInfo()
         .filter((kind) => /TCP|UDP|Timeout|Port|Worker/.test(kind));
-      return { heap: process.memoryUsage().heapUsed, resources: resources.sort() };
+      // The compiler's output grows by a megabyte or two as code gets hot, and is no leak.
+      const code = getHeapCodeStatistics();
+      const compiled = code.code_and_metadata_size + code.bytecode_and_metadata_size;
+      return { heap: process.memoryUsage().heapUsed - compiled, resources: resources.sort() };
     },
   });
 };
