@@ -1,6 +1,6 @@
+import { AnswerTimer } from './answer-timer';
 import { badReply, ConnectionLost, invalidInput, messageOf } from '../errors';
 import { MAX_FRAME_BYTES, MAX_FRAME_TEXT } from './limits';
-import { PendingExchange } from './pending-exchange';
 import {
   type Address,
   type Channel,
@@ -35,6 +35,13 @@ export interface ConnectionObserver {
   lost(reason: string, fellSilent: boolean): void;
   /** The last thing known of the device is that it fell silent. */
   readonly wasSilent: boolean;
+}
+
+/** The request that a connection is waiting on. */
+interface PendingExchange<Message> {
+  readonly exchange: Exchange<Message, void>;
+  readonly fail: (error: unknown) => void;
+  readonly timer: AnswerTimer;
 }
 
 interface Waiter {
@@ -108,11 +115,12 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
         return { result: undefined };
       };
       const { timeout = this.timeout } = exchange;
-      this.pending = new PendingExchange({ ...exchange, accept }, reject, timeout, () => {
+      const timer = new AnswerTimer(timeout, () => {
         const ignored = this.garbage ? undefined : exchange.ifUnanswered?.();
         if (ignored) this.settle(ignored);
         else this.drop(this.garbage ?? new ConnectionLost(`no answer came within ${timeout} ms`, 'silent'));
       });
+      this.pending = { exchange: { ...exchange, accept }, fail: reject, timer };
       if (!exchange.bytes) return;
       if (!exchange.preparatory) this.commitments++;
       if (exchange.routine) this.wire.record(MAIN_PORT, 'heartbeat');
@@ -172,7 +180,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     clearTimeout(this.timer);
     this.transport?.close(reason, this.pending !== undefined || this.unanswered);
     this.endDial();
-    this.pending?.stopTimer();
+    this.pending?.timer.stop();
     this.pending?.fail(loss);
     this.pending = undefined;
     for (const waiter of this.waiters) waiter.fail(loss);
@@ -276,7 +284,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     if (this.phase === 'ready' && this.messageArrived) this.timer?.refresh();
     // A large answer in mid-flow is progress. Chunks that complete other messages are not.
     if (this.pending?.exchange.bulk && !this.messageArrived && this.session.reader.midMessage) {
-      this.pending.extend();
+      this.pending.timer.restart();
     }
     this.messageArrived = false;
   }
@@ -306,7 +314,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
     try {
       const verdict = this.pending.exchange.accept(message);
       if (verdict === 'other') return false;
-      if (verdict === 'part') this.pending.extend();
+      if (verdict === 'part') this.pending.timer.restart();
       else this.settle();
     } catch (error) {
       this.settle(error);
@@ -316,7 +324,7 @@ export class Connection<Message, ProtocolSession extends Session<Message>> imple
 
   private settle(error?: unknown): void {
     this.unanswered = false;
-    this.pending?.stopTimer();
+    this.pending?.timer.stop();
     if (error !== undefined) this.pending?.fail(error);
     this.pending = undefined;
     if (!this.session.socketPerRequest) return;

@@ -1,5 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { notSent } from '../errors';
+import { AnswerTimer } from '../link/answer-timer';
 import { Backoff } from '../link/backoff';
 import { MAX_WAIT_MS } from '../link/options';
 import type { Address } from '../link/protocol';
@@ -85,6 +86,10 @@ export class DataPort {
     return this.phase === 'closed';
   }
 
+  get wasTaken(): boolean {
+    return this.isClosed && this.failure === undefined;
+  }
+
   /** Part of the data has not even left this program. */
   get isSending(): boolean {
     return this.phase === 'open';
@@ -146,7 +151,7 @@ export class DataPort {
    */
   async taken(patience: number): Promise<boolean> {
     await this.until(() => this.leftBecause !== undefined, patience);
-    return this.isClosed && this.failure === undefined;
+    return this.wasTaken;
   }
 
   /** For a client that closes. Closing the port too would cut the job at any byte. */
@@ -220,8 +225,7 @@ export class DataPort {
   private until(condition: () => boolean, ms: number, signal?: AbortSignal): Promise<boolean> {
     return new Promise((resolve) => {
       const finish = (): void => {
-        clearTimeout(timer);
-        clearImmediate(expiry);
+        timer.stop();
         signal?.removeEventListener('abort', finish);
         this.waiters.delete(look);
         resolve(condition());
@@ -229,9 +233,7 @@ export class DataPort {
       const look = (): void => {
         if (condition() || this.isClosed || signal?.aborted) finish();
       };
-      let expiry: NodeJS.Immediate | undefined;
-      // After a stalled event loop timers run before input: let a hang-up that is already here be read.
-      const timer = setTimeout(() => (expiry = setImmediate(finish)), ms).unref();
+      const timer = new AnswerTimer(ms, finish).unref();
       signal?.addEventListener('abort', finish);
       this.waiters.add(look);
       look();

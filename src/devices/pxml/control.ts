@@ -106,11 +106,10 @@ async function activate(client: PxmlClient, bootTimeout: number, signal: AbortSi
   const commands = ['CONFIG-MPI_SELECT;PXML', 'CONFIG-PXML_PORT;ETHERNET', `CONFIG-PXML_PORT_NUM;${number}`];
   const data = Buffer.from(setupBlock(...commands));
   const port = await client.openPort({ name: 'print', hangUpIsReceipt: true }, client.timeout, signal);
-  const isTaken = (): boolean => port.isClosed && port.failure === undefined;
-  const back = comesBack(client, bootTimeout, signal, isTaken);
+  const back = comesBack(client, bootTimeout, signal, () => port.wasTaken);
   await port.write([data], client.timeout);
   if (!(await port.taken(REACTION_MS))) client.connect();
-  const isDone = (await back) || isTaken();
+  const isDone = (await back) || port.wasTaken;
   port.abandon('the activation has ended');
   if (isDone) return { sent: true, bytes: data.length };
   throw outcomeUnknown(

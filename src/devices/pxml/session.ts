@@ -90,7 +90,7 @@ export class PxmlSession implements Session<PxmlMessage> {
   }
 
   /** The manuals promise no message when a fault is cleared, so what the printer last said may be over. */
-  async readStates(): Promise<void> {
+  private async readStates(): Promise<void> {
     for (const type of STATES)
       if (!(await this.readState(type))) throw notSent(`the printer did not tell its ${type} state`);
     if (!STATES.some((type) => this.answers.get(type))) await unlessLacking(this.requester.ask(PROBE));

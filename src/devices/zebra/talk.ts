@@ -1,5 +1,6 @@
 import { ConnectionLost } from '../../errors';
 import { toError } from '../../errors/to-error';
+import { AnswerTimer } from '../../link/answer-timer';
 import { MAX_WAIT_MS } from '../../link/options';
 import type { Address } from '../../link/protocol';
 import { explainConnectError, explainTlsError, explainUnreachable, formatAddress } from '../../link/socket';
@@ -159,12 +160,9 @@ export class Talk {
     onTimeout: () => void,
   ): Promise<Result> {
     return new Promise((resolve, reject) => {
-      let expiry: NodeJS.Immediate | undefined;
-      // After a stalled event loop timers run before input: let an answer that is already here be read.
-      const timer = setTimeout(() => (expiry = setImmediate(onTimeout)), timeout);
+      const timer = new AnswerTimer(timeout, onTimeout);
       const leave = (): void => {
-        clearTimeout(timer);
-        clearImmediate(expiry);
+        timer.stop();
         this.pending = undefined;
       };
       const fail = (error: unknown): void => {
