@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import type { Actions, RunOptions } from '../actions/action';
 import { check } from '../actions/check';
 import { wholeNumber } from '../actions/fields';
@@ -72,4 +73,9 @@ export const listenPort = wholeNumber(0, 65535);
 /** A simulator's second port. With `--port` it is a free one, so that several simulators can run at once. */
 export function furtherPort(values: Values, option: string, usual: number): number {
   return check(listenPort, values[option] ?? (values.port === undefined ? usual : 0), `--${option}`);
+}
+
+/** The TLS options that `--ca` gives. */
+export function trustedIn({ ca }: Values): { ca: Buffer } | undefined {
+  return ca === undefined ? undefined : { ca: readFileSync(ca) };
 }

@@ -75,7 +75,7 @@ export function requireLabels({ bytes, language }: Job, remedy = ''): void {
     );
 }
 
-const unfinished = (end: string): Error =>
+export const unfinished = (end: string): Error =>
   invalidInput(`the label is cut short: ${end} is missing, so the printer would join it to the next job.`);
 
 /** Calls back for each part of the job that prints. Throws `INVALID_INPUT` for a label that has no end. */

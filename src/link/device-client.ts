@@ -2,10 +2,10 @@ import { EventEmitter } from 'node:events';
 import type { Action, RunArguments, RunOptions } from '../actions/action';
 import { ByteBudget } from './byte-budget';
 import type { Timing } from './connection';
-import { MarklineError } from '../errors';
 import { EventHub, type EventListener, type Interest } from './event-hub';
 import { Link, type LinkState } from './link';
 import type { Address, Channel, Protocol, Session } from './protocol';
+import { runAction } from './run-action';
 import { Wire } from './wire';
 
 /** What the device last reported of itself, in a few words. */
@@ -103,15 +103,11 @@ export abstract class DeviceClient<
   }
 
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
-  async run<Input, Output>(
+  run<Input, Output>(
     action: Pick<Action<this, Input, Output>, 'invoke' | 'example'>,
-    ...[input, options = {}]: RunArguments<NoInfer<Input>>
+    ...given: RunArguments<NoInfer<Input>>
   ): Promise<Output> {
-    try {
-      return await action.invoke(this, input, options);
-    } catch (error) {
-      throw error instanceof MarklineError ? error.reworded(`${this.name}: ${error.message}`) : error;
-    }
+    return runAction<this, Input, Output>(this, action, ...given);
   }
 
   /** Queues work that has the connection to itself. Actions are built on this. */

@@ -9,7 +9,7 @@ import { type ClientOptions, toSettings } from '../../link/options';
 import type { Address, Channel } from '../../link/protocol';
 import { giveWay } from '../../link/slices';
 import { formatAddress } from '../../link/socket';
-import { checkIdentity } from '../../link/tls';
+import { addressFor } from '../../link/tls';
 import { ThreadPool } from '../../link/threads/pool';
 import type { XmlElement } from '../../xml';
 import {
@@ -78,15 +78,8 @@ export class EposClient extends DeviceClient<XmlElement, EposSession> {
     const transport = check(transportField, options.transport, 'transport');
     const settings = toSettings(options, EPOS_PORTS[transport]);
     const located: { address?: Address } = {};
-    const locate = async (): Promise<Address> => {
-      // A simulator's address brings its certificate.
-      const { host, port, tls = options.tls } = await settings.locate();
-      return (located.address = {
-        host,
-        port,
-        tls: isSecure(transport) ? { checkServerIdentity: checkIdentity, ...tls } : undefined,
-      });
-    };
+    const locate = async (): Promise<Address> =>
+      (located.address = addressFor(await settings.locate(), isSecure(transport), options.tls));
     super({ ...settings, locate }, isHttp(transport) ? HTTP_ADVICE : DEVICE_ADVICE);
     this.located = located;
     this.transport = transport;

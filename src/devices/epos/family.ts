@@ -1,10 +1,10 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { check } from '../../actions/check';
 import { flag } from '../../actions/fields';
 import { messageOf } from '../../errors';
-import type { Family, Values } from '../../family/family';
+import { type Family, trustedIn, type Values } from '../../family/family';
 import { sampleLookup } from '../../labels/samples';
 import { eposPrint, eposProbe, EposSimulator } from '.';
 import { EposClient, paperWidthField, transportField } from './client';
@@ -97,7 +97,7 @@ export const epos = {
       new EposClient({
         ...common,
         transport: transportOf(values),
-        tls: values.ca === undefined ? undefined : { ca: readFileSync(values.ca) },
+        tls: trustedIn(values),
       }),
   },
 } satisfies Family<EposClient, EposSimulator>;

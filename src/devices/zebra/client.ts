@@ -2,7 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { ConnectionOptions } from 'node:tls';
 import type { Action, RunArguments, RunOptions } from '../../actions/action';
 import { check } from '../../actions/check';
-import { badReply, ConnectionLost, MarklineError, notSent, outcomeUnknown } from '../../errors';
+import { badReply, ConnectionLost, notSent, outcomeUnknown } from '../../errors';
 import { Backoff } from '../../link/backoff';
 import { ByteBudget } from '../../link/byte-budget';
 import type { ClientEvents, Condition } from '../../link/device-client';
@@ -12,8 +12,9 @@ import type { LinkState } from '../../link/link';
 import { type ClientOptions, toSettings } from '../../link/options';
 import type { Address } from '../../link/protocol';
 import { CLOSED } from '../../link/request-queue';
+import { runAction } from '../../link/run-action';
 import { ThreadPool } from '../../link/threads/pool';
-import { checkIdentity } from '../../link/tls';
+import { addressFor } from '../../link/tls';
 import { MAIN_PORT, Wire } from '../../link/wire';
 import { pause } from '../../printing/data-port';
 import { refuseImpatient } from '../../printing/holding';
@@ -78,15 +79,7 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
     const settings = toSettings(options, ZEBRA_PORTS[transport]);
     ({ name: this.name, timeout: this.timeout } = settings);
     this.aftermath = new Aftermath(this.timeout);
-    this.locate = async () => {
-      // A simulator's address brings its certificate.
-      const { host, port, tls = options.tls } = await settings.locate();
-      return {
-        host,
-        port,
-        tls: transport === 'tls' ? { checkServerIdentity: checkIdentity, ...tls } : undefined,
-      };
-    };
+    this.locate = async () => addressFor(await settings.locate(), transport === 'tls', options.tls);
     this.lane = new Lane(this.timeout);
     this.turns = new Lane(Infinity);
     this.printer = new Printer(new Port(this.locate, this.wire, this.timeout), this.timeout, {
@@ -96,6 +89,7 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
         this.enter('connected', conditionOf(status), obstacleOf(status));
         this.job?.see(status);
       },
+      hasJob: () => this.job !== undefined,
       lost: (loss) => {
         const isMute = loss instanceof Mute;
         this.muteAt = isMute ? performance.now() : undefined;
@@ -116,15 +110,11 @@ export class ZebraClient extends EventEmitter<ClientEvents> {
   }
 
   /** Checks the input and carries out an action. Fails with a `MarklineError`. */
-  async run<Input, Output>(
+  run<Input, Output>(
     action: Pick<Action<this, Input, Output>, 'invoke' | 'example'>,
-    ...[input, options = {}]: RunArguments<NoInfer<Input>>
+    ...given: RunArguments<NoInfer<Input>>
   ): Promise<Output> {
-    try {
-      return await action.invoke(this, input, options);
-    } catch (error) {
-      throw error instanceof MarklineError ? error.reworded(`${this.name}: ${error.message}`) : error;
-    }
+    return runAction<this, Input, Output>(this, action, ...given);
   }
 
   /** Beside `connection` it has the topic `condition`, with `{level, text}`. */

@@ -42,7 +42,7 @@ export function examineZebra(client: ZebraClient, signal: AbortSignal): Promise<
       const state = await printer.complete(first);
       const info = await askInfo(printer);
       // The question may wait behind the labels.
-      const counts = isIdle(state) && !printer.isPrinting ? await findCounts(printer, false) : undefined;
+      const counts = isIdle(state) && !client.job ? await findCounts(printer, false) : undefined;
       const alerts = alertsOf(state);
       const status = statusFrom(alerts, {
         availability: isIdle(state) ? 'AvailableAndIdle' : 'AvailableAndActive',

@@ -1,6 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { check, isPlainObject } from '../../actions/check';
-import type { Family, Values } from '../../family/family';
+import { type Family, trustedIn, type Values } from '../../family/family';
 import { rowsOf } from '../../labels/content';
 import { drawPrinted } from '../../labels/preview';
 import { labelsIn } from '../../printing/count';
@@ -41,7 +40,7 @@ export const zebra = {
       new ZebraClient({
         ...common,
         transport: transportOf(values),
-        tls: values.ca === undefined ? undefined : { ca: readFileSync(values.ca) },
+        tls: trustedIn(values),
       }),
   },
 } satisfies Family<ZebraClient, ZebraSimulator>;

@@ -1,6 +1,6 @@
 /** What a message gives `zebra-print`, as checked bytes. */
 import { invalidInput } from '../../errors';
-import { countOf, hasTemplate, jobOf, type LabelSource, requireLabels } from '../../labels/job';
+import { countOf, hasTemplate, jobOf, type LabelSource, requireLabels, unfinished } from '../../labels/job';
 import { type Command, CommandSplitter } from '../../labels/zpl/commands';
 import type { LabelData, LabelSettings } from '../../printing/preparer';
 
@@ -63,10 +63,7 @@ function outline(bytes: string, isWatched: boolean): Omit<ZebraLabel, keyof Labe
       if (name === '^JZ' && /^[YN]/i.test(text)) reprintFlags.push(start + name.length);
     }
   }
-  if (isWatched && format && !bytes.includes('\x03'))
-    throw invalidInput(
-      'the label is cut short: ^XZ is missing, so the printer would join it to the next job.',
-    );
+  if (isWatched && format && !bytes.includes('\x03')) throw unfinished('^XZ');
   const [next] = splitter.split('^XZ');
   if (isWatched && (next?.syntax.caret !== '^' || next.syntax.tilde !== '~'))
     throw invalidInput(

@@ -53,11 +53,11 @@ async function printJob(
       },
       job,
     );
-    [client.job, printer.isPrinting] = [watch, true];
+    client.job = watch;
     return { ended: printer.port.hold(() => watch.follow()) };
   };
   const { ended } = await whenReady(client, label, job, signal, start);
-  const report = await ended.finally(() => ([client.job, printer.isPrinting] = [undefined, false]));
+  const report = await ended.finally(() => (client.job = undefined));
   aftermath.reprints = oncePrinted;
   if (report.interruptions.length > 0)
     client.warn(

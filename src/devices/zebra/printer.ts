@@ -11,6 +11,8 @@ export type Ability = 'troubles' | 'identity' | 'serialNumber' | 'variables' | '
 export interface PrinterObserver {
   answered(status: HostStatus): void;
   lost(loss: ConnectionLost): void;
+  /** No trial may take the socket while a job is under way. */
+  hasJob(): boolean;
 }
 
 /** How long a question gets that the printer may ignore, unless its status takes a tenth of that. */
@@ -21,9 +23,6 @@ const BETWEEN_SOCKETS_MS = 50;
 
 /** Asks the printer, and learns what it answers. For whoever has the turn. Fails with `ConnectionLost`. */
 export class Printer {
-  /** No trial may take its socket while a job is under way. */
-  isPrinting = false;
-
   /** True, or when it was found lacking. */
   private readonly abilities = new Map<Ability, true | number>();
   private roundTrip = 0;
@@ -71,7 +70,10 @@ export class Printer {
   /** Nothing from a printer that answers its status, but not this. One that has answered it before must again. */
   async ifAble<Answer>(ability: Ability, question: Question<Answer>): Promise<Answer | undefined> {
     const known = this.abilities.get(ability);
-    if (known !== true && (this.isPrinting || performance.now() - (known ?? -Infinity) < LACK_REMEMBERED_MS))
+    if (
+      known !== true &&
+      (this.observer.hasJob() || performance.now() - (known ?? -Infinity) < LACK_REMEMBERED_MS)
+    )
       return undefined;
     const mayWait = ability === 'variables' || ability === 'listing';
     const trial = Math.min(this.timeout, Math.max(TRIAL_MS, 10 * this.roundTrip));
