@@ -21,6 +21,7 @@ export class Device {
 
   private started?: Promise<AnySimulator>;
   private readonly watchers = new Set<() => void>();
+  private readonly lastWords = new Set<() => Promise<unknown>>();
 
   constructor(
     readonly id: string,
@@ -54,7 +55,14 @@ export class Device {
     this.simulator = () => (this.started ??= start());
   }
 
+  /** Lets the hook finish its work with the device before that closes, until the returned function is called. */
+  beforeClose(hook: () => Promise<unknown>): () => void {
+    this.lastWords.add(hook);
+    return () => this.lastWords.delete(hook);
+  }
+
   async close(): Promise<void> {
+    if (this.lastWords.size > 0) await Promise.allSettled(Array.from(this.lastWords, (hook) => hook()));
     await this.client?.close();
     await (await this.started)?.close();
   }
