@@ -66,11 +66,11 @@ export function errorCodeOf(error: unknown): string {
   return error instanceof Error && 'code' in error ? String(error.code) : '';
 }
 
-/** `committing`: the change may have been stored all the same. */
+/** `place` is such as "the ledger in PostgreSQL". `committing`: the change may have been stored all the same. */
 export function storeFailure(place: string, error: unknown, committing = false): MarklineError {
   if (error instanceof MarklineError) return error;
   const code = errorCodeOf(error);
-  const problem = `the ledger in ${place} failed (${messageOf(error) || code}). Check the database and its disk.`;
+  const problem = `${place} failed (${messageOf(error) || code}). Check the database and its disk.`;
   return committing
     ? new MarklineError('OUTCOME_UNKNOWN', `${problem} The change may have been stored: look it up.`, {
         code,

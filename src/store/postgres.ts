@@ -61,6 +61,7 @@ class PostgresDatabase implements Database {
   constructor(
     private readonly pool: Pool,
     private readonly timeout: number,
+    private readonly subject: string,
   ) {}
 
   transaction<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
@@ -123,12 +124,12 @@ class PostgresDatabase implements Database {
       const isRolledBack = isAnswering && (await client?.query('ROLLBACK').catch(() => undefined));
       // Ending the connection rolls back too, also where the server no longer answers.
       client?.release(!isRolledBack);
-      throw storeFailure('PostgreSQL', error, committing);
+      throw storeFailure(`the ${this.subject} in PostgreSQL`, error, committing);
     }
   }
 }
 
-export async function openPostgres(url: string, timeout: number): Promise<Database> {
+export async function openPostgres(url: string, timeout: number, subject = 'ledger'): Promise<Database> {
   // The URL holds a password, so no error repeats it.
   if (!/^postgres(ql)?:\/\//.test(url))
     throw invalidInput('url must look like postgres://user:password@host/database.');
@@ -141,5 +142,5 @@ export async function openPostgres(url: string, timeout: number): Promise<Databa
   });
   // A connection that breaks fails its next query. Without listeners it would end the process.
   pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined));
-  return new PostgresDatabase(pool, timeout);
+  return new PostgresDatabase(pool, timeout, subject);
 }

@@ -49,12 +49,13 @@ export class SqliteDatabase implements Database {
   private constructor(
     private readonly file: string,
     private readonly timeout: number,
+    private readonly place: string,
   ) {
     this.writer = new SqliteConnection(file);
   }
 
-  static async open(file: string, timeout = STORE_TIMEOUT_MS): Promise<SqliteDatabase> {
-    const database = new SqliteDatabase(file, timeout);
+  static async open(file: string, timeout = STORE_TIMEOUT_MS, subject = 'ledger'): Promise<SqliteDatabase> {
+    const database = new SqliteDatabase(file, timeout, `the ${subject} in ${file}`);
     try {
       await database.alone(`PRAGMA busy_timeout = ${timeout}`);
       const [row] = await database.alone('SELECT page_count FROM pragma_page_count');
@@ -124,7 +125,7 @@ export class SqliteDatabase implements Database {
       await connection.query(`PRAGMA busy_timeout = ${this.timeout}; PRAGMA synchronous = OFF`);
       await connection.query('VACUUM INTO ?', file);
     } catch (error) {
-      throw storeFailure(this.file, error);
+      throw storeFailure(this.place, error);
     } finally {
       await connection.close();
     }
@@ -152,7 +153,7 @@ export class SqliteDatabase implements Database {
       } catch (error) {
         // SQLite does not wait by itself for every lock: not for the one that changes the journal mode.
         const isBusy = errorCodeOf(error).startsWith('SQLITE_BUSY');
-        if (!isBusy || performance.now() >= deadline) throw storeFailure(this.file, error);
+        if (!isBusy || performance.now() >= deadline) throw storeFailure(this.place, error);
         await sleep(BUSY_RETRY_MS);
       }
     }
@@ -175,7 +176,7 @@ export class SqliteDatabase implements Database {
       } catch (error) {
         // After some failures SQLite has rolled back by itself.
         await query('ROLLBACK').catch(() => undefined);
-        throw storeFailure(this.file, error, committing && errorCodeOf(error) === CONNECTION_ENDED);
+        throw storeFailure(this.place, error, committing && errorCodeOf(error) === CONNECTION_ENDED);
       }
     });
   }

@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { invalidInput, MarklineError } from '../../errors';
+import { MarklineError } from '../../errors';
 import type { Database, Dialect, Query } from '../../store/database';
+import { bringUpToDate, type Format, readVersion } from '../../store/format';
 import { toFormat2 } from './format-2';
-
-type Migration = (query: Query, dialect: Dialect) => Promise<void>;
 
 async function toFormat1(query: Query, { serial, clustered }: Dialect): Promise<void> {
   const statements = [
@@ -31,8 +30,7 @@ async function toFormat1(query: Query, { serial, clustered }: Dialect): Promise<
   for (const statement of statements) await query(statement);
 }
 
-/** One for each format version. A released one never changes: add another. */
-const MIGRATIONS: readonly Migration[] = [toFormat1, toFormat2];
+const FORMAT: Format = { subject: 'ledger', table: 'markline_schema', migrations: [toFormat1, toFormat2] };
 
 /** A pool's row, and the identity that tells it from a later row of the same number. */
 export interface PoolKey {
@@ -40,21 +38,8 @@ export interface PoolKey {
   readonly uid: string;
 }
 
-async function readVersion(query: Query, dialect: Dialect): Promise<number> {
-  const exists = (await query(dialect.findTable, 'markline_schema')).length > 0;
-  const version = exists ? Number((await query('SELECT version FROM markline_schema'))[0]?.version) : 0;
-  if (version <= MIGRATIONS.length) return version;
-  throw invalidInput(
-    `the ledger has format ${version}, which is newer than this Markline's ${MIGRATIONS.length}. It was left untouched. Update Markline.`,
-  );
-}
-
-/** All steps are one transaction, so a kill leaves the old format whole. */
-export async function migrate(query: Query, dialect: Dialect): Promise<void> {
-  await query(dialect.exclude);
-  for (const step of MIGRATIONS.slice(await readVersion(query, dialect))) await step(query, dialect);
-  await query('UPDATE markline_schema SET version = ?', MIGRATIONS.length);
-}
+export const migrate = (query: Query, dialect: Dialect): Promise<void> =>
+  bringUpToDate(FORMAT, query, dialect);
 
 /** New pages go into the write-ahead log and then into the file. A disk that fills between the two stops all writing. */
 async function requireRoomToMigrate(database: Database): Promise<void> {
@@ -78,12 +63,12 @@ export async function preparePool(
   { name, mayCreate, onMigrating }: PoolRequest,
 ): Promise<PoolKey | undefined> {
   const { dialect } = database;
-  const version = await database.transaction((query) => readVersion(query, dialect));
+  const version = await database.transaction((query) => readVersion(FORMAT, query, dialect));
   if (version === 0 && !mayCreate) return undefined;
-  if (version < MIGRATIONS.length) {
+  if (version < FORMAT.migrations.length) {
     if (version > 0) {
       await requireRoomToMigrate(database);
-      onMigrating(MIGRATIONS.length);
+      onMigrating(FORMAT.migrations.length);
     }
     await database.transaction((query) => migrate(query, dialect), { isLong: true });
   }
