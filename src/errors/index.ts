@@ -65,6 +65,11 @@ export function notSent(reason: string): MarklineError {
   return new MarklineError('NOT_SENT', `not sent, because ${reason}. It is safe to send it again.`);
 }
 
+/** A failure's text without the advice for a message that can be sent again. */
+export function reasonOf(error: unknown): string {
+  return messageOf(error).replace(/^.*?not sent, because |\. It is safe to send it again\.$/g, '');
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

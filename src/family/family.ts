@@ -8,6 +8,7 @@ import type { Client } from '../link/client';
 import type { Given, Pick } from './picks';
 import type { ProbeStep } from './probe';
 import type { AnySimulator } from './simulator';
+import type { Spooling } from './spooling';
 
 /** The command line's options, beyond `--host`, `--port` and the like: each name, and what the usage shows for it. */
 export type Options = Readonly<Record<string, string>>;
@@ -32,6 +33,8 @@ export interface Family<Own extends Client = Client, Simulated extends AnySimula
     /** A PNG file of what a print node's form would print. */
     preview?(form: Record<string, unknown>): Promise<Buffer>;
   };
+  /** Present if a print queue can use it. */
+  readonly spooling?: Spooling<Own>;
   /** A feeder can keep it supplied with unique codes. */
   readonly takesCodes?: boolean;
   /** The lists that it offers to pick from. */

@@ -1,5 +1,5 @@
 /** A job is held back while the printer cannot print, so that it can still fail as `NOT_SENT`. */
-import { type MarklineError, notSent } from '../errors';
+import { MarklineError, notSent } from '../errors';
 import { type Lane, OutWaited } from '../link/lane';
 import { pause } from './data-port';
 
@@ -8,6 +8,8 @@ export interface Patience {
   readonly timeout: number;
   readonly queuedAt: number;
   readonly progress?: (text: string) => void;
+  /** Present for a print queue's labels, which wait out a fault in the printer, whatever `timeout` says. */
+  readonly onObstacle?: (obstacle: string) => void;
 }
 
 /** The lane's name for the jobs that do not wait for a blocked printer. */
@@ -23,11 +25,14 @@ export class Blocked {
   ) {}
 }
 
-export const cannotPrint = (obstacle: string): MarklineError =>
-  notSent(`the printer cannot print (${obstacle})`);
+export class CannotPrint extends MarklineError {
+  constructor(readonly obstacle: string) {
+    super('NOT_SENT', notSent(`the printer cannot print (${obstacle})`).message);
+  }
+}
 
 export function refuseImpatient(lane: Lane, obstacle: string): void {
-  lane.refuseWaiting(IMPATIENT, cannotPrint(obstacle));
+  lane.refuseWaiting(IMPATIENT, new CannotPrint(obstacle));
 }
 
 /** Asks until the printer has just said that it can print. */
@@ -41,7 +46,7 @@ export async function holdWhileBlocked<Ready>(
     const answer = await ask();
     if (!(answer instanceof Blocked)) return answer;
     const { obstacle, since } = answer;
-    if (job.whenBlocked === 'fail') throw cannotPrint(obstacle);
+    if (job.whenBlocked === 'fail') throw new CannotPrint(obstacle);
     // The time in the queue counts, as far as the printer was blocked during it.
     heldSince ??= Math.max(job.queuedAt, since);
     const left = heldSince + job.timeout - performance.now();

@@ -26,6 +26,11 @@ export class OpenPorts {
     return this.wasCut || this.ports.some(({ mayHaveCut }) => mayHaveCut);
   }
 
+  /** For a job that another process was sending when it ended. */
+  suspectCut(): void {
+    this.wasCut = true;
+  }
+
   /** Takes over what an earlier client has left with the printer at this address. */
   adopt(address: Address): void {
     this.address = address;

@@ -12,6 +12,9 @@ export interface LabelData {
   readonly expectedLabels: number | null;
 }
 
+export const bufferOf = ({ bytes }: LabelData): Buffer =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** Makes one printer's large jobs into checked bytes: in a thread, and one at a time. */
 export class Preparer<Label extends LabelData> {
   private readonly lane = new Lane(Infinity);

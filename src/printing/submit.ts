@@ -9,7 +9,7 @@ import { type FiledSource, withTemplateRead } from '../labels/template-file';
 import type { Lane } from '../link/lane';
 import { MAX_WAIT_MS } from '../link/options';
 import { IMPATIENT, type Patience } from './holding';
-import type { LabelData, LabelSettings, Preparer } from './preparer';
+import { bufferOf, type LabelData, type LabelSettings, type Preparer } from './preparer';
 
 const DEFAULT_JOB_TIMEOUT_MS = 300_000;
 
@@ -56,8 +56,7 @@ function queue<Label extends LabelData, Result>(
     kind: isImpatient ? IMPATIENT : sendOnly ? `send ${whenBlocked}` : `print ${jobTimeout}`,
     run: async (stop) => {
       const label = await labelOf(stop);
-      const { buffer, byteOffset, length } = label.bytes;
-      return steps.carryOut(Buffer.from(buffer, byteOffset, length), label, job, stop);
+      return steps.carryOut(bufferOf(label), label, job, stop);
     },
   });
   if (isImpatient && isBehind) steps.askForImpatient?.();
