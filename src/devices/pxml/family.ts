@@ -7,14 +7,16 @@ import { examinePxml } from './condition';
 import { pxmlPicks } from './picks';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
 import { labelActions } from './simulator/actions';
+import { pxmlSpooling } from './spooling';
 
 export const pxml = {
   name: 'pxml',
   make: 'Printronix',
   Client: PxmlClient,
   condition: { examine: examinePxml, events: ['engine', 'fault', 'display'] },
-  jobOf: (client) => client.enqueue(({ job }) => Promise.resolve(job?.id)),
+  jobOf: (client) => client.enqueue(({ jobs: [job] }) => Promise.resolve(job?.id)),
   printing: { action: pxmlPrint.print, confirmedIn: (result) => labelsIn(result) ?? 0 },
+  spooling: pxmlSpooling,
   picks: pxmlPicks,
   simulator: {
     Simulator: PxmlSimulator,

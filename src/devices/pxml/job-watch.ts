@@ -1,4 +1,5 @@
 import { MarklineError } from '../../errors';
+import type { Patience } from '../../printing/holding';
 import type { PxmlEvent } from './events';
 import { JobTally } from './job-tally';
 import { unknownOutcome } from './job-verdict';
@@ -7,12 +8,10 @@ import type { PrinterState } from './printer-state';
 
 export const MAX_JOB_REPORTS = 100_000;
 
-export interface JobExpectation {
+/** `timeout` is how long the printer may report nothing of the job. */
+export interface JobExpectation extends Pick<Patience, 'timeout' | 'progress' | 'onObstacle'> {
   readonly id: string;
-  /** How long the printer may report nothing of the job, in ms. */
-  readonly timeout: number;
   readonly expectedLabels: number | null;
-  readonly progress?: (text: string) => void;
 }
 
 /** Follows one job from its data being sent to its end marker. */
@@ -34,7 +33,7 @@ export class JobWatch {
     private readonly state: PrinterState,
   ) {
     this.tally = new JobTally(job.id, job.expectedLabels);
-    this.timer = setTimeout(() => this.giveUp(this.explainTimeout()), job.timeout);
+    this.timer = setTimeout(() => this.onTimeout(), job.timeout);
     this.ended = new Promise((resolve, reject) => {
       this.settle = (outcome) => {
         this.settle = undefined;
@@ -53,6 +52,8 @@ export class JobWatch {
 
   follow(event: PxmlEvent): void {
     if (!this.settle) return;
+    // A queue's label waits behind others, and for the end of a fault.
+    if (this.job.onObstacle && this.doubt === undefined) this.timer.refresh();
     if (event.topic === 'engine' || event.topic === 'fault') {
       if (event.topic === 'fault' && this.running === this.job.id) this.tally.add(event);
       this.portTimer?.refresh();
@@ -98,6 +99,11 @@ export class JobWatch {
     this.tally.wasCancelled = true;
   }
 
+  private onTimeout(): void {
+    if (this.job.onObstacle && this.waitingFor !== undefined) this.timer.refresh();
+    else this.giveUp(this.explainTimeout());
+  }
+
   private count(event: PxmlEvent): void {
     this.tally.add(event);
     this.timer.refresh();
@@ -116,7 +122,8 @@ export class JobWatch {
   }
 
   private showProgress(): void {
-    const { waitingFor } = this;
+    const { waitingFor, state } = this;
+    if (state.obstacle !== undefined) this.job.onObstacle?.(state.obstacle);
     this.job.progress?.(waitingFor === undefined ? 'printing' : `waiting: ${waitingFor}`);
   }
 

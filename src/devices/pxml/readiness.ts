@@ -2,7 +2,7 @@
 import { notSent } from '../../errors';
 import {
   Blocked,
-  cannotPrint,
+  CannotPrint,
   holdWhileBlocked,
   type Patience,
   refuseImpatient,
@@ -21,7 +21,7 @@ async function requireOnline(client: PxmlClient): Promise<void> {
   await client.attemptNow(COMEBACK_MS);
   if (client.state !== 'disconnected') return;
   refuseImpatient(client.lane, client.reason ?? 'no connection');
-  throw cannotPrint(client.reason ?? 'no connection');
+  throw new CannotPrint(client.reason ?? 'no connection');
 }
 
 /** For a job that has joined the queue behind one that is waiting. What the printer last said may be over. */

@@ -27,8 +27,8 @@ export class PxmlSession implements Session<PxmlMessage> {
   readonly state = new PrinterState();
   /** The most messages that a panel reply has had, so that later ones need not wait for more. */
   displayLines?: number;
-  /** The job that is in the printer. */
-  job?: JobWatch;
+  /** The jobs that are in the printer, oldest first. Only a print queue has several. */
+  readonly jobs = new Set<JobWatch>();
   isClosed = false;
 
   private readonly selection: Selection;
@@ -116,10 +116,10 @@ export class PxmlSession implements Session<PxmlMessage> {
 
   /** Stops our sending, and discards all data in the printer. */
   async flush(ports: OpenPorts): Promise<void> {
-    const { job } = this;
-    job?.noteCancel();
+    const jobs = [...this.jobs];
+    for (const job of jobs) job.noteCancel();
     await ports.discard(CANCELLED, () => this.requester.tell(element('cancel', { type: 'all' })));
-    job?.giveUpSoon(CANCELLED, END_OF_CANCELLED_MS);
+    for (const job of jobs) job.giveUpSoon(CANCELLED, END_OF_CANCELLED_MS);
   }
 
   ping(): Promise<unknown> {
@@ -139,7 +139,7 @@ export class PxmlSession implements Session<PxmlMessage> {
   closed(reason: string): void {
     this.isClosed = true;
     this.decoder.chain.interrupt('the connection ended inside the chain');
-    this.job?.giveUp(`the management connection was lost (${reason})`);
+    for (const job of this.jobs) job.giveUp(`the management connection was lost (${reason})`);
     this.onBlocked(reason);
   }
 
@@ -176,7 +176,7 @@ export class PxmlSession implements Session<PxmlMessage> {
   private onEvent(event: PxmlEvent): void {
     const isState = event.topic === 'engine' || event.topic === 'fault';
     if (isState) this.followState(event);
-    this.job?.follow(event);
+    for (const job of this.jobs) job.follow(event);
     const isSelected = isState && this.selection.selected.has(event.topic);
     this.host.events.publish(event, isSelected ? event.topic : undefined);
   }
