@@ -1,6 +1,6 @@
 /** The counters that a job is held against. */
 import type { Printer } from './printer';
-import { LABEL_COUNT, UPTIME, VALID_TAGS, VOID_TAGS } from './questions';
+import { both, LABEL_COUNT, UPTIME, VALID_TAGS, VOID_TAGS } from './questions';
 
 export interface Uptime {
   readonly seconds: number;
@@ -30,9 +30,25 @@ export async function findCounts(printer: Printer, wantsTags: boolean): Promise<
   return labels ? withTags(printer, labels, wantsTags) : undefined;
 }
 
-/** How far the counters have moved. One that is gone has fallen to 0. */
-export async function countsSince(printer: Printer, before: Counts): Promise<Counts> {
-  const now = await withTags(printer, (await printer.port.ask(LABEL_COUNT)) ?? 0, before.tags !== undefined);
+/** The counters that `before` has, and with `wantsUptime` that too, at no further wait. One that is gone is 0. */
+export async function readAgain(
+  printer: Printer,
+  before: Counts,
+  wantsUptime: boolean,
+): Promise<{ counts: Counts; uptime?: Uptime }> {
+  const { port } = printer;
+  const askedAt = performance.now();
+  const [labels, seconds] = wantsUptime
+    ? await port.ask(both(LABEL_COUNT, UPTIME))
+    : [await port.ask(LABEL_COUNT), null];
+  return {
+    uptime: seconds === null ? undefined : { seconds, askedAt, answeredAt: performance.now() },
+    counts: await withTags(printer, labels ?? 0, before.tags !== undefined),
+  };
+}
+
+/** How far the counters have moved. */
+export function riseOf(before: Counts, now: Counts): Counts {
   const rise = (kind: 'valid' | 'voided'): number => (now.tags?.[kind] ?? 0) - (before.tags?.[kind] ?? 0);
   return {
     labels: now.labels - before.labels,

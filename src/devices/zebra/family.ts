@@ -6,6 +6,7 @@ import { labelsIn } from '../../printing/count';
 import { ZebraClient, zebraPrint, zebraProbe, ZebraSimulator } from '.';
 import { examineZebra } from './condition';
 import { zebraActions } from './simulator/actions';
+import { zebraSpooling } from './spooling';
 import { transportField, ZEBRA_PORTS, type ZebraTransport } from './tables/transports';
 
 const transportOf = (values: Values): ZebraTransport =>
@@ -22,6 +23,7 @@ export const zebra = {
     action: zebraPrint.print,
     confirmedIn: (result) => (isDrained(result) ? 0 : (labelsIn(result) ?? 0)),
   },
+  spooling: zebraSpooling,
   simulator: {
     Simulator: ZebraSimulator,
     actions: zebraActions,

@@ -3,12 +3,12 @@ import { ConnectionLost, hasCode, type MarklineError } from '../../errors';
 import { CLOSED } from '../../link/request-queue';
 import type { Patience } from '../../printing/holding';
 import { NO_ANSWER, type ZebraClient } from './client';
-import { askUptime, countsSince, hasRestarted } from './counters';
+import { askUptime, hasRestarted, readAgain, riseOf, type Uptime } from './counters';
 import { Feed } from './feed';
 import { judge, reportOf, type Sightings, SILENCE, unknownOutcome, type ZebraReport } from './job-verdict';
 import type { Printer } from './printer';
 import { type HostStatus, MARKER } from './questions';
-import type { Baseline } from './readiness';
+import type { Baseline, Survey } from './readiness';
 import { isIdle, obstacleOf } from './state';
 import { INTERRUPTING } from './tables/conditions';
 import { Mute } from './talk';
@@ -26,6 +26,8 @@ type Step = number | ZebraReport;
 
 /** Follows one job from its first piece to its verdict. */
 export class JobWatch {
+  /** What its last look has found, if a job that follows at once can begin with that. */
+  closing?: Survey;
   private progressAt = performance.now();
   private answeredAt = performance.now();
   private lostAt?: number;
@@ -66,7 +68,11 @@ export class JobWatch {
     this.idleSince = isIdle(status) ? (this.idleSince ?? now) : undefined;
     [this.last, this.answeredAt, this.lostAt] = [status, now, undefined];
     this.allowedGap = this.client.printer.silenceMs;
-    this.show(obstacleOf(status) ?? (status.labelWaiting ? 'take the label' : undefined));
+    const obstacle = obstacleOf(status);
+    if (obstacle !== undefined) this.job.onObstacle?.(obstacle);
+    // A queue's labels wait for the end of a fault.
+    if (this.job.onObstacle && this.waitingFor !== undefined) this.progressAt = now;
+    this.show(obstacle ?? (status.labelWaiting ? 'take the label' : undefined));
   }
 
   noteCancel(): void {
@@ -90,6 +96,7 @@ export class JobWatch {
     if (hasCode(error, 'NOT_SENT')) return UNDER_WAY;
     if (!(error instanceof ConnectionLost)) throw error;
     this.quietSince = undefined;
+    this.job.onObstacle?.(NO_ANSWER);
     this.show(NO_ANSWER);
     this.lostAt = error instanceof Mute ? undefined : (this.lostAt ?? performance.now());
     if (performance.now() - (this.lostAt ?? Infinity) > this.client.timeout)
@@ -148,9 +155,9 @@ export class JobWatch {
     return this.sendNext();
   }
 
-  private async requireNoRestart(printer: Printer): Promise<void> {
+  private async requireNoRestart(printer: Printer, justRead?: Uptime): Promise<void> {
     const { uptime } = this.baseline;
-    if (uptime && hasRestarted(uptime, await askUptime(printer)))
+    if (uptime && hasRestarted(uptime, justRead ?? (await askUptime(printer))))
       throw this.unknown('the printer has restarted');
     if (!uptime && printer.port.generation !== this.feed.generation)
       throw this.unknown('the connection ended, and this printer cannot show that it has not restarted');
@@ -159,7 +166,10 @@ export class JobWatch {
   private async conclude(printer: Printer, isHeld: boolean): Promise<Step> {
     const { seen, baseline, client } = this;
     const before = seen.rise?.labels;
-    seen.rise = baseline.counts && (await countsSince(printer, baseline.counts));
+    // Between a queue's batches the printer stands still, so each round trip counts.
+    const isHurried = this.job.onObstacle !== undefined && baseline.uptime !== undefined;
+    const read = baseline.counts && (await readAgain(printer, baseline.counts, isHurried));
+    seen.rise = baseline.counts && read && riseOf(baseline.counts, read.counts);
     const now = performance.now();
     if (seen.rise?.labels !== before) {
       // The first look at an idle printer shows no lag.
@@ -175,7 +185,8 @@ export class JobWatch {
     const quietFor = mayGoOn ? client.timeout : isPlain ? 0 : client.aftermath.settlingMs;
     const quiet = now - (this.quietSince ??= now);
     const isOver = quiet >= Math.min(quietFor, this.job.timeout / 2);
-    if (isOver || printer.port.generation !== this.feed.generation) await this.requireNoRestart(printer);
+    if (isOver || printer.port.generation !== this.feed.generation)
+      await this.requireNoRestart(printer, read?.uptime);
     if (!isOver) return isHeld ? STOPPED : NEAR_END;
     // The printer may have said idle just before it read a format, and counted its label as that began.
     const mayHaveBegun = seen.rise?.labels !== before && (!seen.wasRead || seen.label.formats > 1);
@@ -184,6 +195,13 @@ export class JobWatch {
     if (!failure && seen.rise?.labels) client.aftermath.noteLag(this.lagMs);
     if (this.feed.unsent > 0) throw this.unknown('it was cancelled');
     if (failure) throw failure;
+    if (read?.uptime && isPlain && this.waitingFor === undefined)
+      this.closing = {
+        ...read,
+        usesMarker: false,
+        generation: printer.port.generation,
+        at: performance.now(),
+      };
     const report = reportOf(seen);
     return { ...report, labels: report.labels ?? report.expectedLabels };
   }

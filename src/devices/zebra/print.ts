@@ -10,15 +10,20 @@ import { Feed } from './feed';
 import { inWords, type ZebraReport } from './job-verdict';
 import { JobWatch } from './job-watch';
 import { readLabelData, type ZebraLabel } from './label-data';
-import { type Baseline, whenReady } from './readiness';
+import { type Baseline, type Survey, whenReady } from './readiness';
 import { planReprints } from './reprints';
 import { IF_REFUSED } from './talk';
 
 export const zebraSettings = { uniqueCodes: v.optional(flag, false) };
 
-type Job = Patience & { readonly uniqueCodes: boolean };
+interface Job extends Patience {
+  readonly uniqueCodes: boolean;
+  /** What was found of the printer a moment ago, and who is told what this job leaves. */
+  readonly known?: Survey;
+  readonly onClosing?: (survey: Survey | undefined) => void;
+}
 
-async function printJob(
+export async function printJob(
   client: ZebraClient,
   data: Buffer,
   label: ZebraLabel,
@@ -27,7 +32,7 @@ async function printJob(
 ): Promise<ZebraReport> {
   const { printer, aftermath } = client;
   let oncePrinted = aftermath.reprints;
-  const start = (baseline: Baseline): { ended: Promise<ZebraReport> } => {
+  const start = (baseline: Baseline): { watch: JobWatch; ended: Promise<ZebraReport> } => {
     const { prefix, mayBeOff, meanwhile, after } = planReprints(
       data,
       label,
@@ -54,11 +59,12 @@ async function printJob(
       job,
     );
     client.job = watch;
-    return { ended: printer.port.hold(() => watch.follow()) };
+    return { watch, ended: printer.port.hold(() => watch.follow()) };
   };
-  const { ended } = await whenReady(client, label, job, signal, start);
+  const { watch, ended } = await whenReady(client, label, job, signal, start);
   const report = await ended.finally(() => (client.job = undefined));
   aftermath.reprints = oncePrinted;
+  job.onClosing?.(watch.closing);
   if (report.interruptions.length > 0)
     client.warn(
       `a job went on after ${inWords(report.interruptions)}. Look at the label that was under way: it may be there twice, or spoilt.`,

@@ -172,6 +172,21 @@ export const UPTIME = plainVariable('device.uptime', (value) => {
   return parts?.reduce((sum, part, at) => sum * ([0, 24, 60, 60][at] ?? 0) + Number(part), 0);
 });
 
+/** Two variables in one round trip. Their answers come in order. */
+export function both<First, Second>(
+  first: Question<First>,
+  second: Question<Second>,
+): Question<[First, Second]> {
+  return {
+    text: `${first.text}\r\n${second.text}`,
+    read(heard) {
+      const [, before = '', last = ''] = /("[^"]*")\s*("[^"]*")\s*$/.exec(heard) ?? [];
+      const [one, other] = [first.read(before), second.read(last)];
+      return one === undefined || other === undefined ? undefined : [one, other];
+    },
+  };
+}
+
 export const isSecret = (name: string): boolean =>
   /passw|passph|psk|[._](key\d?|pin)$|secret|community|token/.test(name);
 

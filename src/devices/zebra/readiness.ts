@@ -18,6 +18,17 @@ export interface Baseline {
   readonly usesMarker: boolean;
 }
 
+/** A baseline, with the socket and the time at which the printer was found ready and idle. */
+export interface Survey extends Baseline {
+  readonly generation: number;
+  readonly at: number;
+}
+
+/** What of a label decides the questions. */
+type Needs = Pick<ZebraLabel, 'mayWriteTags' | 'expectedLabels'>;
+
+/** Long enough to store that labels are about to be sent. */
+const SURVEY_HOLDS_MS = 250;
 const SETTLING_RECHECK_MS = 50;
 /** Each ability that turns out to be lacking costs the socket, and the questions begin anew. */
 const MAX_ATTEMPTS = 5;
@@ -31,7 +42,7 @@ function whyNot(status: HostStatus): string | undefined {
   );
 }
 
-async function survey(printer: Printer, status: HostStatus, label: ZebraLabel): Promise<Baseline | string> {
+async function survey(printer: Printer, status: HostStatus, label: Needs): Promise<Baseline | string> {
   const obstacle = whyNot(status) ?? whyNot(await printer.complete(status));
   if (obstacle !== undefined) return obstacle;
   const counts = await findCounts(printer, label.mayWriteTags);
@@ -40,13 +51,22 @@ async function survey(printer: Printer, status: HostStatus, label: ZebraLabel): 
   return { counts, usesMarker, uptime: counts && (await askUptime(printer)) };
 }
 
+function stillHolds(client: ZebraClient, known: Survey, label: Needs): boolean {
+  const { port } = client.printer;
+  const isFresh =
+    port.isServed && port.generation === known.generation && performance.now() - known.at < SURVEY_HOLDS_MS;
+  const isEnough =
+    known.counts !== undefined && !known.counts.tags && !label.mayWriteTags && Boolean(label.expectedLabels);
+  return isFresh && isEnough && client.blockedSince === undefined && !client.aftermath.mayBeMoving;
+}
+
 /** Calls `start` in the turn, and on the socket, in which the printer has said that it is ready and idle. */
 export function whenReady<Started>(
   client: ZebraClient,
-  label: ZebraLabel,
-  job: Patience,
+  label: Needs,
+  job: Patience & { readonly known?: Survey },
   signal: AbortSignal,
-  start: (baseline: Baseline) => Started,
+  start: (baseline: Survey) => Started,
 ): Promise<Started> {
   const repeatAfter = client.printer.silenceMs;
   const patience =
@@ -57,20 +77,22 @@ export function whenReady<Started>(
   const { aftermath } = client;
   const attempt = async (printer: Printer, askedAt: number): Promise<Started | Blocked | 'settling'> => {
     const { port } = printer;
+    if (job.known && stillHolds(client, job.known, label)) return start(job.known);
     // The heartbeat that this has waited for has just found that out.
     if (job.whenBlocked === 'fail' && (client.muteAt ?? 0) > askedAt) return new Blocked(NO_ANSWER);
     for (let round = 0; round < MAX_ATTEMPTS; round++) {
       // A repeated question costs the socket, so a slow printer then gets a single one.
       const status = await printer.status(round === 0 ? patience : undefined);
       const { generation } = port;
-      const isPeeling = status.labelWaiting && job.whenBlocked === 'fail';
+      const isPeeling = status.labelWaiting && job.whenBlocked === 'fail' && !job.onObstacle;
       const found = isPeeling ? 'a label waits to be taken' : await survey(printer, status, label);
       lostAt = undefined;
       if (typeof found === 'string')
         return new Blocked(found, client.blockedSince ?? (busyAt ??= performance.now()));
       if (found.counts && !aftermath.hasSettled(found.counts.labels)) return 'settling';
       if (signal.aborted) throw notSent(WITHDRAWN);
-      if (port.isServed && port.generation === generation) return start(found);
+      if (port.isServed && port.generation === generation)
+        return start({ ...found, generation, at: performance.now() });
     }
     throw new ConnectionLost('the printer keeps hanging up');
   };
