@@ -105,17 +105,20 @@ export class EposClient extends DeviceClient<XmlElement, EposSession> {
     return this.inTurn(() => Promise.resolve(work), options);
   }
 
-  /** Composes a document, away from the event loop unless that is quick, and queues the work that sends it. */
+  /** Away from the event loop, unless it is quick. */
+  async compose(given: Given, settings: ComposeSettings, signal: AbortSignal): Promise<WrittenDocument> {
+    await giveWay();
+    return isQuick(given) ? compose(given, settings) : composers.run(this, given, settings, signal);
+  }
+
+  /** Composes a document, and queues the work that sends it. */
   enqueueDocument<Result>(
     { given, settings, share }: DocumentOrder,
     work: (session: EposSession, document: WrittenDocument) => Promise<Result>,
     options: RunOptions,
   ): Promise<Result> {
     return this.inTurn(async (stop) => {
-      await giveWay();
-      const document = await (isQuick(given)
-        ? compose(given, settings)
-        : composers.run(this, given, settings, stop));
+      const document = await this.compose(given, settings, stop);
       share.growTo(document.xml.length);
       return (session) => work(session, document);
     }, options);

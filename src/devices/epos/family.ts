@@ -15,6 +15,7 @@ import { eposActions } from './simulator/actions';
 import type { InputDevice } from './simulator/drivers';
 import { drawReceipt } from './simulator/paper/receipt';
 import { loadScript } from './simulator/script';
+import { eposSpooling } from './spooling';
 import { EPOS_PORTS, type EposTransport, TRANSPORTS } from './tables/constants';
 
 const transportOf = (values: Values): EposTransport => check(transportField, values.transport, '--transport');
@@ -59,6 +60,13 @@ export const epos = {
   Client: EposClient,
   condition: { examine: examineEpos, events: ['status'] },
   printing: { action: eposPrint.print, confirmedIn: () => 1, preview },
+  spooling: {
+    ...eposSpooling,
+    async draw({ paperWidth }, { data, template }) {
+      const values = template === undefined ? { content: data } : { template, sample: data };
+      return { png: await preview({ ...values, paperWidth }) };
+    },
+  },
   simulator: {
     Simulator: EposSimulator,
     actions: eposActions,
