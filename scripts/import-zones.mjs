@@ -5,6 +5,7 @@ import { join } from 'node:path';
 /** From the top down. */
 const LAYERS = [
   'cli',
+  'queue',
   'codes',
   'devices',
   'printing',
@@ -69,6 +70,7 @@ export function importZones(root) {
           ),
           ...allBut('nodes', ['nodes/common', 'nodes/editor', own[1]]),
           'src/codes',
+          'src/queue',
         ],
         message: 'This would load other families.',
       },
