@@ -168,6 +168,10 @@ export class Books {
     return row && Number(row.id);
   }
 
+  async hasBatches(): Promise<boolean> {
+    return (await this.query('SELECT 1 FROM markline_batches WHERE pool = ? LIMIT 1', this.pool)).length > 0;
+  }
+
   /** Nothing selects all codes. Flows from before batches may send a `batch` of their own, such as a lot. */
   async selectBatch(name: string | undefined): Promise<number | undefined> {
     if (name === undefined) return undefined;

@@ -85,3 +85,13 @@ export async function giveBack(
     ...[from, from, from, books.pool, from, to],
   );
 }
+
+/** The claimed codes whose holder's name begins so. */
+export async function claimedBy(books: Books, prefix: string): Promise<StoredCode[]> {
+  const rows = await books.query(
+    `SELECT seq FROM markline_codes ${books.dialect.through('markline_codes_by_state')}
+      WHERE state = 'claimed' AND pool = ? AND substr(feeder, 1, ?) = ?`,
+    ...[books.pool, prefix.length, prefix],
+  );
+  return books.at(rows.map(({ seq }) => Number(seq)));
+}

@@ -1,0 +1,240 @@
+/** A queue's dealings with its pool. The two stores share no transaction, so each step can be finished later. */
+import type { CodePool } from '../codes/pool';
+import { SETTLED_FROM } from '../codes/states';
+import type { Books, StoredCode } from '../codes/store/books';
+import { claim, claimedBy, giveBack, oldestFree } from '../codes/store/claims';
+import { admit } from '../codes/usage';
+import { invalidInput, notSent, quote } from '../errors';
+import type { QueuePrinter } from './options';
+import type { Job } from './store/jobs';
+import type { Label } from './store/labels';
+import type { OpenStore } from './store/open-store';
+import { type Session, sessionsOf } from './store/sessions';
+
+export const ANY_BATCH = '*';
+const SETTLED_AT_ONCE = 500;
+
+const REASONS: Readonly<Record<string, string>> = {
+  report: "the printer's report",
+  counter: "the printer's counter",
+  drained: 'drained: the buffer has emptied, but nothing was counted',
+};
+
+/** Labels whose codes get the same entry in the ledger. */
+type Alike = [Label, ...Label[]];
+
+export interface Sample {
+  readonly pool: string;
+  readonly codeBatch?: string;
+  /** The next free one. */
+  readonly code?: string;
+}
+
+function reasonOf({ reprint, resolution, evidence, problem }: Label): string | null {
+  if (reprint !== null) return `reprinted as job ${reprint}`;
+  if (resolution) return `resolved by a person${resolution.reason ? `: ${resolution.reason}` : ''}`;
+  return REASONS[evidence ?? ''] ?? problem;
+}
+
+/** The import's batch for a job. A lot that only names the job selects nothing, unless the pool has batches. */
+async function batchFor(books: Books, batch?: string, codeBatch?: string): Promise<string | undefined> {
+  if (codeBatch !== undefined || batch === undefined) return codeBatch === ANY_BATCH ? undefined : codeBatch;
+  if ((await books.batchNamed(batch)) !== undefined) return batch;
+  if (!(await books.hasBatches())) return undefined;
+  throw invalidInput(
+    `the pool has batches, but none named ${quote(batch)}. Set codeBatch to the one that the codes come from, or to ${ANY_BATCH} for any.`,
+  );
+}
+
+export class Codes {
+  /** Claims may have been left that no label knows of. */
+  needsSweep = true;
+  /** Those that certainly never left this process. */
+  private readonly unused = new Set<string>();
+
+  constructor(
+    private readonly pool: CodePool,
+    private readonly store: OpenStore,
+    private readonly session: Session,
+    /** Resolves when the claims made so far have their labels, or never will. */
+    private readonly afterTaking: () => Promise<unknown>,
+  ) {}
+
+  async identity(): Promise<string> {
+    return (
+      this.pool.ledger.standing?.uid ??
+      this.pool.transactAtOnce(({ standing }) => Promise.resolve(standing.uid))
+    );
+  }
+
+  /** For a new job. Throws `INVALID_INPUT` if the printers may have none of the pool's codes. */
+  sample(isSimulated: boolean, batch?: string, given?: string): Promise<Sample> {
+    return this.pool.transactAtOnce(async (books) => {
+      await admit(this.pool, books, isSimulated ? 'simulator' : 'device');
+      const codeBatch = await batchFor(books, batch, given);
+      const [next] = await oldestFree(books, 1, await books.selectBatch(codeBatch));
+      return { pool: books.standing.uid, codeBatch, code: next?.code };
+    });
+  }
+
+  /** One code for each entry, up to the first job whose codes run out. Fails if there is none. */
+  async claim(printer: QueuePrinter, jobs: readonly Job[]): Promise<string[]> {
+    const work = async (books: Books): Promise<string[]> => {
+      const isReal = await admit(this.pool, books, printer.simulated ? 'simulator' : 'device');
+      const claimed: string[] = [];
+      for (const job of new Set(jobs)) {
+        const { pool, codeBatch } = job.terms;
+        const count = jobs.filter((other) => other === job).length;
+        const isOurs = pool === books.standing.uid;
+        const noted = {
+          device: printer.client.name,
+          job: `queue job ${job.id}`,
+          feeder: this.tag + this.session.token,
+        };
+        const batch = isOurs ? await books.selectBatch(codeBatch) : undefined;
+        const codes = isOurs ? await claim(books, { ...noted, count, batch, isReal }) : [];
+        claimed.push(...codes);
+        if (codes.length === count) continue;
+        if (claimed.length > 0) break;
+        if (!isOurs)
+          throw notSent(
+            `job ${job.id} was added with another pool. Choose that one again, or cancel the job`,
+          );
+        throw notSent(
+          `${this.pool.label} has no free code${codeBatch ? ` in the batch ${quote(codeBatch)}` : ''}`,
+        );
+      }
+      if (books.handedOut.length > 0) books.handedOut = claimed;
+      mayBeStored = true;
+      return claimed;
+    };
+    let mayBeStored = false;
+    return this.pool.transactAtOnce(work).catch((error: unknown) => {
+      this.needsSweep ||= mayBeStored;
+      throw error;
+    });
+  }
+
+  noteUnused(codes: Iterable<string>): void {
+    for (const code of codes) this.unused.add(code);
+  }
+
+  /** Frees the codes that were not sent, so that the next label has the next code. */
+  async freeUnused(): Promise<void> {
+    const codes = [...this.unused];
+    if (codes.length === 0) return;
+    // One try: a commit whose answer was lost may have let a later claim have them.
+    this.unused.clear();
+    await this.pool
+      .transactAtOnce(async (books) => {
+        const own = (await books.find(codes)).filter(
+          ({ feeder }) => feeder === this.tag + this.session.token,
+        );
+        await giveBack(books, own, {});
+      })
+      .catch((error: unknown) => {
+        this.needsSweep = true;
+        throw error;
+      });
+  }
+
+  /** Brings the ledger up to date. Resolves to whether more is left. */
+  async catchUp(): Promise<boolean> {
+    // A queue that has never had a serial job makes no ledger.
+    if (!this.pool.exists && !this.pool.ledger.standing) return false;
+    await this.freeUnused();
+    const hasMore = await this.settle();
+    await this.sweep();
+    return hasMore;
+  }
+
+  private async settle(): Promise<boolean> {
+    const identity = await this.identity();
+    const labels = await this.store.look((sheet) =>
+      sheet.labelsWhere(
+        'markline_labels_owed',
+        `pool = ? AND owed IS NOT NULL LIMIT ${SETTLED_AT_ONCE}`,
+        identity,
+      ),
+    );
+    if (labels.length === 0) return false;
+    const groups = new Map<string, Alike>();
+    for (const label of labels) {
+      const key = JSON.stringify([label.job, label.owed, label.printer, reasonOf(label)]);
+      if (!groups.get(key)?.push(label)) groups.set(key, [label]);
+    }
+    await this.pool.transactAtOnce(async (books) => {
+      if (books.standing.uid !== identity) throw notSent('another ledger has taken the place of the pool');
+      for (const group of groups.values()) await settleAlike(books, group);
+    });
+    await this.store.write(async ({ query, dialect, queue }) => {
+      for (const group of groups.values())
+        await query(
+          `UPDATE markline_labels SET owed = NULL WHERE queue = ? AND job = ? AND n ${dialect.inList} AND owed = ?`,
+          ...[queue, group[0].job, group.map(({ n }) => n), group[0].owed],
+        );
+    });
+    return labels.length === SETTLED_AT_ONCE;
+  }
+
+  /** Settles the claims that a crash or a failure has left between the two stores. */
+  private async sweep(): Promise<void> {
+    if (!this.needsSweep || !this.store.standing) return;
+    this.needsSweep = false;
+    try {
+      // In this order: one who is gone after the claim was seen can no longer send it.
+      const claims = await this.pool.read((books) => claimedBy(books, this.tag));
+      if (claims.length === 0) return;
+      await this.afterTaking();
+      const { lost, mayBePrinted } = await this.findLost(claims);
+      await this.pool.transactAtOnce(async (books) => {
+        const tagAt = new Map(lost.map(({ seq, feeder }) => [seq, feeder]));
+        const still = (await books.at([...tagAt.keys()])).filter(
+          ({ seq, feeder }) => feeder === tagAt.get(seq),
+        );
+        const reason = mayBePrinted
+          ? 'the queue was put back to an earlier state'
+          : 'claimed, but never sent';
+        await books.move(still, mayBePrinted ? 'unknown' : 'voided', { reason });
+      });
+    } catch (error) {
+      this.needsSweep = true;
+      throw error;
+    }
+  }
+
+  private async findLost(claims: StoredCode[]): Promise<{ lost: StoredCode[]; mayBePrinted: boolean }> {
+    const identity = await this.identity();
+    return this.store.write(async (sheet) => {
+      const others = (await sessionsOf(sheet)).filter(({ token }) => token !== this.session.token);
+      const labels = await sheet.labelsWhere(
+        'markline_labels_by_code',
+        `code IS NOT NULL AND code ${sheet.dialect.inList} AND pool = ?`,
+        claims.map(({ code }) => code),
+        identity,
+      );
+      const isKnown = ({ code, feeder }: StoredCode): boolean =>
+        others.some(({ token }) => feeder === this.tag + token) ||
+        labels.some((label) => label.code === code);
+      return {
+        lost: claims.filter((claimed) => !isKnown(claimed)),
+        mayBePrinted: this.store.hasGoneBack || sheet.standing.pause?.isHold === true,
+      };
+    });
+  }
+
+  /** How the ledger names this queue's claims. A session's token follows. It is a stored format. */
+  private get tag(): string {
+    return `queue ${this.store.standing?.uid ?? ''} `;
+  }
+}
+
+/** What a person or a camera has settled meanwhile stays, unless the label's fate can follow it. */
+async function settleAlike(books: Books, labels: Alike): Promise<void> {
+  const [first] = labels;
+  if (!first.owed) return;
+  const { owed, printer, job } = first;
+  const stored = await books.find(labels.flatMap(({ code }) => code ?? []));
+  const movable = stored.filter(({ state }) => SETTLED_FROM[owed].includes(state));
+  await books.move(movable, owed, { device: printer, job: `queue job ${job}`, reason: reasonOf(first) });
+}

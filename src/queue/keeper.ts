@@ -1,0 +1,94 @@
+import { Chore } from './chore';
+import type { Label } from './store/labels';
+import type { OpenStore } from './store/open-store';
+import { hasExpired, purgeSome } from './store/purge';
+import {
+  BEAT_MS,
+  LEASE_MS,
+  renew,
+  type SeenSession,
+  type Session,
+  sessionsOf,
+  strikeOff,
+} from './store/sessions';
+
+export interface KeeperParts {
+  readonly store: OpenStore;
+  readonly session: Session;
+  readonly keepDays: number;
+  /** The jobs that this gateway's printers are at, and whether labels are in any of them. */
+  engagements(): { holds: number[]; hasLabelsOut: boolean };
+  /** Others were found gone, and have left these labels unknown. */
+  struckOff(labels: readonly Label[]): void;
+  onChange(): void;
+}
+
+const DAY_MS = 24 * 60 * 60 * 1000;
+const PURGE_EVERY_MS = 60 * 60 * 1000;
+const GONE = 'it was about to be sent, or in the printer, when Node-RED ended or lost its store';
+
+/** Shows that this gateway lives, ends the labels of those that do not, and lets the history expire. */
+export class Keeper {
+  readonly presence: Chore;
+  readonly purging: Chore;
+  private recovering?: Promise<ReadonlySet<string>>;
+
+  constructor(private readonly parts: KeeperParts) {
+    const onChange = (): void => parts.onChange();
+    this.presence = new Chore(() => this.attend(), { everyMs: BEAT_MS }, onChange);
+    this.purging = new Chore(() => this.purge(), { everyMs: PURGE_EVERY_MS, gatherMs: 20 }, onChange);
+  }
+
+  /** Once, before the first label: ends what this gateway's last run has left. Resolves to those labels' addresses. */
+  recovered(): Promise<ReadonlySet<string>> {
+    const { owner } = this.parts.session;
+    return (this.recovering ??= this.strikeOff((other) => other.owner === owner).then(
+      (labels) => new Set(labels.flatMap(({ address }) => address ?? [])),
+      (error: unknown) => {
+        this.recovering = undefined;
+        throw error;
+      },
+    ));
+  }
+
+  /** The labels that are still in a printer become unknown. Resolves to them. */
+  leave(): Promise<Label[]> {
+    const problem = 'it was still in the printer when the queue was closed or redeployed, and may yet print';
+    return this.parts.store.write((sheet) => strikeOff(sheet, this.parts.session.token, problem));
+  }
+
+  private async strikeOff(isGone: (other: SeenSession) => boolean): Promise<Label[]> {
+    const { store, session } = this.parts;
+    const labels = await store.write(async (sheet) => {
+      const left: Label[] = [];
+      for (const other of await sessionsOf(sheet))
+        if (other.token !== session.token && isGone(other))
+          left.push(...(await strikeOff(sheet, other.token, GONE)));
+      return left;
+    });
+    this.parts.struckOff(labels);
+    return labels;
+  }
+
+  private async attend(): Promise<boolean> {
+    const { store, session } = this.parts;
+    await this.recovered();
+    const sessions = await store.look(sessionsOf);
+    const own = sessions.find(({ token }) => token === session.token);
+    const { holds, hasLabelsOut } = this.parts.engagements();
+    // An idle queue writes nothing, which spares a memory card.
+    if (own && (hasLabelsOut || holds.length + own.holds.length > 0))
+      await store.write((sheet) => renew(sheet, session, this.parts.engagements().holds));
+    const isGone = ({ age }: SeenSession): boolean => age > LEASE_MS;
+    if (sessions.some((other) => other !== own && isGone(other))) await this.strikeOff(isGone);
+    return false;
+  }
+
+  private async purge(): Promise<boolean> {
+    const { store, keepDays } = this.parts;
+    const before = Date.now() - keepDays * DAY_MS;
+    if (!(await store.look((sheet) => hasExpired(sheet, before)))) return false;
+    await store.write((sheet) => purgeSome(sheet, before));
+    return true;
+  }
+}

@@ -1,0 +1,185 @@
+import { reasonOf } from '../../errors';
+import type { PrintSource } from '../../family/spooling';
+import { Chore } from '../chore';
+import type { QueuePrinter } from '../options';
+import { spoolingOf } from '../printers';
+import type { Wish } from './plan';
+import { Station, type StationHost } from './station';
+import { type SentCopy, Taker, type TakerParts } from './taker';
+
+export interface DispatcherParts
+  extends Omit<TakerParts, 'holds'>, Pick<StationHost, 'settings' | 'changed' | 'ended'> {
+  printers(): readonly QueuePrinter[];
+  /** Resolves to the addresses whose labels were being sent when an earlier run of this gateway ended. */
+  recovered(): Promise<ReadonlySet<string>>;
+  /** Something that the status shows has changed. */
+  onChange(): void;
+}
+
+const TICK_MS = 200;
+/** How often the store is asked for what other gateways have added. */
+const POLL_MS = 1000;
+/** How soon a printer that could not print, or got nothing, is tried again. */
+const RETRY_MS = { withWork: 500, idle: 2000 };
+
+/** Decides which printer prints. */
+export class Dispatcher {
+  readonly taker: Taker;
+  readonly chore: Chore;
+  private readonly all = new Map<QueuePrinter['client'], Station>();
+  /** How each client stood when its printer was last asked. */
+  private readonly lastSeen = new WeakMap<Station, string>();
+  private readonly timer: NodeJS.Timeout;
+  private listed: Station[] = [];
+  private isClosed = false;
+
+  constructor(private readonly parts: DispatcherParts) {
+    this.taker = new Taker({ ...parts, holds: (except) => this.holds(except) });
+    this.chore = new Chore(
+      () => this.round(),
+      { everyMs: POLL_MS, gatherMs: 2 },
+      () => parts.onChange(),
+    );
+    this.timer = setInterval(() => this.tick(), TICK_MS);
+  }
+
+  /** In the order of preference. */
+  get stations(): readonly Station[] {
+    return this.listed;
+  }
+
+  holds(except?: Station): number[] {
+    return this.listed.flatMap((station) =>
+      station !== except && station.isUsable && station.heldJob !== undefined ? station.heldJob : [],
+    );
+  }
+
+  /** Resolves when the labels in that printer are out, or are stuck. It gets no more. */
+  retire(client: QueuePrinter['client']): Promise<void> {
+    return this.all.get(client)?.close() ?? Promise.resolve();
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    clearInterval(this.timer);
+    this.chore.end();
+    await Promise.all(Array.from(this.all.values(), (station) => station.close()));
+  }
+
+  private refresh(cut: ReadonlySet<string>): void {
+    const { settings, recorder, changed, ended } = this.parts;
+    const host: StationHost = {
+      ...{ settings, recorder, ended },
+      take: (station, prepare, most) => this.take(station, prepare, most),
+      changed: (station) => {
+        changed(station);
+        this.chore.ring();
+      },
+      rested: () => this.chore.ring(),
+    };
+    const before = this.listed;
+    const stations = this.parts.printers().flatMap((printer) => {
+      const [known, spooling] = [this.all.get(printer.client), spoolingOf(printer)];
+      if (known || !spooling) return known ?? [];
+      const station = new Station(printer, spooling, host);
+      station.mayHaveBeenCut = cut.has(printer.address ?? '');
+      this.all.set(printer.client, station);
+      return station;
+    });
+    this.listed = [...new Set(stations)];
+    for (const [client, station] of this.all) {
+      if (this.listed.includes(station)) continue;
+      void station.close();
+      if (!station.isRunning) this.all.delete(client);
+    }
+    if (before.length !== this.listed.length) this.parts.onChange();
+  }
+
+  private tick(): void {
+    for (const station of this.listed) {
+      // With no other printer to go to, a guess would only be a false alarm.
+      if (this.listed.length > 1) station.noticeSilence();
+      if (this.isDueForAsking(station)) this.chore.ring();
+    }
+  }
+
+  private standingOf({ printer: { client } }: Station): string {
+    const { state, condition } = client;
+    return `${String(state === 'disconnected')} ${condition && condition.level !== 'ok' ? condition.text : ''}`;
+  }
+
+  private isDueForAsking(station: Station): boolean {
+    if (station.isRunning || station.isClosing) return false;
+    if (station.obstacle === undefined) return this.lastSeen.get(station) !== this.standingOf(station);
+    const hasWork = Boolean(this.parts.store.standing?.waiting);
+    return performance.now() - station.restedAt >= RETRY_MS[hasWork ? 'withWork' : 'idle'];
+  }
+
+  /** Nothing, if another printer comes first. */
+  private wishOf(station: Station, most = Infinity): Wish | undefined {
+    const others = this.listed.filter((other) => other !== station && other.isUsable && !other.hindrance);
+    const wish = { station, room: station.room, most };
+    if (this.parts.settings.mode === 'failover') {
+      const place = this.listed.indexOf(station);
+      return others.some((other) => this.listed.indexOf(other) < place)
+        ? undefined
+        : { ...wish, held: [], sharers: 1 };
+    }
+    const comesLater = others.some(
+      (other) => other.inPrinter === 0 && other.heldJob === undefined && other.askedAt < station.askedAt,
+    );
+    return { ...wish, held: this.holds(station), sharers: comesLater ? 0 : others.length + 1 };
+  }
+
+  private async round(): Promise<boolean> {
+    const cut = await this.parts.recovered();
+    if (this.isClosed) return false;
+    this.refresh(cut);
+    const resting = this.listed.filter(({ isRunning, isClosing }) => !isRunning && !isClosing);
+    if (resting.length === 0 && this.listed.length > 0) return false;
+    const plans = await this.parts.store.look(async (sheet) => {
+      const found = [];
+      for (const station of resting) {
+        const wish = this.wishOf(station);
+        found.push({ station, ...(wish && (await this.taker.plan(sheet, wish))) });
+      }
+      return found;
+    });
+    for (const { station, jobs = [], hindrance } of plans) {
+      if (jobs.length === 0) this.hinder(station, hindrance);
+      const hasRested = performance.now() - station.restedAt >= RETRY_MS.idle;
+      const isWanted = jobs.length > 0 && station.isUsable && (station.hindrance === undefined || hasRested);
+      if (station.isClosing || (!isWanted && !this.isDueForAsking(station))) continue;
+      this.lastSeen.set(station, this.standingOf(station));
+      station.run(jobs.length > 0);
+    }
+    return false;
+  }
+
+  private async take<Prepared>(
+    station: Station,
+    prepare: (source: PrintSource) => Promise<Prepared>,
+    most: number,
+  ): Promise<SentCopy<Prepared>[]> {
+    try {
+      // An unknown label may pause the queue, and a returned one goes first.
+      if (!(await this.parts.recorder.flush())) throw this.parts.recorder.chore.failure;
+      const copies = await this.taker.inTurn(() => {
+        const wish = station.isClosing ? undefined : this.wishOf(station, most);
+        return wish ? this.taker.take(wish, prepare) : Promise.resolve([]);
+      });
+      this.hinder(station, undefined);
+      if (this.listed.length > 1) this.chore.ring();
+      return copies;
+    } catch (error) {
+      this.hinder(station, reasonOf(error));
+      return [];
+    }
+  }
+
+  private hinder(station: Station, hindrance: string | undefined): void {
+    if (hindrance === station.hindrance) return;
+    station.hindrance = hindrance;
+    this.parts.onChange();
+  }
+}
