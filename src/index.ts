@@ -13,4 +13,5 @@ export { simulatorActions } from './devices/simulator-actions';
 export { probe, type ProbeReport, type ProbeResult, type ProbeStep } from './family/probe';
 export type { AnySimulator, ListenOptions } from './family/simulator';
 export * from './labels';
+export * from './queue';
 export * from './wims';

@@ -1,0 +1,215 @@
+import { EventEmitter } from 'node:events';
+import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import * as v from 'valibot';
+import type { Action, RunArguments } from '../actions/action';
+import { check } from '../actions/check';
+import { invalidInput } from '../errors';
+import { ByteBudget } from '../link/byte-budget';
+import type { Condition } from '../link/device-client';
+import { STORE_TIMEOUT_MS } from '../store/database';
+import { Chore } from './chore';
+import { Codes } from './codes';
+import { Desk } from './desk';
+import { Keeper } from './keeper';
+import { type QueueOptions, type QueuePrinter, type QueueSettings, queueSettings } from './options';
+import { Dispatcher } from './printing/dispatcher';
+import { Recorder } from './printing/recorder';
+import { conditionOf, printerView, type QueueStatus, statusOf } from './status';
+import type { Label } from './store/labels';
+import { OpenStore } from './store/open-store';
+import { newSession } from './store/sessions';
+import { type QueueEvent, type QueueInterest, Teller } from './teller';
+
+interface QueueEvents {
+  /** Something that fails no request but should be known. */
+  warning: [text: string];
+  /** `status` and `condition` may have changed. */
+  change: [];
+  /** A printer was found able to print, or not. */
+  printer: [printer: QueuePrinter, obstacle: string | undefined];
+  /** A printer has confirmed labels by its report or counter. */
+  confirmed: [printer: QueuePrinter, labels: number];
+  /** A label has failed, or is unknown. */
+  failure: [printer: QueuePrinter, error: Error];
+}
+
+/** When it closes: how long the printers get for their labels, and then the stores for the outcomes. */
+const [DRAIN_MS, LAST_WORDS_MS] = [5000, 2000];
+
+async function within(ms: number, work: Promise<unknown>): Promise<void> {
+  const over = new AbortController();
+  await Promise.race(
+    [work, sleep(ms, undefined, { signal: over.signal })].map((one) => one.catch(() => undefined)),
+  );
+  over.abort();
+}
+
+/** Jobs that outlive a restart. It prints from its construction until it is closed. */
+export class PrintQueue extends EventEmitter<QueueEvents> {
+  readonly settings: QueueSettings;
+  readonly store: OpenStore;
+  readonly desk: Desk;
+  readonly codes?: Codes;
+  readonly queueBudget = new ByteBudget();
+  readonly printers: () => readonly QueuePrinter[];
+
+  private readonly teller: Teller;
+  private readonly recorder: Recorder;
+  private readonly keeper: Keeper;
+  private readonly dispatcher: Dispatcher;
+  private readonly settling?: Chore;
+  private readonly leavePool?: () => void;
+  private toldReason: string | null = null;
+  private closing?: Promise<void>;
+
+  constructor(options: QueueOptions) {
+    super();
+    this.setMaxListeners(0);
+    if (!(options.store === 'postgres' ? options.url : options.file))
+      throw invalidInput(`${options.store === 'postgres' ? 'url' : 'file'} is missing.`);
+    const { printers, pool } = options;
+    const settings = (this.settings = check(v.object(queueSettings), options));
+    const session = newSession(options.owner ?? hostname());
+    const warning = (text: string): void => void this.emit('warning', text);
+    const onChange = (): void => this.onChange();
+    const store = (this.store = new OpenStore(options, { warning, seen: onChange }));
+    this.printers = typeof printers === 'function' ? printers : () => printers;
+    this.desk = new Desk(options.timeout ?? STORE_TIMEOUT_MS, () => this.stir());
+    this.teller = new Teller(store, warning, onChange);
+    const codes = (this.codes =
+      pool && new Codes(pool, store, session, () => this.dispatcher.taker.inTurn(() => Promise.resolve())));
+    this.settling = codes && new Chore(() => codes.catchUp(), { everyMs: 5000, gatherMs: 100 }, onChange);
+    this.leavePool = pool?.beforeClose(() => this.close());
+    this.recorder = new Recorder(store, session, {
+      changed: onChange,
+      recorded: (unused) => {
+        codes?.noteUnused(unused);
+        this.stir();
+      },
+    });
+    this.keeper = new Keeper({
+      ...{ store, session, onChange, keepDays: settings.keepDays },
+      engagements: () => ({
+        holds: this.dispatcher.holds(),
+        hasLabelsOut: this.dispatcher.stations.some(({ inPrinter }) => inPrinter > 0),
+      }),
+      struckOff: (labels) => {
+        if (codes) codes.needsSweep = true;
+        this.warnOfUnknown(labels);
+        this.stir();
+      },
+    });
+    this.dispatcher = new Dispatcher({
+      ...{ store, session, codes, settings, onChange, recorder: this.recorder, printers: this.printers },
+      recovered: () => this.keeper.recovered(),
+      changed: (station) => {
+        this.emit('printer', station.printer, station.obstacle);
+        this.teller.tell({ topic: 'printer', payload: printerView(station) });
+        // Other gateways may then go on with its job.
+        if (station.obstacle !== undefined) this.keeper.presence.ring();
+        onChange();
+      },
+      ended: ({ printer }, { state, evidence }, labels, failure) => {
+        if (state === 'printed' && evidence !== 'drained') this.emit('confirmed', printer, labels);
+        if (failure && state !== 'waiting') this.emit('failure', printer, failure);
+      },
+    });
+  }
+
+  /** As the latest transaction saw it. */
+  get status(): QueueStatus {
+    return statusOf(this.store.standing, this.dispatcher.stations, this.failure);
+  }
+
+  /** Nothing until the store has been tried. */
+  get condition(): Condition | undefined {
+    const hasFailed = this.failure !== undefined;
+    return this.store.standing || hasFailed ? conditionOf(this.status, hasFailed) : undefined;
+  }
+
+  private get chores(): Chore[] {
+    const { dispatcher, recorder, keeper, teller, settling } = this;
+    return [
+      recorder.chore,
+      dispatcher.chore,
+      keeper.presence,
+      keeper.purging,
+      teller.chore,
+      ...(settling ? [settling] : []),
+    ];
+  }
+
+  private get failure(): unknown {
+    return this.chores.find(({ failure }) => failure !== undefined)?.failure;
+  }
+
+  /** Checks the input and carries out an action. Fails with a `MarklineError`. */
+  run<Input, Output>(
+    action: Pick<Action<PrintQueue, Input, Output>, 'invoke' | 'example'>,
+    ...[input, options = {}]: RunArguments<NoInfer<Input>>
+  ): Promise<Output> {
+    return action.invoke(this, input, options);
+  }
+
+  /** Listens to `job`, `label`, `printer` and `queue` until the returned function is called. */
+  subscribe(interest: QueueInterest, listener: (event: QueueEvent) => void): () => void {
+    return this.teller.subscribe(interest, listener);
+  }
+
+  /** Looks again at the printers, the jobs and the outcomes that are to be told. */
+  stir(): void {
+    for (const chore of [this.dispatcher.chore, this.teller.chore, this.settling]) chore?.ring();
+  }
+
+  /** Resolves once the ledger has been told what is known so far, or could not be. */
+  async settled(): Promise<void> {
+    await this.settling?.now();
+  }
+
+  /** To be awaited before a printer's client is closed, so that the labels in it end with an outcome. */
+  release(client: QueuePrinter['client']): Promise<void> {
+    return within(DRAIN_MS, this.dispatcher.retire(client));
+  }
+
+  /** Lets the printers finish the labels that they have, unless those are stuck. */
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    for (const chore of this.chores) if (chore !== this.recorder.chore) chore.end();
+    await within(DRAIN_MS, Promise.all([this.dispatcher.close(), this.desk.close()]));
+    this.recorder.chore.end();
+    if (this.store.standing) await within(LAST_WORDS_MS, this.leave());
+    this.leavePool?.();
+    await within(LAST_WORDS_MS, this.store.close());
+    this.removeAllListeners();
+  }
+
+  private async leave(): Promise<void> {
+    await this.recorder.flush();
+    this.warnOfUnknown(await this.keeper.leave());
+    await this.settled();
+  }
+
+  private warnOfUnknown(labels: readonly Label[]): void {
+    const [first] = labels;
+    if (!first) return;
+    const jobs = [...new Set(labels.map(({ job }) => job))].join(', ');
+    this.emit(
+      'warning',
+      `unknown labels: ${labels.length}, of job ${jobs}. The first: ${String(first.problem)}.`,
+    );
+  }
+
+  private onChange(): void {
+    if (this.closing) return;
+    const { status } = this;
+    if (status.reason !== this.toldReason) {
+      this.toldReason = status.reason;
+      this.teller.tell({ topic: 'queue', payload: status });
+    }
+    this.emit('change');
+  }
+}
