@@ -1,6 +1,29 @@
 import { CHECK_BEFORE_RESENDING, MarklineError } from '../errors';
 import type { Client } from '../link/client';
-import { buildReport, type ConditionReport, type Findings, offlineReport, unreadableReport } from './report';
+import type { Condition } from '../link/device-client';
+import type { DeviceLog } from '../link/log';
+import {
+  type Alert,
+  buildReport,
+  type ConditionReport,
+  type Findings,
+  offlineReport,
+  unreadableReport,
+} from './report';
+
+export type FaultTaker = Pick<DeviceLog, 'hear' | 'hasFault'>;
+
+/** How a device's log learns of faults, where the client's `condition` and the reports are not all there is to it. */
+export interface FaultSource<Own> {
+  /** Whether this condition of the client says anything of faults. By default each does. */
+  isTelling?(condition: Condition): boolean;
+  /** Takes the place of the client's `condition` event, from the first connection on. It must lock nothing. */
+  listen?(client: Own, log: FaultTaker): void;
+  /** Whether a report's alert only repeats what `listen` has heard. */
+  isHeard?(alert: Alert): boolean;
+  /** What the result or the error of the family's print action says. */
+  afterPrint?(input: Readonly<Record<string, unknown>>, outcome: unknown): Condition | undefined;
+}
 
 export interface ConditionAdapter<Own> {
   /** What it could not read, and might have changed the state, it gives as an `unreadable` alert. */
@@ -11,6 +34,7 @@ export interface ConditionAdapter<Own> {
   eventsOfModel?(report: ConditionReport): string[] | undefined;
   /** How often it is worth reading unasked, in ms, where a reading is costly. */
   readonly every?: number;
+  readonly faults?: FaultSource<Own>;
 }
 
 /** A reading changes nothing, so it cannot have been carried out. */
