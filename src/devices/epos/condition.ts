@@ -1,8 +1,12 @@
+import * as v from 'valibot';
 import { type EposClient, eposDevice, type PrinterCondition } from '.';
 import { LOCAL_PRINTER } from './tables/constants';
 import { MarklineError } from '../../errors';
 import { describeCode, isAboutRequest } from './result-codes';
-import { faultCodes, isPrinters, isUnknown, OFFLINE } from './status';
+import { toCondition } from './session/response';
+import { faultCodes, isPrinters, isUnknown, OFFLINE, readStatus, summarise } from './status';
+import type { Condition } from '../../link/device-client';
+import type { FaultSource } from '../../wims/condition';
 import type { SubunitKind } from '../../wims/model/subunits';
 import { type Alert, type Findings, sentence, unreadable } from '../../wims/report';
 import { on, statusFrom } from '../../wims/states';
@@ -120,3 +124,23 @@ export async function examineEpos(client: EposClient, signal: AbortSignal): Prom
     },
   };
 }
+
+const answer = v.object({ code: v.optional(v.string(), ''), status: v.object({ value: v.number() }) });
+
+/** Its other warnings say that the status is unknown, or are about a peripheral. */
+function isTelling({ level, text }: Condition): boolean {
+  return level !== 'warning' || text === 'paper low';
+}
+
+/** Asking takes the printer from other programs, but the answer to a print has its status anyway. */
+export const eposFaults: FaultSource<EposClient> = {
+  isTelling,
+  afterPrint({ deviceId = LOCAL_PRINTER }, outcome) {
+    const said = v.safeParse(answer, outcome instanceof Error ? outcome.cause : outcome);
+    if (deviceId !== LOCAL_PRINTER || !said.success) return undefined;
+    const { code } = said.output;
+    const status = readStatus(String(said.output.status.value));
+    const condition = summarise(toCondition({ success: code === '', code, status }));
+    return isTelling(condition) ? condition : undefined;
+  },
+};

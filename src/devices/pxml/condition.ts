@@ -2,6 +2,7 @@ import type { Queueing } from '../../actions/action';
 import { type Fault, type PrinterInfo, type PxmlClient, pxmlStatus } from '.';
 import { NO_FAULT, WARNING_GROUP } from './tables/alerts';
 import type { PxmlSession } from './session';
+import type { FaultSource } from '../../wims/condition';
 import type { SubunitKind, SubunitOf } from '../../wims/model/subunits';
 import type { Alert, Findings } from '../../wims/report';
 import { on, statusFrom } from '../../wims/states';
@@ -147,3 +148,23 @@ export function examinePxml(client: PxmlClient, signal: AbortSignal): Promise<Fi
     { signal },
   );
 }
+
+/** How long an engine that says "fault" gets to name it, which takes a message of its own. */
+const NAMING_MS = 1000;
+
+/** The printer reports nothing until it is asked to. */
+export const pxmlFaults: FaultSource<PxmlClient> = {
+  listen(client, log) {
+    let hasBothStates = false;
+    let naming: NodeJS.Timeout | undefined;
+    client.subscribe({ events: ['fault', 'engine'] }, ({ topic }) => {
+      // On a new connection they are read in turn, and an idle engine alone would end a warning.
+      if (topic === 'connection') hasBothStates = client.state === 'connected';
+      const { condition } = client;
+      if (!hasBothStates || !condition) return;
+      clearTimeout(naming);
+      if (condition.text !== 'fault') log.hear(condition);
+      else naming = setTimeout(() => client.state !== 'closed' && log.hear(condition), NAMING_MS).unref();
+    });
+  },
+};

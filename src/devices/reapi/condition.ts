@@ -1,18 +1,11 @@
 import { hasCode, messageOf } from '../../errors';
 import { type Cartridge, type DeviceInfo, type LaserUnit, type ReapiClient, reapiCommand } from '.';
+import { cartridgeAlerts, conditions, describeTrouble, idOf } from './alerts';
 import { isDeclined, unlessDeclined } from './commander';
 import type { ReapiSession } from './session';
 import { isWarning, refusedWith } from './status';
 import type { MarkerSupply, SubunitOf } from '../../wims/model/subunits';
-import {
-  type Alert,
-  type Findings,
-  inWords,
-  sentence,
-  summariseSupply,
-  type Supply,
-  unreadable,
-} from '../../wims/report';
+import { type Alert, type Findings, summariseSupply, type Supply, unreadable } from '../../wims/report';
 import { on, statusFrom } from '../../wims/states';
 
 /** How long an error counts that the job has run on through. */
@@ -22,25 +15,6 @@ const SEEN_DIRECTLY = /INK_EMPTY|SECURITY_LOCK_OPEN|OVERTEMPERATURE_FAULT|SAFETY
 
 /** It is read once per connection. */
 const infos = new WeakMap<ReapiSession, DeviceInfo>();
-
-/** The device counts from 0, and WIMS from 1. */
-const idOf = (index: string | null | undefined): number => (Number(index) || 0) + 1;
-
-function conditions(part: string, id: number, { warnings, errors }: Cartridge | LaserUnit): Alert[] {
-  const alert = (severity: Alert['severity'], code: string): Alert => {
-    const words =
-      code === 'Ink'
-        ? `ink ${severity === 'error' ? 'empty' : 'low'}`
-        : code === 'Overtemp'
-          ? 'too hot'
-          : `${inWords(code)} ${severity}`;
-    return { severity, text: `${part} ${id}: ${words}`, code, subunit: on('markers', id) };
-  };
-  return [
-    ...errors.map((code) => alert('error', code)),
-    ...warnings.filter((code) => !errors.includes(code)).map((code) => alert('warning', code)),
-  ];
-}
 
 function laserAlerts(laser: LaserUnit): Alert[] {
   const id = idOf(laser.id);
@@ -57,12 +31,11 @@ function reportedAlerts({ job }: ReapiSession, isSeenDirectly: boolean): Alert[]
   const { trouble, running } = job;
   if (!trouble || (isSeenDirectly && SEEN_DIRECTLY.test(trouble.status.name))) return [];
   if (running && performance.now() - trouble.at > PASSING_MS) return [];
-  const { name, message, domain, code } = trouble.status;
-  const text = sentence(message || inWords(name.replace('CODE_', '')));
+  const { domain, code } = trouble.status;
   return [
     {
       severity: running || isWarning(trouble.status) ? 'warning' : 'error',
-      text,
+      text: describeTrouble(trouble.status),
       code: `${domain}/${code}`,
       subunit: on('markers'),
     },
@@ -135,7 +108,7 @@ export function examineReapi(client: ReapiClient, signal: AbortSignal): Promise<
       const alerts = [
         ...(problem === undefined ? [] : [unreadable(problem)]),
         ...(session.job.state ? [] : [unreadable('the device has not reported the state of its job')]),
-        ...cartridges.flatMap((cartridge) => conditions('Head', idOf(cartridge.printheadId), cartridge)),
+        ...cartridgeAlerts(cartridges),
         ...lasers.flatMap(laserAlerts),
         ...reportedAlerts(session, cartridges.length + lasers.length > 0),
       ];

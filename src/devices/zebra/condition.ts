@@ -1,3 +1,4 @@
+import type { FaultSource } from '../../wims/condition';
 import type { SubunitKind } from '../../wims/model/subunits';
 import type { Alert, Findings } from '../../wims/report';
 import { on, statusFrom } from '../../wims/states';
@@ -82,3 +83,27 @@ export function examineZebra(client: ZebraClient, signal: AbortSignal): Promise<
     { signal },
   );
 }
+
+/** The heartbeat's status has no place for some faults, so after a gap it cannot end one by itself. */
+export const zebraFaults: FaultSource<ZebraClient> = {
+  listen(client, log) {
+    let asking = 0;
+    const hear = (): void => {
+      if (asking === 0 && client.condition) log.hear(client.condition);
+    };
+    const catchUp = (): void => {
+      if (client.state !== 'connected' || !log.hasFault()) return;
+      asking++;
+      void client
+        .inTurn(async (printer) => printer.complete(await printer.status()))
+        // A failure shows in the client's state.
+        .catch(() => undefined)
+        .finally(() => {
+          asking--;
+          hear();
+        });
+    };
+    client.on('state', catchUp).on('condition', hear);
+    catchUp();
+  },
+};
