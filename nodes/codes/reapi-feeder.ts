@@ -6,6 +6,7 @@ import { feederSettings } from '../../src/codes/feeder/options';
 import { invalidInput, messageOf } from '../../src/errors';
 import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
+import { sourceOf } from '../common/log';
 import { dataFolder, type NodeModule, readSettings, type SavedNode } from '../common/node-module';
 import { devices } from '../common/registry';
 import { conditionStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
@@ -41,9 +42,10 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
   feeder.on('settled', (payload) => node.send({ topic: payload.state, payload, device: handle }));
   feeder.on('condition', (condition) => status.show(conditionStatus(condition), device));
   feeder.on('warning', (text) => node.warn(`${device.label}: ${text}`));
-  feeder.on('failure', (error) =>
-    node.error(error.reworded(`${device.label}: ${error.message}`), { device: handle }),
-  );
+  feeder.on('failure', (error) => {
+    device.log?.failure(error, sourceOf(node));
+    node.error(error.reworded(`${device.label}: ${error.message}`), { device: handle });
+  });
   status.show(conditionStatus(feeder.condition), device);
   node.on('close', (done: () => void) => void feeder.close().then(done));
   return feeder;
@@ -52,6 +54,7 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
 function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
   const form = new ActionForm(saved, definition);
   const status = new StatusLine(node);
+  const log = devices.configured(saved.device)?.log;
   let feeder: ReapiFeeder | undefined;
   let problem = '';
   try {
@@ -59,10 +62,12 @@ function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
   } catch (error) {
     problem = `no codes will be fed: ${messageOf(error)}`;
     status.show(WRONG_SETTINGS);
+    log?.failure(invalidInput(problem), sourceOf(node));
     // Later, when the flow's Catch nodes exist.
     setImmediate(() => node.error(invalidInput(problem), {}));
   }
-  answerMessages(node, async (msg) => {
+  answerMessages(node, async (msg, turn) => {
+    turn.log = log;
     if (!feeder) throw invalidInput(problem);
     const { action, input } = form.read(msg);
     return action.invoke(feeder, input, {});

@@ -1,7 +1,9 @@
 import type { Node, NodeMessage } from 'node-red';
 import { MarklineError } from '../../src/errors';
 import { toError } from '../../src/errors/to-error';
+import type { DeviceLog } from '../../src/link/log';
 import { areFlowsStopping, onFlowsStarted } from './deploys';
+import { sourceOf } from './log';
 import { PendingMessages } from './pending-messages';
 import { StopTally } from './stop-tally';
 
@@ -11,6 +13,8 @@ export interface Turn {
   readonly signal: AbortSignal;
   /** Set to name the device or pool in an error. */
   label?: string;
+  /** Set to have a failure entered in a device's log. */
+  log?: DeviceLog;
 }
 
 type Done = (error?: Error) => void;
@@ -38,6 +42,7 @@ export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn
       },
       failed: (error) => {
         if (isStopping()) tally.addFailure(error);
+        turn.log?.failure(error, sourceOf(node));
         const isOurs = error instanceof MarklineError && turn.label !== undefined;
         fail(node, isOurs ? error.reworded(`${turn.label}: ${error.message}`) : error, done);
       },

@@ -17,6 +17,8 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly targetOf: (device: Device) => Target | Promise<Target>;
   /** Whether this node works without the device's main connection, which it then leaves alone. */
   readonly isDetached?: (saved: SavedNode) => boolean;
+  /** Its failures say nothing of the device, and stay out of its log. */
+  readonly isUnlogged?: boolean;
   /** A few words on a result, for the status. */
   readonly describeResult?: (result: unknown) => string | undefined;
   /** Adds to the saved form what only Node-RED knows. */
@@ -93,6 +95,7 @@ class CommandRunner<Target> {
     try {
       device = devices.forMessage(this.saved.device, msg.device, this.definition.deviceTypes);
       turn.label = device.label;
+      if (!this.definition.isUnlogged) turn.log = device.log;
       if (!turn.signal.aborted) this.follow(device);
       const result = await this.run(msg, device, turn.signal);
       if (device === this.shown?.device) this.showResult(result, device);
@@ -114,12 +117,19 @@ class CommandRunner<Target> {
     const progress = (text: string): void => {
       if (!signal.aborted) this.status.show(progressStatus(text), device);
     };
-    const result = await action.invoke(target instanceof Promise ? await target : target, input, {
+    const running = action.invoke(target instanceof Promise ? await target : target, input, {
       signal,
       progress,
     });
-    const { printing } = device.family;
-    if (action === printing?.action) device.confirmedPrints += printing.confirmedIn(result);
+    const { printing, condition } = device.family;
+    if (action !== printing?.action) return await running;
+    const see = (outcome: unknown): void => {
+      const seen = condition.faults?.afterPrint?.(input, outcome);
+      if (seen) device.log?.see(seen);
+    };
+    running.then(see, see);
+    const result = await running;
+    device.confirmedPrints += printing.confirmedIn(result);
     return result;
   }
 

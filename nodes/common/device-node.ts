@@ -10,6 +10,7 @@ import {
   type DeviceSource,
   traceSetting,
 } from './device-definition';
+import { startLog } from './log';
 import { type NodeModule, readCredentials, readSettings } from './node-module';
 import { devices } from './registry';
 import { startTrace } from './trace';
@@ -36,13 +37,18 @@ export function deviceNode<Settings extends v.ObjectEntries>(
       const { client, problem = '' } = device;
       if (client) report(node, device, client);
       else node.error(`${device.label}: its settings are wrong: ${problem}`);
+      const log = (device.log = startLog(RED, node, device));
       const stopTrace =
         client && readSettings(traceSetting, saved).trace ? startTrace(RED, node, device, client) : undefined;
       if (exclusive) warnOfTwin(node, device);
       devices.add(device);
       node.on('close', (done: () => void) => {
         devices.remove(device);
-        void device.close().finally(stopTrace).then(done, done);
+        void device
+          .close()
+          .finally(() => log.close())
+          .finally(stopTrace)
+          .then(done, done);
       });
     },
   };

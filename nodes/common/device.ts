@@ -1,5 +1,6 @@
 import { invalidInput } from '../../src/errors';
 import type { Client } from '../../src/link/client';
+import type { DeviceLog } from '../../src/link/log';
 import type { Family } from '../../src/family/family';
 import type { AnySimulator } from '../../src/family/simulator';
 
@@ -13,6 +14,8 @@ export class Device {
   address?: string;
   /** Present while `simulate` is on. The first call starts the simulator. */
   simulator?: () => Promise<AnySimulator>;
+  /** Absent for the device of an open dialog. */
+  log?: DeviceLog;
 
   /** Equal for equal settings and credentials. */
   fingerprint?: string;

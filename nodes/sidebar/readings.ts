@@ -1,6 +1,7 @@
 /** The sidebar's knowledge of each device. Only a request renews it, so a closed sidebar costs nothing. */
 import { messageOf } from '../../src/errors';
 import { readConditionWith } from '../../src/wims/condition';
+import { logReport } from '../../src/wims/logging';
 import { type ConditionReport, unreadableReport } from '../../src/wims/report';
 import type { Device } from '../common/device';
 
@@ -67,6 +68,7 @@ async function renew(device: Device, entry: Entry): Promise<void> {
   entry.report = await readConditionWith(family.condition, client).catch((error: unknown) =>
     unreadableReport(messageOf(error)),
   );
+  logReport(family.condition, device.log, entry.report);
   entry.readAt = performance.now();
   countPrints(entry, family.printing ? device.confirmedPrints : entry.report.lifeCount);
   entry.job = client.state === 'connected' ? await family.jobOf?.(client) : undefined;

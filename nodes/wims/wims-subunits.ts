@@ -2,12 +2,15 @@ import type { Node, NodeStatus } from 'node-red';
 import * as v from 'valibot';
 import { choice, configNode, wholeNumber } from '../../src/actions/fields';
 import { invalidInput, messageOf } from '../../src/errors';
+import { toError } from '../../src/errors/to-error';
 import { MAX_WAIT_MS } from '../../src/link/options';
 import { type ConditionReport, writeSubunitsXml } from '../../src/wims';
 import { readConditionWith } from '../../src/wims/condition';
+import { logReport } from '../../src/wims/logging';
 import { watchConditionWith } from '../../src/wims/watch';
 import { answerMessages } from '../common/answers';
 import type { Device } from '../common/device';
+import { sourceOf } from '../common/log';
 import { type NodeModule, readSettings, type SavedNode } from '../common/node-module';
 import { devices } from '../common/registry';
 import { failureStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
@@ -38,6 +41,7 @@ function start(node: Node, saved: SavedNode): void {
     return { own, format, interval };
   };
   const present = (report: ConditionReport, device: Device, format: string): ConditionReport | string => {
+    logReport(device.family.condition, device.log, report);
     status.show(statusOf(report), device);
     return format === 'xml' ? writeSubunitsXml(report.subunits) : report;
   };
@@ -47,6 +51,7 @@ function start(node: Node, saved: SavedNode): void {
       const { own, format } = read();
       const device = devices.forMessage(own, msg.device, DEVICE_TYPES);
       turn.label = device.label;
+      turn.log = device.log;
       const report = await readConditionWith(device.family.condition, device.requireClient(), turn);
       // So that an answer can go the same way as a watched change.
       msg.device ??= devices.handleOf(device);
@@ -74,6 +79,7 @@ function start(node: Node, saved: SavedNode): void {
         }),
       onError: (error) => {
         status.show(failureStatus(error));
+        device.log?.failure(toError(error), sourceOf(node));
         node.error(error, { device: devices.handleOf(device) });
       },
     });

@@ -26,9 +26,10 @@ describe('traces', () => {
     const lines = linesOf(path.join(flow.userDir, 'markline/traces/_Dock_1-printer.jsonl'));
     assert.deepEqual(
       lines.map(({ event }) => event),
-      ['open', 'sent', 'received', 'sent', 'received'],
+      // The greeting, four requests for the device's log, and the node's.
+      ['open', ...Array(6).fill(['sent', 'received']).flat()],
     );
-    assert.match(lines[3].text, /password="\*\*\*".*pallet\.pgl/);
+    assert.match(lines.at(-2).text, /password="\*\*\*".*pallet\.pgl/);
     assert.doesNotMatch(JSON.stringify(lines), /sesame/);
   });
 

@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const { loadFlow } = require('../support/flow');
-const { freePort, scriptedPrinter } = require('../support/scripted');
+const { freePort, scriptedPrinter, silentPrinter } = require('../support/scripted');
 
 const PRINTER = { id: 'printer', type: 'pxml-printer', name: 'Dock', simulate: true };
 const CODER = { id: 'coder', type: 'reapi-device', name: 'Line', simulate: true, simulateRate: 0 };
@@ -101,7 +101,7 @@ describe('command nodes', () => {
       ['a.pgl', 'DEVICE_REFUSED', { message: 'Invalid Password' }, 'node'],
     );
     assert.match(msg.error.message, /Dock: the printer refused/);
-    assert.match(printer.requests.items[0].text, /password="hush"/);
+    assert.match(printer.requests.items.at(-1).text, /password="hush"/);
     assert.equal((await flow.status('node', /refused/)).fill, 'red');
     assert.doesNotMatch(JSON.stringify([msg, flow.logged()]), /hush/);
   });
@@ -133,7 +133,7 @@ describe('command nodes', () => {
   });
 
   it("end a removed node's messages, and never send the waiting ones", async () => {
-    const printer = await scriptedPrinter(() => null);
+    const printer = await silentPrinter();
     const config = real(printer.port, { timeout: 60_000 });
     const flow = await loadFlow([config, storage({ action: 'delete' })]);
     const messages = ['a', 'b'].map((payload) => flow.send('node', { payload }));

@@ -6,14 +6,14 @@ const { startNodeRed } = require('../../scripts/node-red-process');
 const { devices } = require('../../dist/nodes/common/registry');
 const { loadFlow } = require('../support/flow');
 const { owned, temporaryFolder } = require('../support/hooks');
-const { scriptedPrinter } = require('../support/scripted');
+const { silentPrinter } = require('../support/scripted');
 const { Inbox } = require('../support/waiting');
 
 const TALLY = /ended while the flow was stopping/;
 
 describe('messages in a flow that stops', () => {
   async function waitingAtSilentPrinter(node) {
-    const printer = await scriptedPrinter(() => null);
+    const printer = await silentPrinter();
     const config = {
       id: 'printer',
       type: 'pxml-printer',

@@ -65,6 +65,17 @@ async function scriptedPrinter(script = () => undefined, { port, leftover = '', 
   });
 }
 
+/** Leaves every request to the test, once it has refused the events that a device's log selects. */
+async function silentPrinter() {
+  const requests = new Inbox();
+  const printer = await scriptedPrinter((request) => {
+    if (request.body.includes('<select')) return '<ack result="fail" />';
+    requests.push(request);
+    return null;
+  });
+  return Object.assign(printer, { requests });
+}
+
 const frame = (xml) => `Content-Length: ${Buffer.byteLength(xml)}\n\n${xml}`;
 const document = (content) =>
   frame(`<?xml version="1.0" encoding="UTF-8"?>\n<REA-JET>\n  <REA-PI>\n${content}\n  </REA-PI>\n</REA-JET>`);
@@ -158,4 +169,16 @@ async function scriptedCoder(
   });
 }
 
-module.exports = { serve, freePort, pxml, ACK, scriptedPrinter, frame, status, reapi, entry, scriptedCoder };
+module.exports = {
+  serve,
+  freePort,
+  pxml,
+  ACK,
+  scriptedPrinter,
+  silentPrinter,
+  frame,
+  status,
+  reapi,
+  entry,
+  scriptedCoder,
+};

@@ -8,7 +8,7 @@ import { type Family, trustedIn, type Values } from '../../family/family';
 import { sampleLookup } from '../../labels/samples';
 import { eposPrint, eposProbe, EposSimulator } from '.';
 import { EposClient, paperWidthField, transportField } from './client';
-import { examineEpos } from './condition';
+import { eposFaults, examineEpos } from './condition';
 import { composePrint, DOCUMENT_FIELDS } from './document/print-document';
 import { readSource, readTemplate } from './document/source';
 import { eposActions } from './simulator/actions';
@@ -58,7 +58,7 @@ export const epos = {
   name: 'epos',
   make: 'Epson',
   Client: EposClient,
-  condition: { examine: examineEpos, events: ['status'] },
+  condition: { examine: examineEpos, events: ['status'], faults: eposFaults },
   printing: { action: eposPrint.print, confirmedIn: () => 1, preview },
   spooling: {
     ...eposSpooling,

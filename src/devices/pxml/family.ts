@@ -3,7 +3,7 @@ import { rowsOf } from '../../labels/content';
 import { drawPrinted } from '../../labels/preview';
 import { labelsIn } from '../../printing/count';
 import { PxmlClient, pxmlPrint, pxmlProbe, PxmlSimulator } from '.';
-import { examinePxml } from './condition';
+import { examinePxml, pxmlFaults } from './condition';
 import { pxmlPicks } from './picks';
 import { DOWNLOAD_PORT, PRINT_PORT, PXML_PORT } from './ports';
 import { labelActions } from './simulator/actions';
@@ -13,7 +13,7 @@ export const pxml = {
   name: 'pxml',
   make: 'Printronix',
   Client: PxmlClient,
-  condition: { examine: examinePxml, events: ['engine', 'fault', 'display'] },
+  condition: { examine: examinePxml, events: ['engine', 'fault', 'display'], faults: pxmlFaults },
   jobOf: (client) => client.enqueue(({ jobs: [job] }) => Promise.resolve(job?.id)),
   printing: { action: pxmlPrint.print, confirmedIn: (result) => labelsIn(result) ?? 0 },
   spooling: pxmlSpooling,

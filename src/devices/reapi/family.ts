@@ -2,6 +2,7 @@ import { check } from '../../actions/check';
 import { type Family, furtherPort } from '../../family/family';
 import { ReapiClient, reapiProbe } from '.';
 import { examineReapi } from './condition';
+import { reapiFaults } from './faults';
 import { reapiPicks } from './picks';
 import { coderActions, rateField } from './simulator/actions';
 import { DEFAULT_RATE, familyField, ReapiSimulator } from './simulator/simulator';
@@ -18,6 +19,7 @@ export const reapi = {
     examine: examineReapi,
     events: ['GETCARTRIDGES', 'GETPRINTSTATUS', 'JOBSET', 'JOBSTARTED', 'JOBSTOPPED'],
     eventsOfModel: ({ model }) => (model === 'REA JET Laser' ? ['LASERUNITINFO'] : undefined),
+    faults: reapiFaults,
   },
   jobOf: (client) => client.enqueue(({ job }) => Promise.resolve(job.filename ?? undefined)),
   takesCodes: true,

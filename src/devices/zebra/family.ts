@@ -4,7 +4,7 @@ import { rowsOf } from '../../labels/content';
 import { drawPrinted } from '../../labels/preview';
 import { labelsIn } from '../../printing/count';
 import { ZebraClient, zebraPrint, zebraProbe, ZebraSimulator } from '.';
-import { examineZebra } from './condition';
+import { examineZebra, zebraFaults } from './condition';
 import { zebraActions } from './simulator/actions';
 import { zebraSpooling } from './spooling';
 import { transportField, ZEBRA_PORTS, type ZebraTransport } from './tables/transports';
@@ -18,7 +18,7 @@ export const zebra = {
   name: 'zebra',
   make: 'Zebra',
   Client: ZebraClient,
-  condition: { examine: examineZebra, events: ['condition'] },
+  condition: { examine: examineZebra, events: ['condition'], faults: zebraFaults },
   printing: {
     action: zebraPrint.print,
     confirmedIn: (result) => (isDrained(result) ? 0 : (labelsIn(result) ?? 0)),
