@@ -47,6 +47,8 @@ interface FlowNodeDescription extends Described {
 export interface DeviceNodeDescription extends Described {
   /** `config` is a config node that is no device. */
   readonly kind: 'device' | 'config';
+  /** The config node types that it can list. */
+  readonly deviceTypes?: readonly string[];
   readonly credentials: Readonly<Record<string, { readonly type: 'text' | 'password' }>>;
 }
 

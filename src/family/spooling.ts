@@ -1,5 +1,6 @@
 /** How a print queue uses a family's printers. */
 import type { Client } from '../link/client';
+import type { Condition } from '../link/device-client';
 
 /** Print data, or a template with its values. */
 export interface PrintSource {
@@ -46,6 +47,8 @@ export interface Spool {
   readonly mayHaveBeenCut: boolean;
   /** The printer has just said that it can print. */
   ready(): void;
+  /** What was read from a printer whose client does not follow its condition by itself. */
+  saw(condition: Condition): void;
   /** Something keeps it from printing the labels that it has. */
   blocked(obstacle: string): void;
   /** For a printer that is ready. It gives up to `most` labels, or none, and never fails. */
@@ -66,5 +69,5 @@ export interface Spooling<Own extends Client = Client> {
   /** Prints for as long as it is given labels, and ends after their outcomes. Fails if the printer cannot print. */
   serve(client: Own, spool: Spool): Promise<void>;
   /** A picture of it. */
-  draw(client: Own, source: PrintSource, signal: AbortSignal): Promise<object>;
+  draw(client: Own, source: PrintSource, dpi: number, signal: AbortSignal): Promise<object>;
 }

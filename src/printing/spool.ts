@@ -1,7 +1,6 @@
 /** What label printers share in serving a print queue. */
 import type { Findings, PrintSource, Spool } from '../family/spooling';
 import { languageOf } from '../labels/language';
-import { DEFAULT_DPI } from '../labels/model';
 import { drawSource } from '../labels/preview';
 import { isQuick } from '../labels/quick';
 import type { Lane } from '../link/lane';
@@ -33,8 +32,13 @@ export function findingsOf(label: LabelData): Findings {
   };
 }
 
-export function drawLabel(_client: unknown, source: PrintSource, signal: AbortSignal): Promise<object> {
-  return drawSource(source, { dpi: DEFAULT_DPI, labelNumber: 1 }, signal);
+export function drawLabel(
+  _client: unknown,
+  source: PrintSource,
+  dpi: number,
+  signal: AbortSignal,
+): Promise<object> {
+  return drawSource(source, { dpi, labelNumber: 1 }, signal);
 }
 
 export function patienceOf(spool: Spool): Patience {

@@ -26,8 +26,8 @@ interface QueueEvents {
   warning: [text: string];
   /** `status` and `condition` may have changed. */
   change: [];
-  /** A printer was found able to print, or not. */
-  printer: [printer: QueuePrinter, obstacle: string | undefined];
+  /** What was read from a printer whose client does not follow its condition by itself. */
+  condition: [printer: QueuePrinter, condition: Condition];
   /** A printer has confirmed labels by its report or counter. */
   confirmed: [printer: QueuePrinter, labels: number];
   /** A label has failed, or is unknown. */
@@ -73,7 +73,11 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     const session = newSession(options.owner ?? hostname());
     const warning = (text: string): void => void this.emit('warning', text);
     const onChange = (): void => this.onChange();
-    const store = (this.store = new OpenStore(options, { warning, seen: onChange }));
+    const changed = (): void => {
+      this.teller.chore.ring();
+      onChange();
+    };
+    const store = (this.store = new OpenStore(options, { warning, changed }));
     this.printers = typeof printers === 'function' ? printers : () => printers;
     this.desk = new Desk(options.timeout ?? STORE_TIMEOUT_MS, () => this.stir());
     this.teller = new Teller(store, warning, onChange);
@@ -104,12 +108,12 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
       ...{ store, session, codes, settings, onChange, recorder: this.recorder, printers: this.printers },
       recovered: () => this.keeper.recovered(),
       changed: (station) => {
-        this.emit('printer', station.printer, station.obstacle);
         this.teller.tell({ topic: 'printer', payload: printerView(station) });
         // Other gateways may then go on with its job.
         if (station.obstacle !== undefined) this.keeper.presence.ring();
         onChange();
       },
+      saw: ({ printer }, condition) => this.emit('condition', printer, condition),
       ended: ({ printer }, { state, evidence }, labels, failure) => {
         if (state === 'printed' && evidence !== 'drained') this.emit('confirmed', printer, labels);
         if (failure && state !== 'waiting') this.emit('failure', printer, failure);

@@ -65,15 +65,13 @@ export function conditionOf(
   hasFailed: boolean,
 ): Condition {
   if (hasFailed) return { level: 'error', text: 'store failed' };
-  const counts = [
-    ...(waiting > 0 ? [`${waiting} waiting`] : []),
-    ...(attention > 0 ? [`${attention} for attention`] : []),
-  ];
   const isStopped = !paused && reason !== null;
   const isBlocked = printers.some(({ state }) => state === 'blocked');
   const word = paused ? 'paused' : isStopped ? 'stopped' : isBlocked ? 'printer fault' : undefined;
+  const words = [word, waiting > 0 && `waiting ${waiting}`].filter(Boolean).join(': ');
+  const toDecide = `attention ${attention}`;
   return {
     level: isStopped || attention > 0 ? 'error' : word ? 'warning' : 'ok',
-    text: [...(word ? [word] : []), ...counts].join(', ') || 'idle',
+    text: attention === 0 ? words || 'idle' : words ? `${words} (${toDecide})` : toDecide,
   };
 }

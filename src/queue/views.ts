@@ -23,7 +23,8 @@ export interface JobView {
 }
 
 export interface LabelView {
-  job: string;
+  /** The job's, so that an action can take a label as it is. */
+  id: string;
   key: string | null;
   batch: string | null;
   number: number;
@@ -70,7 +71,7 @@ export function jobView(job: Job): JobView {
 export function labelView(label: Label, { key, batch }: Job): LabelView {
   const { state, code, printer, evidence, problem, resolution, reprint } = label;
   return {
-    job: String(label.job),
+    id: String(label.job),
     key,
     batch,
     number: label.n,

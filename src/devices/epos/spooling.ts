@@ -7,7 +7,7 @@ import { CannotPrint } from '../../printing/holding';
 import type { EposClient } from './client';
 import { DOCUMENT_FIELDS } from './document/print-document';
 import { eposPrint } from './print';
-import { NO_STATUS } from './status';
+import { isUnknown, NO_STATUS, summarise } from './status';
 import { LOCAL_PRINTER } from './tables/constants';
 
 /** The refusals that are the document's fault. After any other, the same receipt can go later or elsewhere. */
@@ -32,10 +32,9 @@ async function serve(client: EposClient, spool: Spool): Promise<void> {
   do {
     await client.attemptNow(MIN_JOB_TIMEOUT_MS);
     if (client.state === 'disconnected') throw new CannotPrint(client.reason ?? 'no connection');
-    const { ready, code, description, status } = await client.enqueue(
-      (session) => session.condition(LOCAL_PRINTER),
-      { signal },
-    );
+    const condition = await client.enqueue((session) => session.condition(LOCAL_PRINTER), { signal });
+    const { ready, code, description, status } = condition;
+    if (ready || !isUnknown(condition)) spool.saw(summarise(condition));
     // Some models tell no status. A receipt's own result still says what became of it.
     if (!ready && (code !== NO_STATUS || status?.noResponse)) throw new CannotPrint(description);
     const [taken] = await spool.take((source) => Promise.resolve(source), 1);

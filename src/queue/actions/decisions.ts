@@ -14,23 +14,27 @@ import { changeJob, JOB_RESULT } from './control';
 import { findJob, type JobChoice, labelsWithCode, reasonField, whichLabels } from './fields';
 
 export interface LabelChoice extends JobChoice {
+  readonly number?: number;
   readonly numbers?: readonly number[];
 }
 
 const nameOf = ({ job, n }: Label): string => `label ${n} of job ${job}`;
 
 /** Nothing, if none is named. */
-export async function namedLabels(
-  sheet: Sheet,
-  job: Job,
-  { code, numbers }: LabelChoice,
-): Promise<Label[] | undefined> {
-  if (code !== undefined && numbers) throw invalidInput('there is both a code and numbers. Give one.');
-  if (code !== undefined) return (await labelsWithCode(sheet, code)).filter((label) => label.job === job.id);
-  if (!numbers) return undefined;
+export async function namedLabels(sheet: Sheet, job: Job, choice: LabelChoice): Promise<Label[] | undefined> {
+  const { code, number } = choice;
+  if (choice.numbers && number !== undefined)
+    throw invalidInput('there are both number and numbers. Give one.');
+  const numbers = choice.numbers ?? (number === undefined ? undefined : [number]);
+  if (!numbers)
+    return code === undefined
+      ? undefined
+      : (await labelsWithCode(sheet, code)).filter((label) => label.job === job.id);
   const labels = await sheet.labelsWhere(undefined, `job = ? AND n ${sheet.dialect.inList}`, job.id, numbers);
-  const missing = numbers.find((number) => !labels.some(({ n }) => n === number));
+  const missing = numbers.find((wanted) => !labels.some(({ n }) => n === wanted));
   if (missing !== undefined) throw invalidInput(`label ${missing} of job ${job.id} was never sent.`);
+  const other = code === undefined ? undefined : labels.find((label) => label.code !== code);
+  if (other) throw invalidInput(`${nameOf(other)} has another code than the one that is given.`);
   return labels;
 }
 
@@ -76,7 +80,7 @@ export const decisionActions = {
         reason: v.optional(reasonField),
       },
       textField: 'id',
-      example: { id: '17', numbers: [3], found: 'printed', reason: 'It is on the box' },
+      example: { id: '17', number: 3, found: 'printed', reason: 'It is on the box' },
       returns: JOB_RESULT,
     },
     (queue: PrintQueue, { found, reason, ...which }, { signal }) => {

@@ -31,6 +31,7 @@ export const whichJob = { id: idField, key: optionalName };
 export const whichLabels = {
   ...whichJob,
   code: orNothing(codeField),
+  number: v.optional(wholeNumber(1, MAX_COUNT)),
   numbers: v.optional(
     v.pipe(
       v.array(wholeNumber(1, MAX_COUNT), 'must be a list of label numbers'),

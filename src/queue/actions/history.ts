@@ -1,10 +1,10 @@
 /** Looking at one job. */
 import * as v from 'valibot';
 import { defineAction } from '../../actions/action';
-import { choice, flag, wholeNumber } from '../../actions/fields';
+import { choice, flag } from '../../actions/fields';
 import { invalidInput } from '../../errors';
 import type { PrintSource } from '../../family/spooling';
-import { MAX_COUNT } from '../limits';
+import { dpiField } from '../../labels/preview';
 import { spoolingOf } from '../printers';
 import { withCode } from '../printing/taker';
 import type { PrintQueue } from '../queue';
@@ -82,15 +82,15 @@ export const historyActions = {
   preview: defineAction(
     {
       summary: 'Draw a label again, from the values, the code and the template that it was printed with',
-      fields: { ...whichJob, code: whichLabels.code, number: v.optional(wholeNumber(1, MAX_COUNT), 1) },
+      fields: { ...whichJob, code: whichLabels.code, number: whichLabels.number, dpi: dpiField },
       textField: 'id',
       example: { id: '17', number: 1 },
       returns: '{svg, width, height, …}, or for a receipt {png}',
     },
-    async (queue: PrintQueue, { number, ...which }, { signal }): Promise<object> => {
+    async (queue: PrintQueue, { dpi, ...which }, { signal }): Promise<object> => {
       const load = async (sheet: Sheet): Promise<{ source: PrintSource; language: string }> => {
         const job = await findJob(sheet, which);
-        const named = which.code === undefined ? { numbers: [number] } : which;
+        const named = which.code === undefined ? { number: which.number ?? 1 } : which;
         const [label] = job.terms.pool === undefined ? [] : ((await namedLabels(sheet, job, named)) ?? []);
         if (label?.code === null) throw invalidInput(`label ${label.n} of job ${job.id} has no code yet.`);
         const source = withCode(decodeSource(await loadSource(sheet, job.id)), label?.code ?? null);
@@ -100,7 +100,7 @@ export const historyActions = {
       for (const printer of queue.printers()) {
         const spooling = spoolingOf(printer);
         if (spooling?.languages.includes(language))
-          return spooling.draw(printer.client, source, queue.desk.signal);
+          return spooling.draw(printer.client, source, dpi, queue.desk.signal);
       }
       throw invalidInput(`the job is in ${language}, and none of the queue's printers reads that.`);
     },

@@ -8,7 +8,7 @@ import { Station, type StationHost } from './station';
 import { type SentCopy, Taker, type TakerParts } from './taker';
 
 export interface DispatcherParts
-  extends Omit<TakerParts, 'holds'>, Pick<StationHost, 'settings' | 'changed' | 'ended'> {
+  extends Omit<TakerParts, 'holds'>, Pick<StationHost, 'settings' | 'changed' | 'ended' | 'saw'> {
   printers(): readonly QueuePrinter[];
   /** Resolves to the addresses whose labels were being sent when an earlier run of this gateway ended. */
   recovered(): Promise<ReadonlySet<string>>;
@@ -67,9 +67,9 @@ export class Dispatcher {
   }
 
   private refresh(cut: ReadonlySet<string>): void {
-    const { settings, recorder, changed, ended } = this.parts;
+    const { settings, recorder, changed, ended, saw } = this.parts;
     const host: StationHost = {
-      ...{ settings, recorder, ended },
+      ...{ settings, recorder, ended, saw },
       take: (station, prepare, most) => this.take(station, prepare, most),
       changed: (station) => {
         changed(station);

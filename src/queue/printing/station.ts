@@ -2,6 +2,7 @@ import { hasCode, reasonOf } from '../../errors';
 import { toError } from '../../errors/to-error';
 import type { PrintSource, Proof, Spool, Spooling, Taken } from '../../family/spooling';
 import { Alarm } from '../../link/alarm';
+import type { Condition } from '../../link/device-client';
 import { CannotPrint } from '../../printing/holding';
 import { MAX_BAD_IN_ROW } from '../limits';
 import type { QueuePrinter, QueueSettings } from '../options';
@@ -22,6 +23,7 @@ export interface StationHost {
   /** Its obstacle has come, changed or gone. */
   changed(station: Station): void;
   ended(station: Station, outcome: Outcome, labels: number, failure?: Error): void;
+  saw(station: Station, condition: Condition): void;
   rested(): void;
 }
 
@@ -130,6 +132,7 @@ export class Station {
       timeout: this.host.settings.jobTimeout,
       mayHaveBeenCut: this.mayHaveBeenCut,
       ready: () => this.enter(undefined),
+      saw: (condition) => this.host.saw(this, condition),
       blocked: (obstacle) => this.block(obstacle),
       take: (prepare, most = Infinity) => this.take(prepare, most),
       wantsMore: () => this.wantsMore(),

@@ -16,8 +16,8 @@ export type OnSheet = <Result>(work: (sheet: Sheet) => Result | Promise<Result>)
 
 export interface StoreObserver {
   warning(text: string): void;
-  /** A transaction has ended well. */
-  seen(standing: Standing): void;
+  /** The queue has changed, by this gateway's hand or another's. */
+  changed(): void;
 }
 
 interface Opened {
@@ -107,9 +107,9 @@ export class OpenStore {
 
   private see(standing: Standing): void {
     // On PostgreSQL an earlier look can end after a later change.
-    if (standing.revision < (this.standing?.revision ?? 0)) return;
+    if (standing.revision <= (this.standing?.revision ?? -1)) return;
     this.standing = standing;
-    this.observer.seen(standing);
+    this.observer.changed();
   }
 
   private holdIfBehind(standing: Standing, revision: number): boolean {

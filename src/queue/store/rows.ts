@@ -22,7 +22,7 @@ export async function putRows(
     const some = rows.slice(at, (at += size));
     await query(
       `INSERT INTO ${table} (${names.join()}) VALUES ${some.map(() => places).join()} ${ending}`,
-      ...some.flatMap((row) => Object.values(row)),
+      ...some.flatMap((row) => names.map((name) => row[name] ?? null)),
     );
   }
 }
