@@ -25,6 +25,7 @@ import { forgetReading } from '../sidebar/readings';
 import { readDraft } from './draft';
 import { withDevice } from './draft-device';
 import { testPool } from './pool-test';
+import { testQueue } from './queue-test';
 
 interface Request {
   readonly RED: NodeAPI;
@@ -107,6 +108,7 @@ export async function label({ RED, body }: Request): Promise<LabelView> {
 
 export function test({ RED, body }: Request): Promise<ProbeReport> {
   const draft = readDraft(RED, body);
+  if (draft.type === 'print-queue') return testQueue(draft);
   return draft.type === 'code-pool'
     ? testPool(draft)
     : withDevice(draft, (device) => probe(device.requireClient(), device.family.probe.steps));

@@ -1,7 +1,8 @@
 import { addConnectionTest } from './connection-test';
 import { Dialog } from './dialog';
-import { keepLedger } from './pool-name';
+import { EXTRAS } from './extras';
 import { prepareSettings, settingDefaults } from './setting-rows';
+import { keepStoredName } from './stored-name';
 import type { Behaviour, EditorNode, Form, Property } from './types';
 import { textOf } from './validation';
 
@@ -40,11 +41,13 @@ export function deviceForm(form: Form): Behaviour {
   };
 }
 
-/** A code pool. */
+/** A code pool or a print queue. */
 export function configForm(form: Form): Behaviour {
   const defaults = settingDefaults(form.settings);
+  const extra = EXTRAS.dialogs.get(form.type);
+  let save: (() => void) | undefined;
   return {
-    defaults: { name: { value: '' }, ...defaults },
+    defaults: { name: { value: '' }, ...extra?.register?.(form), ...defaults },
     label() {
       return this.name || this._('label.node');
     },
@@ -52,7 +55,13 @@ export function configForm(form: Form): Behaviour {
       const dialog = new Dialog(this, form, 'node-config-input');
       prepareSettings(dialog, defaults);
       addConnectionTest(dialog);
-      keepLedger(dialog);
+      keepStoredName(dialog, form.settings.some(({ name }) => name === 'ledger') ? 'ledger' : 'storedAs');
+      save = extra?.prepare(dialog);
     },
+    oneditsave() {
+      save?.();
+      extra?.close?.();
+    },
+    oneditcancel: () => extra?.close?.(),
   };
 }

@@ -28,7 +28,7 @@ export function eventForm(form: Form): Behaviour {
   return {
     defaults: {
       name: { value: '' },
-      device: deviceProperty(form, true),
+      ...(form.deviceTypes.length > 0 && { device: deviceProperty(form, true) }),
       events: { value: [] },
       ...settings,
     },

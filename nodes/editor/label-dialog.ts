@@ -3,9 +3,9 @@ import type { LabelView } from '../common/views';
 import { ask } from './admin';
 import type { Dialog } from './dialog';
 import { offerExamples } from './examples';
-import type { DialogExtra, SimulatorExtra } from './extras';
+import { type DialogExtra, EXTRAS, type SimulatorExtra } from './extras';
 import { addSample, livePreview } from './live-preview';
-import type { CodeEditor, Translate } from './types';
+import type { CodeEditor, ConfigNode, Translate } from './types';
 import { isFromEnvironment, textOf } from './validation';
 import { icon } from './widgets';
 
@@ -58,7 +58,10 @@ function addEditor({ node }: Dialog, area: JQuery): CodeEditor {
 }
 
 /** For the print node of any label printer. `examples` are templates, by their language. */
-export function labelDialog(examples: Record<string, string>): DialogExtra {
+export function labelDialog(
+  examples: Record<string, string>,
+  printerOf = ({ device }: Dialog): ConfigNode | undefined => device,
+): DialogExtra {
   let editor: CodeEditor | undefined;
   return {
     defaults: {
@@ -84,11 +87,16 @@ export function labelDialog(examples: Record<string, string>): DialogExtra {
       preview.on('click', 'img', () => row.toggleClass('markline-enlarged'));
       editor = addEditor(dialog, area);
       offerExamples(dialog, area, examples);
-      const show = livePreview(preview, async (body) => describe(node._, await ask(node._, 'label', body)));
+      const show = livePreview(preview, async (body) => {
+        const printer = printerOf(dialog);
+        const own = printer && EXTRAS.previews.get(printer.type);
+        return own ? own(node._, body, printer) : describe(node._, await ask(node._, 'label', body));
+      });
       const update = (): void => {
         const known = SETTINGS.filter((name) => !isFromEnvironment(dialog.value(name)));
         const body = Object.fromEntries([...known, 'sample'].map((name) => [name, dialog.value(name)]));
-        show(/\S/.test((body.template ?? '') + (body.templateFile ?? '')) ? body : undefined);
+        const isEmpty = !/\S/.test((body.template ?? '') + (body.templateFile ?? ''));
+        show(isEmpty ? undefined : { ...body, printer: printerOf(dialog)?.type });
       };
       root.on('input change', update);
       update();

@@ -52,7 +52,7 @@ export interface EditorNode {
 
 export interface ConfigNode extends EditorNode {
   readonly _def: { readonly defaults: object };
-  readonly users: readonly EditorNode[];
+  readonly users: EditorNode[];
   readonly credentials?: Record<string, unknown>;
 }
 
@@ -117,8 +117,11 @@ declare global {
       getType(type: string): { _: Translate };
     };
     editor: {
+      editConfig(property: string, type: string, id: string): void;
+      validateNode(node: EditorNode): void;
       createEditor(options: { id: string; mode: string; value: string; focus: boolean }): CodeEditor;
     };
+    events: Record<'on' | 'off', (event: string, listener: (node: ConfigNode) => void) => void>;
     sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void };
     workspaces: { active(): string };
     user: { hasPermission(permission: string): boolean };

@@ -63,6 +63,8 @@ function configRows({ settings, credentials }) {
   ];
 }
 
+const ownRows = ({ settings }) => describeFields(settings).map((field) => settingRow('node-input', field));
+
 const ROWS = {
   device: configRows,
   config: configRows,
@@ -75,7 +77,7 @@ const ROWS = {
     return [
       textRow('node-input', 'name'),
       deviceRow(description, mayBeEmpty ? note('id="markline-no-device" data-i18n="label.noDevice"') : ''),
-      ...describeFields(description.settings).map((field) => settingRow('node-input', field)),
+      ...ownRows(description),
       options.length > 1 ? row('node-input-action', 'action', select + note('id="markline-summary"')) : '',
       '<div id="markline-arguments"></div>',
       '<div class="form-tips" id="markline-arguments-tip" data-i18n="label.arguments"></div>',
@@ -85,6 +87,8 @@ const ROWS = {
   event: (description) => [
     textRow('node-input', 'name'),
     deviceRow(description),
+    // What a node without a device listens to stands in the device's place.
+    ...(description.deviceTypes.length === 0 ? ownRows(description) : []),
     '<div class="form-row"><label id="markline-events-label" data-i18n="field.events"></label> <span id="markline-summary"></span>' +
       '<div id="markline-events" role="group" aria-labelledby="markline-events-label"></div></div>',
     row(
@@ -92,7 +96,7 @@ const ROWS = {
       'otherEvents',
       '<input type="text" id="markline-other-events" data-i18n="[placeholder]label.otherEvents">',
     ),
-    ...describeFields(description.settings).map((field) => settingRow('node-input', field)),
+    ...(description.deviceTypes.length > 0 ? ownRows(description) : []),
   ],
 };
 

@@ -68,3 +68,9 @@ EXTRAS.simulators.set('epos-printer', {
     return png ? paper(png, translate('label.receipt')) : undefined;
   },
 });
+
+EXTRAS.previews.set('epos-printer', async (translate, form, device) => {
+  const paperWidth: unknown = Reflect.get(device, 'paperWidth');
+  const body = { ...form, ...(!isFromEnvironment(paperWidth) && { paperWidth }) };
+  return paper(await ask(translate, 'preview?family=epos', body), translate('label.preview'));
+});

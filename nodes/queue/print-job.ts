@@ -1,0 +1,58 @@
+import type { Node, NodeAPI } from 'node-red';
+import { isPlainObject } from '../../src/actions/check';
+import { invalidInput } from '../../src/errors';
+import { printJob, type PrintQueue } from '../../src/queue';
+import { ActionForm } from '../common/action-form';
+import { answerMessages } from '../common/answers';
+import { labelSettings, withFullPath } from '../common/label-node';
+import type { NodeModule, SavedNode } from '../common/node-module';
+import { DONE, failureStatus, StatusLine } from '../common/status';
+import { deployedQueue, followQueue, openQueue, QUEUE_APPEARANCE, queueSetting, queueStatus } from './queues';
+
+const definition = { type: 'print-job', actions: printJob, settings: { ...queueSetting, ...labelSettings } };
+const FOR_ADDING = ['action', 'add', ''] as const;
+
+function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
+  const form = new ActionForm<PrintQueue>(withFullPath(saved, RED), definition);
+  const status = new StatusLine(node);
+  /** A refusal stays until the next message, so that the queue's own state does not hide it. */
+  let hasFailed = false;
+  // The queue's state under each of its nodes would only be noise.
+  const showsQueue = !saved.action || saved.action === 'add';
+  const show = (): void => {
+    if (!hasFailed) status.show(showsQueue ? queueStatus(saved.queue) : DONE);
+  };
+  if (showsQueue) node.on('close', followQueue(saved.queue, show));
+  answerMessages(node, async (msg, turn) => {
+    try {
+      const deployed = deployedQueue(saved.queue);
+      turn.label = deployed.label;
+      // A payload often comes straight from the network.
+      if (isPlainObject(msg.payload) && msg.payload.templateFile !== undefined)
+        throw invalidInput('msg.payload cannot name a templateFile. Enter it in the node.');
+      const { action, input } = form.read(saved.action === undefined ? { action: 'add', ...msg } : msg);
+      const result = await action.invoke(openQueue(deployed), input, { signal: turn.signal });
+      if (hasFailed || !showsQueue) {
+        hasFailed = false;
+        show();
+      }
+      return result;
+    } catch (error) {
+      hasFailed = true;
+      status.show(failureStatus(error));
+      throw error;
+    }
+  });
+}
+
+export = {
+  description: {
+    kind: 'command',
+    ...definition,
+    appearance: QUEUE_APPEARANCE,
+    deviceTypes: [],
+    sharedStrings: 'label-print',
+    shownWhen: { template: FOR_ADDING, templateFile: FOR_ADDING, dpi: [...FOR_ADDING, 'preview'] },
+  },
+  start,
+} satisfies NodeModule;

@@ -1,0 +1,136 @@
+import type { Node, NodeAPI } from 'node-red';
+import { messageOf } from '../../src/errors';
+import { PrintQueue, type QueuePrinter } from '../../src/queue';
+import { queueSettings } from '../../src/queue/options';
+import { whyNoTeam } from '../../src/queue/printers';
+import { gatewayId } from '../codes/gateway-id';
+import { poolOf } from '../codes/pools';
+import { onFlowsStarted } from '../common/deploys';
+import { readNames } from '../common/event-node';
+import { sourceOf } from '../common/log';
+import {
+  dataFolder,
+  type NodeModule,
+  readCredentials,
+  readSettings,
+  type SavedNode,
+} from '../common/node-module';
+import { DEVICE_NODES } from '../devices';
+import { Printers } from './printers';
+import { nodeSettings, readStore } from './queue-settings';
+import { type DeployedQueue, queues } from './queues';
+
+const PRINTER_TYPES = DEVICE_NODES.filter(({ family }) => family.spooling).map(
+  ({ description }) => description.type,
+);
+
+function report(node: Node, label: string, queue: PrintQueue, printers: Printers): void {
+  let [reason, lastFailure]: [string | null, Error?] = [null];
+  queue.on('warning', (text) => node.warn(`${label}: ${text}`));
+  queue.on('condition', (printer, condition) => printers.deviceOf(printer)?.log?.see(condition));
+  queue.on('confirmed', (printer, labels) => {
+    const device = printers.deviceOf(printer);
+    if (device) device.confirmedPrints += labels;
+  });
+  queue.on('failure', (printer, error) => {
+    printers.deviceOf(printer)?.log?.failure(error, sourceOf(node));
+    // The labels of a batch share one.
+    if (error !== lastFailure)
+      node.warn(`${label}: a label needs attention: ${printer.client.name}: ${error.message}`);
+    lastFailure = error;
+  });
+  queue.on('change', () => {
+    const { reason: now, paused } = queue.status;
+    if (now === reason) return;
+    reason = now;
+    if (now === null) node.log(`${label}: it goes on`);
+    else node.warn(`${label}: ${paused ? 'paused' : 'held up'}: ${now}`);
+  });
+}
+
+function twinsOf(own: DeployedQueue): DeployedQueue[] {
+  return [...queues.values()].filter((other) => other !== own && other.place === own.place);
+}
+
+/** Tells what is only known when all config nodes have started. */
+function review(node: Node, own: DeployedQueue, printers: readonly QueuePrinter[]): void {
+  const { label } = own;
+  const [twin] = twinsOf(own);
+  const problem = own.problem();
+  if (problem !== undefined) node.error(`${label}: its settings are wrong: ${problem}`);
+  else if (twin) node.warn(`"${label}" and "${twin.label}" are one queue: each prints the other's jobs too.`);
+  if (printers.length < own.printers.length)
+    node.warn(
+      `${label}: ${own.printers.length - printers.length} of its printers are missing, disabled or set up wrongly.`,
+    );
+  if (new Set(printers.map(({ simulated }) => simulated)).size > 1)
+    node.warn(`${label}: some of its printers are simulated, so a job can be done without a real label.`);
+}
+
+function deploy(RED: NodeAPI, node: Node, saved: SavedNode, label: string): DeployedQueue {
+  const ids = [...new Set(readNames(saved.printers))];
+  const { pool: poolId } = readSettings(nodeSettings, saved);
+  const { options, place } = readStore(RED, saved, readCredentials(node));
+  const pool = poolId === undefined ? undefined : poolOf(poolId).open();
+  const printers = new Printers(ids, ({ client }) => queue.release(client));
+  const problem = (): string | undefined => {
+    // A copied node keeps its name, and would print one line's jobs on another.
+    const twin =
+      options.store === 'postgres'
+        ? undefined
+        : twinsOf(own).find((other) => String(other.printers) !== String(ids));
+    if (twin)
+      return `"${twin.label}" has the same file, but other printers. Give each queue a name and a file of its own.`;
+    const unfit = whyNoTeam(printers.current);
+    return unfit && `${unfit}.`;
+  };
+  const queue: PrintQueue = new PrintQueue({
+    ...readSettings(queueSettings, saved),
+    ...options,
+    pool,
+    owner: `${gatewayId(dataFolder(RED), options.store === 'postgres')} ${node.id}`,
+    printers: () => (problem() === undefined ? printers.current : []),
+  });
+  const own: DeployedQueue = { label, queue, place, printers: ids, problem };
+  if (options.store !== 'postgres') node.log(`${label}: its jobs are in ${options.file}`);
+  report(node, label, queue, printers);
+  let lastReview = '';
+  const unfollow = onFlowsStarted(() => {
+    queue.stir();
+    const standing = JSON.stringify([
+      problem(),
+      twinsOf(own).length,
+      printers.current.map(({ simulated }) => simulated),
+    ]);
+    if (lastReview !== (lastReview = standing)) review(node, own, printers.current);
+  });
+  node.on('close', (done: () => void) => {
+    unfollow();
+    void queue.close().then(() => {
+      printers.close();
+      done();
+    });
+  });
+  return own;
+}
+
+export = {
+  description: {
+    kind: 'config',
+    type: 'print-queue',
+    deviceTypes: PRINTER_TYPES,
+    settings: nodeSettings,
+    credentials: { url: { type: 'password' } },
+    shownWhen: { file: ['store', 'sqlite'], url: ['store', 'postgres'] },
+  },
+  start(node, saved, RED) {
+    const label = node.name || 'print queue';
+    try {
+      queues.set(node.id, deploy(RED, node, saved, label));
+    } catch (error) {
+      node.error(`${label}: its settings are wrong: ${messageOf(error)}`);
+      queues.set(node.id, { label, printers: [], problem: () => messageOf(error) });
+    }
+    node.on('close', () => queues.delete(node.id));
+  },
+} satisfies NodeModule;

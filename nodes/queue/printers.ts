@@ -1,0 +1,39 @@
+import type { QueuePrinter } from '../../src/queue';
+import type { Device } from '../common/device';
+import { devices } from '../common/registry';
+
+/** Node-RED does not follow the ids in a list: a printer may start later than its queue, and be redeployed without it. */
+export class Printers {
+  private readonly known = new Map<Device, { printer: QueuePrinter; leave: () => void }>();
+
+  constructor(
+    private readonly ids: readonly string[],
+    private readonly release: (printer: QueuePrinter) => Promise<void>,
+  ) {}
+
+  get current(): QueuePrinter[] {
+    return this.ids.flatMap((id) => {
+      const device = devices.configured(id);
+      return device?.client ? (this.known.get(device)?.printer ?? this.adopt(device, device.client)) : [];
+    });
+  }
+
+  deviceOf(printer: QueuePrinter): Device | undefined {
+    return [...this.known].find(([, known]) => known.printer === printer)?.[0];
+  }
+
+  close(): void {
+    for (const { leave } of this.known.values()) leave();
+  }
+
+  private adopt(device: Device, client: QueuePrinter['client']): QueuePrinter {
+    const printer = {
+      client,
+      simulated: device.simulator !== undefined,
+      address: device.address?.toLowerCase(),
+    };
+    for (const old of this.known.keys()) if (old.id === device.id) this.known.delete(old);
+    this.known.set(device, { printer, leave: device.beforeClose(() => this.release(printer)) });
+    return printer;
+  }
+}
