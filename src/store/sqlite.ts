@@ -30,10 +30,10 @@ const DIALECT: Dialect = {
 };
 
 /**
- * Commits to disk, caches 32 MiB, and cuts the write-ahead log back to 8 MiB after a burst.
+ * Commits to disk, and cuts the write-ahead log back to 8 MiB after a burst.
  * A large transaction keeps up to 128 MiB of changed pages, so that it writes each of them once.
  */
-const SETUP = `PRAGMA synchronous = FULL; PRAGMA cache_size = -32768; PRAGMA cache_spill = -131072;
+const SETUP = `PRAGMA synchronous = FULL; PRAGMA cache_spill = -131072;
   PRAGMA journal_size_limit = 8388608`;
 
 /** Pages given back to the disk in one transaction. */
@@ -50,12 +50,17 @@ export class SqliteDatabase implements Database {
     private readonly file: string,
     private readonly timeout: number,
     private readonly place: string,
+    private readonly cacheMiB: number,
   ) {
     this.writer = new SqliteConnection(file);
   }
 
-  static async open(file: string, timeout = STORE_TIMEOUT_MS, subject = 'ledger'): Promise<SqliteDatabase> {
-    const database = new SqliteDatabase(file, timeout, `the ${subject} in ${file}`);
+  static async open(
+    file: string,
+    timeout = STORE_TIMEOUT_MS,
+    { subject = 'ledger', cacheMiB = 32 } = {},
+  ): Promise<SqliteDatabase> {
+    const database = new SqliteDatabase(file, timeout, `the ${subject} in ${file}`, cacheMiB);
     try {
       await database.alone(`PRAGMA busy_timeout = ${timeout}`);
       const [row] = await database.alone('SELECT page_count FROM pragma_page_count');
@@ -78,7 +83,7 @@ export class SqliteDatabase implements Database {
     // A migration's sorting may not fit into memory.
     const begin = (): string =>
       `PRAGMA busy_timeout = ${Math.max(0, Math.round(deadline - performance.now()))};
-        ${this.isSetUp ? '' : SETUP}; PRAGMA temp_store = ${isLong ? 'FILE' : 'MEMORY'}; BEGIN IMMEDIATE`;
+        ${this.isSetUp ? '' : `${SETUP}; PRAGMA cache_size = -${1024 * this.cacheMiB}`}; PRAGMA temp_store = ${isLong ? 'FILE' : 'MEMORY'}; BEGIN IMMEDIATE`;
     return this.within(this.writer, begin, (query) => {
       this.isSetUp = true;
       return work(query);

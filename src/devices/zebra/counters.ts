@@ -1,6 +1,15 @@
 /** The counters that a job is held against. */
 import type { Printer } from './printer';
-import { both, LABEL_COUNT, UPTIME, VALID_TAGS, VOID_TAGS } from './questions';
+import {
+  both,
+  type HostStatus,
+  LABEL_COUNT,
+  type Question,
+  statusWith,
+  UPTIME,
+  VALID_TAGS,
+  VOID_TAGS,
+} from './questions';
 
 export interface Uptime {
   readonly seconds: number;
@@ -30,21 +39,33 @@ export async function findCounts(printer: Printer, wantsTags: boolean): Promise<
   return labels ? withTags(printer, labels, wantsTags) : undefined;
 }
 
+export interface Reading {
+  readonly counts: Counts;
+  readonly uptime?: Uptime;
+}
+
+const COUNT_AND_UPTIME = both(LABEL_COUNT, UPTIME);
+
+function toReading([labels, seconds]: [number | null, number | null], askedAt: number): Reading {
+  const uptime = seconds === null ? undefined : { seconds, askedAt, answeredAt: performance.now() };
+  return { counts: { labels: labels ?? 0 }, uptime };
+}
+
 /** The counters that `before` has, and with `wantsUptime` that too, at no further wait. One that is gone is 0. */
-export async function readAgain(
-  printer: Printer,
-  before: Counts,
-  wantsUptime: boolean,
-): Promise<{ counts: Counts; uptime?: Uptime }> {
+export async function readAgain(printer: Printer, before: Counts, wantsUptime: boolean): Promise<Reading> {
   const { port } = printer;
   const askedAt = performance.now();
-  const [labels, seconds] = wantsUptime
-    ? await port.ask(both(LABEL_COUNT, UPTIME))
-    : [await port.ask(LABEL_COUNT), null];
-  return {
-    uptime: seconds === null ? undefined : { seconds, askedAt, answeredAt: performance.now() },
-    counts: await withTags(printer, labels ?? 0, before.tags !== undefined),
-  };
+  const answers = await (wantsUptime
+    ? port.ask(COUNT_AND_UPTIME)
+    : port.ask(LABEL_COUNT).then((labels): [number | null, null] => [labels, null]));
+  const { counts, uptime } = toReading(answers, askedAt);
+  return { uptime, counts: await withTags(printer, counts.labels, before.tags !== undefined) };
+}
+
+/** A question about the status that also reads the label counter and the uptime. */
+export function statusWithReading(take: (reading: Reading) => void): Question<HostStatus> {
+  const askedAt = performance.now();
+  return statusWith(COUNT_AND_UPTIME, (answers) => take(toReading(answers, askedAt)));
 }
 
 /** How far the counters have moved. */

@@ -11,6 +11,8 @@ export class Feed {
   generation = 0;
   /** The size of the piece that no answer has followed yet. */
   unanswered = 0;
+  /** The formats that were sent beside the job's. */
+  ownFormats = 0;
   private sent = 0;
   private readonly cuts: number[];
 
@@ -35,6 +37,7 @@ export class Feed {
     const piece = this.data.subarray(this.sent, end);
     this.port.tell(Buffer.concat([Buffer.from(prefix), piece, LINE_END]));
     this.cuts.shift();
+    this.ownFormats += Number(prefix !== '');
     this.sent = end;
     this.unanswered = piece.length;
     this.generation = this.port.generation;

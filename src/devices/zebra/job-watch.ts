@@ -3,7 +3,15 @@ import { ConnectionLost, hasCode, type MarklineError } from '../../errors';
 import { CLOSED } from '../../link/request-queue';
 import type { Patience } from '../../printing/holding';
 import { NO_ANSWER, type ZebraClient } from './client';
-import { askUptime, hasRestarted, readAgain, riseOf, type Uptime } from './counters';
+import {
+  askUptime,
+  hasRestarted,
+  readAgain,
+  type Reading,
+  riseOf,
+  statusWithReading,
+  type Uptime,
+} from './counters';
 import { Feed } from './feed';
 import { judge, reportOf, type Sightings, SILENCE, unknownOutcome, type ZebraReport } from './job-verdict';
 import type { Printer } from './printer';
@@ -14,7 +22,7 @@ import { INTERRUPTING } from './tables/conditions';
 import { Mute } from './talk';
 
 /** The pauses between two looks, in ms. */
-const [AT_ONCE, NEAR_END, UNDER_WAY, STOPPED] = [0, 10, 50, 200];
+const [AT_ONCE, BATCH_END, NEAR_END, UNDER_WAY, STOPPED] = [0, 2, 10, 50, 200];
 /** A question waits behind the data, which a slow printer reads at about this rate. */
 const BYTES_PER_MS = 20;
 
@@ -41,15 +49,33 @@ export class JobWatch {
   private last?: HostStatus;
   private waitingFor?: string;
   private hasMarker = false;
+  /** The most formats that the buffer has shown. */
+  private mostQueued = 0;
+  /** What came with the latest status. */
+  private reading?: Reading;
 
   constructor(
     private readonly client: ZebraClient,
     private readonly feed: Feed,
     private readonly baseline: Baseline,
     private readonly seen: Sightings,
-    private readonly job: Patience,
+    private readonly job: Patience & { readonly isBatch?: boolean },
   ) {
     this.allowedGap = client.printer.silenceMs + feed.unanswered / BYTES_PER_MS;
+  }
+
+  /** Between a queue's batches the printer stands still, so each round trip counts. */
+  private get isHurried(): boolean {
+    return this.job.onObstacle !== undefined && this.baseline.uptime !== undefined;
+  }
+
+  /** A queue makes batches only of quick labels, so a question that waits behind the last one is no silence. */
+  private get isBatchEnding(): boolean {
+    const { last, seen, baseline } = this;
+    const isLast = last !== undefined && last.queued <= 1 && last.labelsLeft <= 1;
+    return (
+      this.isHurried && isLast && this.job.isBatch === true && !seen.wasStopped && !baseline.counts?.tags
+    );
   }
 
   /** Is told every status, whoever has asked for it. */
@@ -61,6 +87,7 @@ export class JobWatch {
     for (const error of status.errors) if (INTERRUPTING.includes(error)) seen.interruptions.add(error);
     seen.wasRead ||= !isIdle(status);
     seen.wasStopped ||= isStopped;
+    this.mostQueued = Math.max(this.mostQueued, status.queued);
     // Only Cancel empties the buffer of a printer that stands still.
     const hadMore = last && obstacleOf(last) !== undefined && Math.max(last.queued, last.labelsLeft) > 1;
     if (hadMore && isStopped && isIdle(status)) this.noteCancel();
@@ -117,6 +144,7 @@ export class JobWatch {
     if (!isIdle(status) || awaitsReprint || (feed.unsent > 0 && !mayFeed && !seen.wasCancelled)) {
       this.quietSince = undefined;
       if (obstacle !== undefined || status.labelWaiting) return STOPPED;
+      if (this.isBatchEnding) return BATCH_END;
       return status.queued + status.labelsLeft > 2 ? UNDER_WAY : NEAR_END;
     }
     if (mayFeed) return this.feedAnew(printer);
@@ -138,7 +166,9 @@ export class JobWatch {
       this.allowedGap = 0;
       this.show(NO_ANSWER);
     }, repeatAfter);
-    return printer.status({ timeout, repeatAfter }).finally(() => clearTimeout(silent));
+    this.reading = undefined;
+    const question = this.isBatchEnding ? statusWithReading((found) => (this.reading = found)) : undefined;
+    return printer.status({ timeout, repeatAfter }, question).finally(() => clearTimeout(silent));
   }
 
   private sendNext(): number {
@@ -166,9 +196,8 @@ export class JobWatch {
   private async conclude(printer: Printer, isHeld: boolean): Promise<Step> {
     const { seen, baseline, client } = this;
     const before = seen.rise?.labels;
-    // Between a queue's batches the printer stands still, so each round trip counts.
-    const isHurried = this.job.onObstacle !== undefined && baseline.uptime !== undefined;
-    const read = baseline.counts && (await readAgain(printer, baseline.counts, isHurried));
+    const read =
+      baseline.counts && (this.reading ?? (await readAgain(printer, baseline.counts, this.isHurried)));
     seen.rise = baseline.counts && read && riseOf(baseline.counts, read.counts);
     const now = performance.now();
     if (seen.rise?.labels !== before) {
@@ -189,7 +218,9 @@ export class JobWatch {
       await this.requireNoRestart(printer, read?.uptime);
     if (!isOver) return isHeld ? STOPPED : NEAR_END;
     // The printer may have said idle just before it read a format, and counted its label as that began.
-    const mayHaveBegun = seen.rise?.labels !== before && (!seen.wasRead || seen.label.formats > 1);
+    const wasAllRead = this.isHurried && this.mostQueued >= seen.label.formats + this.feed.ownFormats;
+    const mayHaveBegun =
+      !wasAllRead && seen.rise?.labels !== before && (!seen.wasRead || seen.label.formats > 1);
     if (mayHaveBegun && !isIdle(await printer.status())) return NEAR_END;
     client.aftermath.mayBeMoving = quiet < quietFor;
     if (!failure && seen.rise?.labels) client.aftermath.noteLag(this.lagMs);
@@ -199,6 +230,7 @@ export class JobWatch {
       this.closing = {
         ...read,
         usesMarker: false,
+        followsJob: true,
         generation: printer.port.generation,
         at: performance.now(),
       };

@@ -10,7 +10,7 @@ import { Feed } from './feed';
 import { inWords, type ZebraReport } from './job-verdict';
 import { JobWatch } from './job-watch';
 import { readLabelData, type ZebraLabel } from './label-data';
-import { type Baseline, type Survey, whenReady } from './readiness';
+import { type Survey, whenReady } from './readiness';
 import { planReprints } from './reprints';
 import { IF_REFUSED } from './talk';
 
@@ -18,6 +18,8 @@ export const zebraSettings = { uniqueCodes: v.optional(flag, false) };
 
 interface Job extends Patience {
   readonly uniqueCodes: boolean;
+  /** Several of a queue's labels. */
+  readonly isBatch?: boolean;
   /** What was found of the printer a moment ago, and who is told what this job leaves. */
   readonly known?: Survey;
   readonly onClosing?: (survey: Survey | undefined) => void;
@@ -32,7 +34,7 @@ export async function printJob(
 ): Promise<ZebraReport> {
   const { printer, aftermath } = client;
   let oncePrinted = aftermath.reprints;
-  const start = (baseline: Baseline): { watch: JobWatch; ended: Promise<ZebraReport> } => {
+  const start = (baseline: Survey): { watch: JobWatch; ended: Promise<ZebraReport> } => {
     const { prefix, mayBeOff, meanwhile, after } = planReprints(
       data,
       label,
@@ -40,7 +42,8 @@ export async function printJob(
       aftermath.reprints,
     );
     const feed = new Feed(printer.port, data, label.cuts);
-    feed.sendNext(prefix);
+    const isStillOff = baseline.followsJob && job.uniqueCodes && aftermath.reprints === 'offByUs';
+    feed.sendNext(isStillOff ? '' : prefix);
     [aftermath.reprints, oncePrinted] = [meanwhile, after];
     aftermath.noteMovement();
     const watch = new JobWatch(

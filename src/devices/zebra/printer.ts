@@ -41,8 +41,8 @@ export class Printer {
     return Math.min(SILENCE_MS, this.timeout / 2);
   }
 
-  async status(patience?: Patience): Promise<HostStatus> {
-    const status = await this.askStatus(patience);
+  async status(patience?: Patience, question = STATUS): Promise<HostStatus> {
+    const status = await this.askStatus(question, patience);
     this.wasIdle = isIdle(status);
     this.observer.answered(withTroubles(status, this.troubles));
     return status;
@@ -98,10 +98,10 @@ export class Printer {
     return undefined;
   }
 
-  private async askStatus(patience?: Patience): Promise<HostStatus> {
+  private async askStatus(question: Question<HostStatus>, patience?: Patience): Promise<HostStatus> {
     const ask = async (): Promise<HostStatus> => {
       const askedAt = performance.now();
-      const status = await this.port.ask(STATUS, patience);
+      const status = await this.port.ask(question, patience);
       const took = performance.now() - askedAt;
       // An answer to a repeated question says nothing of its speed.
       if (took < (patience?.repeatAfter ?? Infinity)) this.roundTrip = took;

@@ -187,6 +187,22 @@ export function both<First, Second>(
   };
 }
 
+/** The status, and in the same round trip something that has no frame. */
+export function statusWith<Answer>(
+  other: Question<Answer>,
+  take: (answer: Answer) => void,
+): Question<HostStatus> {
+  return {
+    text: `${STATUS.text}\r\n${other.text}`,
+    read(heard) {
+      const [status, answer] = [STATUS.read(heard), other.read(heard.replace(/\x02[^\x02\x03]*\x03/g, ''))];
+      if (!status || answer === undefined) return undefined;
+      take(answer);
+      return status;
+    },
+  };
+}
+
 export const isSecret = (name: string): boolean =>
   /passw|passph|psk|[._](key\d?|pin)$|secret|community|token/.test(name);
 

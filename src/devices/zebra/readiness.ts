@@ -22,6 +22,8 @@ export interface Baseline {
 export interface Survey extends Baseline {
   readonly generation: number;
   readonly at: number;
+  /** It is the end of a confirmed job, whose settings therefore hold. */
+  readonly followsJob?: boolean;
 }
 
 /** What of a label decides the questions. */

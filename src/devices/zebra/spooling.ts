@@ -47,7 +47,12 @@ async function printBatches(
     const taken = await spool.take((source) => prepare(client, source, stop));
     if (taken.length === 0) return;
     const batch = join(taken.map(({ prepared }) => prepared));
-    const terms = { ...job, known, uniqueCodes: taken.some(({ isUnique }) => isUnique) };
+    const terms = {
+      ...job,
+      known,
+      isBatch: taken.length > 1,
+      uniqueCodes: taken.some(({ isUnique }) => isUnique),
+    };
     known = undefined;
     const onClosing = (survey: Survey | undefined): void => void (known = survey);
     const outcome = printJob(client, batch.bytes, batch, { ...terms, onClosing }, stop).then(

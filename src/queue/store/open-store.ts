@@ -167,7 +167,7 @@ export class OpenStore {
     const { timeout = STORE_TIMEOUT_MS } = options;
     if (options.store === 'postgres') return openPostgres(options.url, timeout, 'queue');
     if (this.standing && !existsSync(options.file)) throw gone();
-    return SqliteDatabase.open(options.file, timeout, 'queue');
+    return SqliteDatabase.open(options.file, timeout, { subject: 'queue', cacheMiB: 8 });
   }
 
   /** Resolves to the queue's identity. Once it has been in use, no other takes its place. */
