@@ -85,6 +85,11 @@ const STORIES = {
     ...['waiting: Paper Out', { press: 'new roll' }, '30 by counter'],
     async ({ card }) => (await card('Packing printer')).locator('img[src*="Rooibos"]').waitFor(),
   ],
+  '12 Print queue': [
+    ...['idle (simulated)', { press: 'order of 100' }, /^B00001\d on Line printer/, { press: 'power cut' }],
+    ...[/on Spare printer/, /^attention, printed 9\d/, { press: 'reprint' }, /^done, printed \d0?$/],
+    async ({ card }) => (await card('Line printer')).locator('img[src*="B0001"]').waitFor(),
+  ],
 };
 
 describe('an example, imported from the menu', () => {
