@@ -24,20 +24,24 @@ const PRINTER_TYPES = DEVICE_NODES.filter(({ family }) => family.spooling).map(
   ({ description }) => description.type,
 );
 
+const SAME_FAILURE_MS = 10_000;
+
 function report(node: Node, label: string, queue: PrintQueue, printers: Printers): void {
-  let [reason, lastFailure]: [string | null, Error?] = [null];
+  let reason: string | null = null;
+  let lastFailure = { text: '', at: 0 };
   queue.on('warning', (text) => node.warn(`${label}: ${text}`));
   queue.on('condition', (printer, condition) => printers.deviceOf(printer)?.log?.see(condition));
   queue.on('confirmed', (printer, labels) => {
     const device = printers.deviceOf(printer);
     if (device) device.confirmedPrints += labels;
   });
-  queue.on('failure', (printer, error) => {
+  queue.on('failure', (printer, error, job) => {
     printers.deviceOf(printer)?.log?.failure(error, sourceOf(node));
-    // The labels of a batch share one.
-    if (error !== lastFailure)
-      node.warn(`${label}: a label needs attention: ${printer.client.name}: ${error.message}`);
-    lastFailure = error;
+    const failure = { text: `${printer.client.name}: ${error.message}`, at: performance.now() };
+    // All the labels in a printer fail together.
+    if (failure.text === lastFailure.text && failure.at - lastFailure.at < SAME_FAILURE_MS) return;
+    lastFailure = failure;
+    node.warn(`${label}: job ${job} needs attention: ${failure.text}`);
   });
   queue.on('change', () => {
     const { reason: now, paused } = queue.status;

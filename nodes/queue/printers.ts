@@ -1,4 +1,5 @@
 import type { QueuePrinter } from '../../src/queue';
+import { areFlowsStopping } from '../common/deploys';
 import type { Device } from '../common/device';
 import { devices } from '../common/registry';
 
@@ -13,7 +14,9 @@ export class Printers {
 
   get current(): QueuePrinter[] {
     return this.ids.flatMap((id) => {
-      const device = devices.configured(id);
+      // During a deploy, new jobs are checked for the printer that is closing.
+      const closing = areFlowsStopping() ? [...this.known.keys()].find((old) => old.id === id) : undefined;
+      const device = devices.configured(id) ?? closing;
       return device?.client ? (this.known.get(device)?.printer ?? this.adopt(device, device.client)) : [];
     });
   }

@@ -31,7 +31,7 @@ const GONE = 'it was about to be sent, or in the printer, when Node-RED ended or
 export class Keeper {
   readonly presence: Chore;
   readonly purging: Chore;
-  private recovering?: Promise<ReadonlySet<string>>;
+  private recovering?: Promise<Set<string>>;
 
   constructor(private readonly parts: KeeperParts) {
     const onChange = (): void => parts.onChange();
@@ -40,7 +40,7 @@ export class Keeper {
   }
 
   /** Once, before the first label: ends what this gateway's last run has left. Resolves to those labels' addresses. */
-  recovered(): Promise<ReadonlySet<string>> {
+  recovered(): Promise<Set<string>> {
     const { owner } = this.parts.session;
     return (this.recovering ??= this.strikeOff((other) => other.owner === owner).then(
       (labels) => new Set(labels.flatMap(({ address }) => address ?? [])),

@@ -31,7 +31,7 @@ interface QueueEvents {
   /** A printer has confirmed labels by its report or counter. */
   confirmed: [printer: QueuePrinter, labels: number];
   /** A label has failed, or is unknown. */
-  failure: [printer: QueuePrinter, error: Error];
+  failure: [printer: QueuePrinter, error: Error, job: string];
 }
 
 /** When it closes: how long the printers get for their labels, and then the stores for the outcomes. */
@@ -114,9 +114,9 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
         onChange();
       },
       saw: ({ printer }, condition) => this.emit('condition', printer, condition),
-      ended: ({ printer }, { state, evidence }, labels, failure) => {
-        if (state === 'printed' && evidence !== 'drained') this.emit('confirmed', printer, labels);
-        if (failure && state !== 'waiting') this.emit('failure', printer, failure);
+      ended: ({ printer }, { state, evidence }, { id, terms }, failure) => {
+        if (state === 'printed' && evidence !== 'drained') this.emit('confirmed', printer, terms.size);
+        if (failure && state !== 'waiting') this.emit('failure', printer, failure, String(id));
       },
     });
   }

@@ -67,7 +67,7 @@ export function conditionOf(
   if (hasFailed) return { level: 'error', text: 'store failed' };
   const isStopped = !paused && reason !== null;
   const isBlocked = printers.some(({ state }) => state === 'blocked');
-  const word = paused ? 'paused' : isStopped ? 'stopped' : isBlocked ? 'printer fault' : undefined;
+  const word = paused ? 'paused' : isStopped ? 'stopped' : isBlocked ? 'fault' : undefined;
   const words = [word, waiting > 0 && `waiting ${waiting}`].filter(Boolean).join(': ');
   const toDecide = `attention ${attention}`;
   return {

@@ -1,5 +1,5 @@
 /** A print queue's labels. Each is a job with a report of its own, so the next ones can follow while it prints. */
-import { notSent } from '../../errors';
+import { MarklineError, notSent } from '../../errors';
 import type { PrintSource, Spool, Spooling } from '../../family/spooling';
 import { MAX_WAIT_MS } from '../../link/options';
 import type { LabelData } from '../../printing/preparer';
@@ -13,6 +13,13 @@ const PING_MS = 400;
 
 const prepare = ({ preparer }: PxmlClient, source: PrintSource, signal: AbortSignal): Promise<LabelData> =>
   prepareLabel({ read: readLabelData, preparer }, source, signal);
+
+/** The printer's number would be taken for the queue's. It stays in the report. */
+function withoutJobNumber(error: unknown): never {
+  throw error instanceof MarklineError
+    ? error.reworded(error.message.replace(/^job \d+/, 'the label'))
+    : error;
+}
 
 /** A slow label and a pulled cable are both silent, until the printer is asked. Returns the function that stops it. */
 function keepAsking(client: PxmlClient): () => void {
@@ -53,7 +60,9 @@ async function sendNext(
   sendJobs(client, port, jobs);
   const ended = Promise.all(
     jobs.map((one) =>
-      one.label.follow(reportOf(client, one).then((report) => ({ evidence: 'report', report }))),
+      one.label.follow(
+        reportOf(client, one).then((report) => ({ evidence: 'report', report }), withoutJobNumber),
+      ),
     ),
   );
   // A second connection could overtake this one.

@@ -11,7 +11,7 @@ export interface DispatcherParts
   extends Omit<TakerParts, 'holds'>, Pick<StationHost, 'settings' | 'changed' | 'ended' | 'saw'> {
   printers(): readonly QueuePrinter[];
   /** Resolves to the addresses whose labels were being sent when an earlier run of this gateway ended. */
-  recovered(): Promise<ReadonlySet<string>>;
+  recovered(): Promise<Set<string>>;
   /** Something that the status shows has changed. */
   onChange(): void;
 }
@@ -66,7 +66,7 @@ export class Dispatcher {
     await Promise.all(Array.from(this.all.values(), (station) => station.close()));
   }
 
-  private refresh(cut: ReadonlySet<string>): void {
+  private refresh(): void {
     const { settings, recorder, changed, ended, saw } = this.parts;
     const host: StationHost = {
       ...{ settings, recorder, ended, saw },
@@ -82,7 +82,6 @@ export class Dispatcher {
       const [known, spooling] = [this.all.get(printer.client), spoolingOf(printer)];
       if (known || !spooling) return known ?? [];
       const station = new Station(printer, spooling, host);
-      station.mayHaveBeenCut = cut.has(printer.address ?? '');
       this.all.set(printer.client, station);
       return station;
     });
@@ -132,9 +131,10 @@ export class Dispatcher {
   }
 
   private async round(): Promise<boolean> {
+    this.refresh();
     const cut = await this.parts.recovered();
     if (this.isClosed) return false;
-    this.refresh(cut);
+    for (const station of this.listed) station.mayHaveBeenCut ||= cut.delete(station.printer.address ?? '');
     const resting = this.listed.filter(({ isRunning, isClosing }) => !isRunning && !isClosing);
     if (resting.length === 0 && this.listed.length > 0) return false;
     const plans = await this.parts.store.look(async (sheet) => {

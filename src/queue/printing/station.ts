@@ -6,6 +6,7 @@ import type { Condition } from '../../link/device-client';
 import { CannotPrint } from '../../printing/holding';
 import { MAX_BAD_IN_ROW } from '../limits';
 import type { QueuePrinter, QueueSettings } from '../options';
+import type { Job } from '../store/jobs';
 import { type Outcome, outcomeOf } from '../store/outcomes';
 import type { Recorder } from './recorder';
 import type { SentCopy } from './taker';
@@ -22,7 +23,7 @@ export interface StationHost {
   ): Promise<SentCopy<Prepared>[]>;
   /** Its obstacle has come, changed or gone. */
   changed(station: Station): void;
-  ended(station: Station, outcome: Outcome, labels: number, failure?: Error): void;
+  ended(station: Station, outcome: Outcome, job: Job, failure?: Error): void;
   saw(station: Station, condition: Condition): void;
   rested(): void;
 }
@@ -210,6 +211,6 @@ export class Station {
         this.movement.ring();
       },
     });
-    this.host.ended(this, outcome, size, failure);
+    this.host.ended(this, outcome, job, failure);
   }
 }

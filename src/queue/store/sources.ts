@@ -20,7 +20,7 @@ const hashOf = (text: string): string => createHash('sha256').update(text).diges
 function encode(value: unknown, field: string): string {
   if (value === undefined) return '';
   if (!isAtMost(MAX_JOB_BYTES, value))
-    throw invalidInput(`${field} is larger than ${MAX_JOB_TEXT}, or holds itself. Send it as several jobs.`);
+    throw invalidInput(`${field} is larger than ${MAX_JOB_TEXT}. Send it as several jobs.`);
   if (Buffer.isBuffer(value)) return `b${value.toString('base64')}`;
   try {
     const text: unknown = JSON.stringify(value);
