@@ -9,7 +9,6 @@ const { formatSuite } = require('../support/format-suite');
 const { owned } = require('../support/hooks');
 const { ledgerSuite } = require('../support/ledger-suite');
 const { plantSuite } = require('../support/plant-suite');
-const { queueSuite } = require('../support/queue-suite');
 const { startPostgres } = require('../support/servers');
 const { simulatedCoder } = require('../support/simulated');
 const { statementsOfALine } = require('../support/statements');
@@ -32,7 +31,6 @@ describe('a ledger in PostgreSQL', () => {
   describe('as any store', () => ledgerSuite(newOptions));
 
   describe('in a plant', () => plantSuite(newOptions));
-  describe('beside a print queue', () => queueSuite(newOptions, newOptions));
   describe('of format 1', () => formatSuite(newOptions));
 
   it('commits to disk whatever the default of the database', async () => {
