@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { MarklineError, notSent, quote } from '../errors';
+import { MarklineError, quote } from '../errors';
+import { Access, type Opened } from '../store/access';
 import { type Database, type Query, STORE_TIMEOUT_MS, type TransactionOptions } from '../store/database';
 import { openPostgres } from '../store/postgres';
 import { SqliteDatabase } from '../store/sqlite';
@@ -9,13 +10,6 @@ import { Books } from './store/books';
 import { withHistory } from './store/records';
 import { type PoolKey, preparePool } from './store/schema';
 import { readStanding, remembers, type Standing, type Witness } from './store/standing';
-
-interface Opened {
-  readonly database: Database;
-  readonly key: PoolKey;
-  /** Its pool's row is gone, or is another pool's now. */
-  isReplaced: boolean;
-}
 
 export interface LedgerObserver {
   notice(text: string): void;
@@ -38,8 +32,11 @@ export class OpenLedger {
   standing?: Standing;
   // Truly private, so that logging the pool cannot show a password.
   readonly #options: LedgerOptions;
-  private opening?: Promise<Opened>;
-  private isClosed = false;
+  private readonly access = new Access({
+    subject: 'pool',
+    connect: () => this.connect(),
+    prepare: (database) => this.prepare(database),
+  });
 
   constructor(
     options: LedgerOptions,
@@ -51,7 +48,7 @@ export class OpenLedger {
   }
 
   async database(): Promise<Database> {
-    return (await this.opened()).database;
+    return (await this.access.opened()).database;
   }
 
   /** Resolves once the changes are in the ledger, and the codes handed out are in the claim log. */
@@ -59,7 +56,7 @@ export class OpenLedger {
     work: (books: Books) => Promise<Result>,
     options?: TransactionOptions,
   ): Promise<Result> {
-    const opened = await this.opened();
+    const opened = await this.access.opened();
     // A log that cannot be written must not cost more codes with each try.
     await this.log.flush();
     const outcome = await opened.database.transaction(async (query) => {
@@ -79,17 +76,15 @@ export class OpenLedger {
   }
 
   async read<Result>(work: (books: Books) => Promise<Result>): Promise<Result> {
-    const opened = await this.opened();
+    const opened = await this.access.opened();
     return opened.database.read(async (query) => work(await this.openBooks(query, opened, '')));
   }
 
-  async close(): Promise<void> {
-    if (this.isClosed) return;
-    this.isClosed = true;
-    await (await this.opening?.catch(() => undefined))?.database.close();
+  close(): Promise<void> {
+    return this.access.close();
   }
 
-  private async openBooks(query: Query, opened: Opened, lock?: string): Promise<Books> {
+  private async openBooks(query: Query, opened: Opened<PoolKey>, lock?: string): Promise<Books> {
     const standing = await readStanding(query, opened.key);
     if (standing) return new Books(query, opened.database.dialect, standing, lock);
     opened.isReplaced = true;
@@ -109,38 +104,18 @@ export class OpenLedger {
     return witness !== undefined;
   }
 
-  private async opened(): Promise<Opened> {
-    if (this.isClosed) throw notSent('the pool was closed or redeployed');
-    const opening = (this.opening ??= this.open());
-    const opened = await opening;
-    if (!opened.isReplaced && !opened.database.isLost) return opened;
-    // The old connection goes first: SQLite's write-ahead log must not meet another file of the same name.
-    if (this.opening === opening) this.opening = this.open(opened.database.close());
-    return this.opened();
-  }
-
-  private async open(closing?: Promise<void>): Promise<Opened> {
-    let database: Database | undefined;
-    try {
-      await closing;
-      database = await this.connect();
-      const key = await preparePool(database, {
-        name: ledgerName(this.#options),
-        // Someone may be half-way through putting it back.
-        mayCreate: this.standing === undefined,
-        onMigrating: (version) =>
-          this.observer.notice(`bringing the ledger to format ${version}; this can take minutes`),
-      });
-      if (!key) throw gone();
-      await database.adopt?.();
-      const opened = { database, key, isReplaced: false };
-      await this.compareWithThePast(opened);
-      return opened;
-    } catch (error) {
-      await database?.close();
-      this.opening = undefined;
-      throw error;
-    }
+  private async prepare(database: Database): Promise<PoolKey> {
+    const key = await preparePool(database, {
+      name: ledgerName(this.#options),
+      // Someone may be half-way through putting it back.
+      mayCreate: this.standing === undefined,
+      onMigrating: (version) =>
+        this.observer.notice(`bringing the ledger to format ${version}; this can take minutes`),
+    });
+    if (!key) throw gone();
+    await database.adopt?.();
+    await this.compareWithThePast({ database, key, isReplaced: false });
+    return key;
   }
 
   private async connect(): Promise<Database> {
@@ -152,7 +127,7 @@ export class OpenLedger {
   }
 
   /** Older claims are checked too: an old file under a newer write-ahead log has only the latest ones. */
-  private async compareWithThePast(opened: Opened): Promise<void> {
+  private async compareWithThePast(opened: Opened<PoolKey>): Promise<void> {
     const problem = await this.log.prepare();
     if (problem) this.observer.warning(problem);
     const samples = await this.log.samples();

@@ -14,7 +14,7 @@ import type { Request } from '../desk';
 import { MAX_COUNT, MAX_WAITING_LABELS, ROOM_FOR_OUTCOMES } from '../limits';
 import { onUnknownField } from '../options';
 import { checkForAll } from '../printers';
-import { withCode } from '../printing/taker';
+import { withCode } from '../printing/copies';
 import type { PrintQueue } from '../queue';
 import { type Job, type JobState, stateOf } from '../store/jobs';
 import type { Sheet } from '../store/sheet';

@@ -6,7 +6,7 @@ import { invalidInput } from '../../errors';
 import type { PrintSource } from '../../family/spooling';
 import { dpiField } from '../../labels/preview';
 import { spoolingOf } from '../printers';
-import { withCode } from '../printing/taker';
+import { withCode } from '../printing/copies';
 import type { PrintQueue } from '../queue';
 import type { Label } from '../store/labels';
 import type { Sheet } from '../store/sheet';

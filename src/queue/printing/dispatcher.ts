@@ -3,9 +3,10 @@ import type { PrintSource } from '../../family/spooling';
 import { Chore } from '../chore';
 import type { QueuePrinter } from '../options';
 import { spoolingOf } from '../printers';
+import type { SentCopy } from './copies';
 import type { Wish } from './plan';
 import { Station, type StationHost } from './station';
-import { type SentCopy, Taker, type TakerParts } from './taker';
+import { Taker, type TakerParts } from './taker';
 
 export interface DispatcherParts
   extends Omit<TakerParts, 'holds'>, Pick<StationHost, 'settings' | 'changed' | 'ended' | 'saw'> {

@@ -8,8 +8,8 @@ import { MAX_BAD_IN_ROW } from '../limits';
 import type { QueuePrinter, QueueSettings } from '../options';
 import type { Job } from '../store/jobs';
 import { type Outcome, outcomeOf } from '../store/outcomes';
+import type { SentCopy } from './copies';
 import type { Recorder } from './recorder';
-import type { SentCopy } from './taker';
 
 /** What a station needs of the rest of its queue. */
 export interface StationHost {

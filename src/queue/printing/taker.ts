@@ -1,27 +1,17 @@
-import { isPlainObject } from '../../actions/check';
-import { hasCode, type MarklineError, notSent, reasonOf } from '../../errors';
+import { hasCode, notSent } from '../../errors';
 import type { PrintSource } from '../../family/spooling';
 import { Lane } from '../../link/lane';
-import { giveWay } from '../../link/slices';
 import type { Codes } from '../codes';
 import type { Job } from '../store/jobs';
 import { type Label, UNSENT } from '../store/labels';
 import type { OpenStore } from '../store/open-store';
 import { BEAT_MS, enrol, LEASE_MS, renew, type Session, sessionsOf } from '../store/sessions';
 import type { Sheet } from '../store/sheet';
-import { decodeSource, loadSources, type StoredSource } from '../store/sources';
+import { loadSources, type StoredSource } from '../store/sources';
+import { type Copy, fill, type SentCopy } from './copies';
 import { isUsedByOthers, type Plan, plan, type Wish } from './plan';
-import type { Flight, Recorder } from './recorder';
+import type { Recorder } from './recorder';
 import type { Station } from './station';
-
-export interface Copy<Prepared> {
-  readonly job: Job;
-  readonly code: string | null;
-  /** A failure, if its code does not fit the template. */
-  readonly made: { readonly prepared: Prepared } | { readonly failure: MarklineError };
-}
-
-export type SentCopy<Prepared> = Copy<Prepared> & { readonly flight: Flight };
 
 export interface TakerParts {
   readonly store: OpenStore;
@@ -30,12 +20,6 @@ export interface TakerParts {
   readonly codes?: Codes;
   /** The jobs that this gateway's printers are at, but for this one's. */
   holds(except?: Station): number[];
-}
-
-export function withCode(source: PrintSource, code: string | null): PrintSource {
-  return code === null
-    ? source
-    : { ...source, data: { ...(isPlainObject(source.data) && source.data), code } };
 }
 
 /** Thrown to undo a transaction whose plan has been overtaken. */
@@ -170,31 +154,4 @@ export class Taker {
       return { ...copy, flight: { job: job.id, n: label.n, code, sent: sheet.time } };
     });
   }
-}
-
-async function fill<Prepared>(
-  jobs: readonly Job[],
-  codes: readonly string[] | undefined,
-  sources: ReadonlyMap<number, StoredSource>,
-  prepare: (source: PrintSource) => Promise<Prepared>,
-): Promise<Copy<Prepared>[]> {
-  const copies: Copy<Prepared>[] = [];
-  for (const [at, job] of jobs.entries()) {
-    const code = codes?.[at] ?? null;
-    const same = copies.at(-1);
-    if (code === null && same?.job === job) {
-      copies.push(same);
-      continue;
-    }
-    await giveWay();
-    const made = await prepare(withCode(decodeSource(sources.get(job.id) ?? { data: '' }), code)).then(
-      (prepared) => ({ prepared }),
-      (failure: unknown) => {
-        if (hasCode(failure, 'INVALID_INPUT')) return { failure };
-        throw notSent(reasonOf(failure));
-      },
-    );
-    copies.push({ job, code, made });
-  }
-  return copies;
 }

@@ -13,6 +13,7 @@ export class Mark {
   revision = 0;
   private descriptor?: number;
   private hasWarned = false;
+  private isClosed = false;
 
   constructor(
     private readonly file: string | undefined,
@@ -29,7 +30,7 @@ export class Mark {
   moveTo(uid: string, revision: number): void {
     if (uid === this.uid && revision <= this.revision) return;
     [this.uid, this.revision] = [uid, revision];
-    if (this.file === undefined) return;
+    if (this.file === undefined || this.isClosed) return;
     try {
       if (this.descriptor === undefined) mkdirSync(dirname(this.file), { recursive: true });
       this.descriptor ??= openSync(this.file, constants.O_WRONLY | constants.O_CREAT);
@@ -45,6 +46,6 @@ export class Mark {
 
   close(): void {
     if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    [this.descriptor, this.isClosed] = [undefined, true];
   }
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { MarklineError, notSent } from '../../errors';
+import { MarklineError } from '../../errors';
+import { Access, type Opened } from '../../store/access';
 import { type Database, type Query, STORE_TIMEOUT_MS } from '../../store/database';
 import { bringUpToDate, readVersion } from '../../store/format';
 import { openPostgres } from '../../store/postgres';
@@ -18,12 +19,6 @@ export interface StoreObserver {
   warning(text: string): void;
   /** The queue has changed, by this gateway's hand or another's. */
   changed(): void;
-}
-
-interface Opened {
-  readonly database: Database;
-  readonly uid: string;
-  isReplaced: boolean;
 }
 
 const WENT_BACK = 'its store has gone back in time, as a backup does that is put back';
@@ -44,8 +39,11 @@ export class OpenStore {
   readonly #options: QueueStoreOptions;
   private readonly name: string;
   private readonly mark: Mark;
-  private opening?: Promise<Opened>;
-  private isClosed = false;
+  private readonly access = new Access({
+    subject: 'queue',
+    connect: () => this.connect(),
+    prepare: (database) => this.prepare(database),
+  });
 
   constructor(
     options: QueueStoreOptions,
@@ -59,7 +57,7 @@ export class OpenStore {
 
   /** Has the queue to itself, and resolves once the changes are on disk. */
   readonly write: OnSheet = async (work) => {
-    const opened = await this.opened();
+    const opened = await this.access.opened();
     const { revision } = this.mark;
     const { database } = opened;
     const outcome = await database.transaction(async (query) => {
@@ -69,14 +67,14 @@ export class OpenStore {
       await sheet.close();
       return { standing: sheet.standing, done };
     });
-    if (!this.isClosed) this.mark.moveTo(opened.uid, outcome.standing.revision);
+    this.mark.moveTo(opened.key, outcome.standing.revision);
     this.see(outcome.standing);
     return outcome.done ? outcome.done.result : this.write(work);
   };
 
   /** For short work that changes nothing. No search holds it up. */
   readonly look: OnSheet = async (work) => {
-    const opened = await this.opened();
+    const opened = await this.access.opened();
     const { revision } = this.mark;
     const outcome = await opened.database.transaction(async (query) => {
       const sheet = await this.openSheet(query, opened);
@@ -90,19 +88,17 @@ export class OpenStore {
 
   /** Reads beside the transactions, so it may take long. */
   readonly read: OnSheet = async (work) => {
-    const opened = await this.opened();
+    const opened = await this.access.opened();
     return opened.database.read(async (query) => work(await this.openSheet(query, opened)));
   };
 
   async database(): Promise<Database> {
-    return (await this.opened()).database;
+    return (await this.access.opened()).database;
   }
 
-  async close(): Promise<void> {
-    if (this.isClosed) return;
-    this.isClosed = true;
+  close(): Promise<void> {
     this.mark.close();
-    await (await this.opening?.catch(() => undefined))?.database.close();
+    return this.access.close();
   }
 
   private see(standing: Standing): void {
@@ -125,41 +121,22 @@ export class OpenStore {
     return true;
   }
 
-  private async openSheet(query: Query, opened: Opened, lock = ''): Promise<Sheet> {
+  private async openSheet(query: Query, opened: Opened<string>, lock = ''): Promise<Sheet> {
     const [row] = await query(`SELECT * FROM markline_queues WHERE name = ? ${lock}`, this.name);
-    if (row?.uid === opened.uid) return new Sheet(query, opened.database.dialect, toStanding(row));
+    if (row?.uid === opened.key) return new Sheet(query, opened.database.dialect, toStanding(row));
     opened.isReplaced = true;
     throw gone();
   }
 
-  private async opened(): Promise<Opened> {
-    if (this.isClosed) throw notSent('the queue was closed or redeployed');
-    const opening = (this.opening ??= this.open());
-    const opened = await opening;
-    if (!opened.isReplaced && !opened.database.isLost) return opened;
-    // The old connection goes first: SQLite's write-ahead log must not meet another file of the same name.
-    if (this.opening === opening) this.opening = this.open(opened.database.close());
-    return this.opened();
-  }
-
-  private async open(closing?: Promise<void>): Promise<Opened> {
-    let database: Database | undefined;
-    try {
-      await closing;
-      database = await this.connect();
-      const uid = await this.prepare(database);
-      await database.adopt?.();
-      if (this.mark.uid !== undefined && this.mark.uid !== uid)
-        this.observer.warning(
-          'its store is not the one that it had before. It does not know the earlier jobs and keys.',
-        );
-      this.mark.moveTo(uid, 0);
-      return { database, uid, isReplaced: false };
-    } catch (error) {
-      await database?.close();
-      this.opening = undefined;
-      throw error;
-    }
+  private async prepare(database: Database): Promise<string> {
+    const uid = await this.identify(database);
+    await database.adopt?.();
+    if (this.mark.uid !== undefined && this.mark.uid !== uid)
+      this.observer.warning(
+        'its store is not the one that it had before. It does not know the earlier jobs and keys.',
+      );
+    this.mark.moveTo(uid, 0);
+    return uid;
   }
 
   private async connect(): Promise<Database> {
@@ -171,7 +148,7 @@ export class OpenStore {
   }
 
   /** Resolves to the queue's identity. Once it has been in use, no other takes its place. */
-  private async prepare(database: Database): Promise<string> {
+  private async identify(database: Database): Promise<string> {
     const { dialect } = database;
     const before = this.standing?.uid;
     const version = await database.transaction((query) => readVersion(QUEUE_FORMAT, query, dialect));
