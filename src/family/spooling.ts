@@ -43,7 +43,7 @@ export interface Spool {
   readonly hasWork: boolean;
   /** How long a printer without a fault may report nothing of a label, in ms. */
   readonly timeout: number;
-  /** The last labels for this printer were being sent when their process ended. */
+  /** Another process was sending labels to this printer, and may not have seen them out. It is said once. */
   readonly mayHaveBeenCut: boolean;
   /** The printer has just said that it can print. */
   ready(): void;

@@ -56,8 +56,8 @@ export class Codes {
     private readonly pool: CodePool,
     private readonly store: OpenStore,
     private readonly session: Session,
-    /** Resolves when the claims made so far have their labels, or never will. */
-    private readonly afterTaking: () => Promise<unknown>,
+    /** Runs work while no claim is on its way to a label. */
+    private readonly betweenTakes: (work: () => Promise<void>) => Promise<void>,
   ) {}
 
   async identity(): Promise<string> {
@@ -184,23 +184,25 @@ export class Codes {
     try {
       // In this order: one who is gone after the claim was seen can no longer send it.
       const claims = await this.pool.read((books) => claimedBy(books, this.tag));
-      if (claims.length === 0) return;
-      await this.afterTaking();
-      const { lost, mayBePrinted } = await this.findLost(claims);
-      await this.pool.transactAtOnce(async (books) => {
-        const tagAt = new Map(lost.map(({ seq, feeder }) => [seq, feeder]));
-        const still = (await books.at([...tagAt.keys()])).filter(
-          ({ seq, feeder }) => feeder === tagAt.get(seq),
-        );
-        const reason = mayBePrinted
-          ? 'the queue was put back to an earlier state'
-          : 'claimed, but never sent';
-        await books.move(still, mayBePrinted ? 'unknown' : 'voided', { reason });
-      });
+      if (claims.length > 0) await this.betweenTakes(() => this.settleLost(claims));
     } catch (error) {
       this.needsSweep = true;
       throw error;
     }
+  }
+
+  private async settleLost(claims: StoredCode[]): Promise<void> {
+    await this.freeUnused();
+    const { lost, mayBePrinted } = await this.findLost(claims);
+    if (lost.length === 0) return;
+    await this.pool.transactAtOnce(async (books) => {
+      const tagAt = new Map(lost.map(({ seq, feeder }) => [seq, feeder]));
+      const still = (await books.at([...tagAt.keys()])).filter(
+        ({ seq, feeder }) => feeder === tagAt.get(seq),
+      );
+      const reason = mayBePrinted ? 'the queue was put back to an earlier state' : 'claimed, but never sent';
+      await books.move(still, mayBePrinted ? 'unknown' : 'voided', { reason });
+    });
   }
 
   private async findLost(claims: StoredCode[]): Promise<{ lost: StoredCode[]; mayBePrinted: boolean }> {

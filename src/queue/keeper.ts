@@ -4,6 +4,7 @@ import type { OpenStore } from './store/open-store';
 import { hasExpired, purgeSome } from './store/purge';
 import {
   BEAT_MS,
+  type Hold,
   LEASE_MS,
   renew,
   type SeenSession,
@@ -17,7 +18,7 @@ export interface KeeperParts {
   readonly session: Session;
   readonly keepDays: number;
   /** The jobs that this gateway's printers are at, and whether labels are in any of them. */
-  engagements(): { holds: number[]; hasLabelsOut: boolean };
+  engagements(): { holds: Hold[]; hasLabelsOut: boolean };
   /** Others were found gone, and have left these labels unknown. */
   struckOff(labels: readonly Label[]): void;
   onChange(): void;
@@ -31,7 +32,10 @@ const GONE = 'it was about to be sent, or in the printer, when Node-RED ended or
 export class Keeper {
   readonly presence: Chore;
   readonly purging: Chore;
-  private recovering?: Promise<Set<string>>;
+  private recovering?: Promise<unknown>;
+  /** The others, each with the time since which this gateway has seen its lease overdue. */
+  private overdue = new Map<string, number | undefined>();
+  private lookedAt = 0;
 
   constructor(private readonly parts: KeeperParts) {
     const onChange = (): void => parts.onChange();
@@ -39,16 +43,13 @@ export class Keeper {
     this.purging = new Chore(() => this.purge(), { everyMs: PURGE_EVERY_MS, gatherMs: 20 }, onChange);
   }
 
-  /** Once, before the first label: ends what this gateway's last run has left. Resolves to those labels' addresses. */
-  recovered(): Promise<Set<string>> {
+  /** Once, before the first label: ends what this gateway's last run has left. */
+  recovered(): Promise<unknown> {
     const { owner } = this.parts.session;
-    return (this.recovering ??= this.strikeOff((other) => other.owner === owner).then(
-      (labels) => new Set(labels.flatMap(({ address }) => address ?? [])),
-      (error: unknown) => {
-        this.recovering = undefined;
-        throw error;
-      },
-    ));
+    return (this.recovering ??= this.strikeOff((other) => other.owner === owner).catch((error: unknown) => {
+      this.recovering = undefined;
+      throw error;
+    }));
   }
 
   /** The labels that are still in a printer become unknown. Resolves to them. */
@@ -57,7 +58,7 @@ export class Keeper {
     return this.parts.store.write((sheet) => strikeOff(sheet, this.parts.session.token, problem));
   }
 
-  private async strikeOff(isGone: (other: SeenSession) => boolean): Promise<Label[]> {
+  private async strikeOff(isGone: (other: SeenSession) => boolean): Promise<void> {
     const { store, session } = this.parts;
     const labels = await store.write(async (sheet) => {
       const left: Label[] = [];
@@ -67,7 +68,6 @@ export class Keeper {
       return left;
     });
     this.parts.struckOff(labels);
-    return labels;
   }
 
   private async attend(): Promise<boolean> {
@@ -79,9 +79,25 @@ export class Keeper {
     // An idle queue writes nothing, which spares a memory card.
     if (own && (hasLabelsOut || holds.length + own.holds.length > 0))
       await store.write((sheet) => renew(sheet, session, this.parts.engagements().holds));
-    const isGone = ({ age }: SeenSession): boolean => age > LEASE_MS;
-    if (sessions.some((other) => other !== own && isGone(other))) await this.strikeOff(isGone);
+    const gone = this.findGone(sessions.filter((other) => other !== own));
+    if (gone.length > 0) await this.strikeOff(({ token, age }) => gone.includes(token) && age > LEASE_MS);
     return false;
+  }
+
+  /** An outage of the database, or a step of its clock, makes every lease overdue. So the others get time to write. */
+  private findGone(others: readonly SeenSession[]): string[] {
+    const [now, before] = [performance.now(), this.overdue];
+    const wasAway = now - this.lookedAt > 1.5 * BEAT_MS;
+    this.lookedAt = now;
+    this.overdue = new Map(
+      others.map(({ token, age }) => [
+        token,
+        age <= LEASE_MS ? undefined : (!wasAway && before.get(token)) || now,
+      ]),
+    );
+    // Whoever has struck one off may have no pool to settle its claims in.
+    if ([...before.keys()].some((token) => !this.overdue.has(token))) this.parts.struckOff([]);
+    return [...this.overdue].flatMap(([token, since = now]) => (now - since >= 2 * BEAT_MS ? token : []));
   }
 
   private async purge(): Promise<boolean> {

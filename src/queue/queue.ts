@@ -82,7 +82,7 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     this.desk = new Desk(options.timeout ?? STORE_TIMEOUT_MS, () => this.stir());
     this.teller = new Teller(store, warning, onChange);
     const codes = (this.codes =
-      pool && new Codes(pool, store, session, () => this.dispatcher.taker.inTurn(() => Promise.resolve())));
+      pool && new Codes(pool, store, session, (work) => this.dispatcher.taker.inTurn(work)));
     this.settling = codes && new Chore(() => codes.catchUp(), { everyMs: 5000, gatherMs: 100 }, onChange);
     this.leavePool = pool?.beforeClose(() => this.close());
     this.recorder = new Recorder(store, session, {
@@ -100,6 +100,7 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
       }),
       struckOff: (labels) => {
         if (codes) codes.needsSweep = true;
+        if (labels.length > 0) this.dispatcher.noteLost(labels);
         this.warnOfUnknown(labels);
         this.stir();
       },
@@ -107,10 +108,9 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     this.dispatcher = new Dispatcher({
       ...{ store, session, codes, settings, onChange, recorder: this.recorder, printers: this.printers },
       recovered: () => this.keeper.recovered(),
+      onReleased: () => this.keeper.presence.ring(),
       changed: (station) => {
         this.teller.tell({ topic: 'printer', payload: printerView(station) });
-        // Other gateways may then go on with its job.
-        if (station.obstacle !== undefined) this.keeper.presence.ring();
         onChange();
       },
       saw: ({ printer }, condition) => this.emit('condition', printer, condition),
@@ -123,7 +123,7 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
 
   /** As the latest transaction saw it. */
   get status(): QueueStatus {
-    return statusOf(this.store.standing, this.dispatcher.stations, this.failure);
+    return statusOf(this.store.standing, this.dispatcher, this.failure);
   }
 
   /** Nothing until the store has been tried. */

@@ -1,6 +1,7 @@
 /** How a queue stands, for flows and for the line under a node. */
 import { messageOf } from '../errors';
 import type { Condition } from '../link/device-client';
+import type { Dispatcher } from './printing/dispatcher';
 import type { Station } from './printing/station';
 import type { Standing } from './store/sheet';
 
@@ -43,13 +44,13 @@ function whyStopped(stations: readonly Station[]): string | undefined {
 
 export function statusOf(
   standing: Standing | undefined,
-  stations: readonly Station[],
+  { stations, trouble }: Pick<Dispatcher, 'stations' | 'trouble'>,
   failure: unknown,
 ): QueueStatus {
   const { waiting = 0, attention = 0, pause = null } = standing ?? {};
   const reason =
     failure === undefined
-      ? (pause?.reason ?? (waiting > 0 ? whyStopped(stations) : undefined))
+      ? (pause?.reason ?? (waiting > 0 ? (whyStopped(stations) ?? trouble?.reason) : undefined))
       : messageOf(failure);
   return {
     waiting,

@@ -30,6 +30,7 @@ describe('adding a job', () => {
       [{ data: circle, template }, /cannot be stored .*circular/],
       [{ data: zpl('a'.repeat(9e6)) }, /larger than 8 MiB/],
       [{ data: SERIAL }, /no pool/],
+      [{ data: '^XA^FDa^FS^PQ99999999^XZ' }, /the limit is 1000000/],
       [{ data: zpl('a'), count: 0 }, /count must be/],
       [{ data: zpl('a'), key: '' }, /key must not be empty/],
       [{ data: zpl('a'), key: 'k'.repeat(201) }, /at most 200/],

@@ -49,4 +49,4 @@ CREATE INDEX markline_labels_owed ON markline_labels (queue, pool) WHERE owed IS
 CREATE INDEX markline_labels_untold ON markline_labels (queue, job, n) WHERE untold = 1;
 CREATE TABLE markline_sessions (queue BIGINT NOT NULL, token TEXT NOT NULL, owner TEXT NOT NULL,
         time BIGINT NOT NULL, holds TEXT NOT NULL, PRIMARY KEY (queue, token));
-INSERT INTO markline_sessions VALUES (1, '13743c4cb749', 'gateway', 1798136469309, '[4]');
+INSERT INTO markline_sessions VALUES (1, '13743c4cb749', 'gateway', 1798136469309, '[{"job":4}]');

@@ -1,6 +1,11 @@
 const assert = require('node:assert/strict');
+const { once } = require('node:events');
+const net = require('node:net');
+const os = require('node:os');
 const { pxmlPrint, zebraPrint } = require('../..');
 const { openPool } = require('../support/codes');
+const { runSql } = require('../support/format-1');
+const { owned } = require('../support/hooks');
 const {
   assertLabels,
   numbered,
@@ -27,6 +32,22 @@ async function serials(count) {
   const ledger = openPool();
   await ledger.generate({ prefix: 'C', from: 1, to: count });
   return ledger;
+}
+
+/** A store whose one label was about to be sent to this printer when its process ended. */
+async function crashedWith({ client }) {
+  const store = sqliteQueue();
+  const jobs = openQueue({ ...store, printers: [{ client }] });
+  await jobs.pause();
+  await jobs.add({ data: zpl('old') });
+  await jobs.close();
+  await runSql(
+    store,
+    `UPDATE markline_queues SET pause = NULL; UPDATE markline_jobs SET begun = 1, waiting = 0, sending = 1;
+    INSERT INTO markline_labels (queue, job, n, state, printer, session, untold) VALUES (1, 1, 1, 'sending', '${client.name}', 'dead', 0);
+    INSERT INTO markline_sessions VALUES (1, 'dead', '${os.hostname()}', ${Date.now()}, '[]')`,
+  );
+  return store;
 }
 
 const inOrder = (texts) => texts.toSorted((one, other) => one.slice(1) - other.slice(1));
@@ -158,6 +179,18 @@ describe("a queue's printers", () => {
       assert.equal(out.items.length, 2);
     });
 
+    it(`pause at a stored format that prints a code twice, on ${kind}`, async () => {
+      const { lines, jobs } = await start([kind], { pool: (await serials(5)).pool }, undefined, {
+        timeout: 1000,
+      });
+      const { print } = kind === 'pxml' ? pxmlPrint : zebraPrint;
+      const data = '^XA^DFR:BOX.ZPL^FO1,1^A0N,30^FN1^FS^PQ2^XZ';
+      await lines[0].printer.client.run(print, { data, sendOnly: true });
+      const job = await jobs.add({ template: '^XA^XFR:BOX.ZPL^FN1^FD{{code}}^FS^XZ', count: 5 });
+      assert.match((await jobs.shows(({ paused }) => paused)).reason, /several labels for one code of job 1/);
+      assertLabels(await jobs.get(job), 'printing', { unknown: 1, waiting: 4 });
+    });
+
     it(`make way for a print node's job, on ${kind}`, async () => {
       const { lines, jobs } = await start([kind]);
       const job = await jobs.add({ data: zpl('a'), count: 100_000 });
@@ -168,6 +201,52 @@ describe("a queue's printers", () => {
       assert.equal((await jobs.get(job)).labels.unknown, 0);
     });
   }
+
+  it("give up a label that has vanished, though another sender's go on", async () => {
+    const { lines, jobs } = await start(['pxml'], { jobTimeout: 300 }, { labelMs: 60_000 });
+    const [{ simulator, setLabelMs }] = lines;
+    const job = await jobs.add({ data: zpl('a') });
+    await new Promise((resolve) =>
+      lines[0].printer.client.subscribe(
+        { events: ['jobStart'] },
+        ({ topic }) => topic === 'jobStart' && resolve(),
+      ),
+    );
+    simulator.engine.cancel();
+    setLabelMs(0);
+    const { host, printPort } = simulator;
+    const foreign = `!PTX_SETUP\nPRINTJOB-START;7\nPTX_END\n${zpl('b')}\n!PTX_SETUP\nPRINTJOB-END;7\nPTX_END\n`;
+    const sender = setInterval(
+      () =>
+        net
+          .connect(printPort, host)
+          .on('error', () => {})
+          .end(foreign),
+      50,
+    );
+    owned({ close: () => clearInterval(sender) });
+    assertLabels(await jobs.ended(job), 'attention', { unknown: 1 });
+  });
+
+  it('empty a Printronix printer that a crash may have left with half a label', async () => {
+    const { simulator, printer, out } = await startPrinter('pxml');
+    const store = await crashedWith(printer);
+    const half = net.connect(simulator.printPort, simulator.host).resume().end('^XA^FO1,1^FDhalf^FS');
+    await once(half, 'close');
+    const jobs = openQueue({ ...store, printers: [printer] });
+    await jobs.ended(await jobs.add({ data: zpl('next') }));
+    assert.deepEqual(out.items, ['next']);
+  });
+
+  it("do not credit a Zebra's hidden label from before a crash to the next", async () => {
+    const hiding = { labelMs: 1000, switches: { hidesPrinting: true } };
+    const { simulator, printer, out } = await startPrinter('zebra', hiding, { timeout: 4000 });
+    const store = await crashedWith(printer);
+    await once(net.connect(simulator.port, simulator.host).resume().end(zpl('old')), 'close');
+    const jobs = openQueue({ ...store, printers: [printer] });
+    assertLabels(await jobs.ended(await jobs.add({ data: zpl('next') })), 'done', { printed: 1 });
+    assert.deepEqual(out.items, ['old', 'next']);
+  });
 
   it('share jobs that come one by one, and those that come together', async () => {
     const { lines, jobs, addEach } = await start(['pxml', 'zebra'], { mode: 'share' }, { labelMs: 20 });
@@ -199,7 +278,7 @@ describe("a queue's printers", () => {
     assertLabels(await jobs.ended(job), 'done', { printed: 200 });
   });
 
-  it('get labels back that a closed print port has kept out, with their codes', async () => {
+  it('get labels back whose connection ended before they were sent, with their codes', async () => {
     const ledger = await serials(3);
     const { lines, jobs } = await start(['pxml'], { pool: ledger.pool });
     const [{ simulator, printer, out }] = lines;

@@ -269,6 +269,28 @@ function queueSuite(newStore, newPool) {
       assert.deepEqual(await ledger.codes('voided'), ['C1', 'C2']);
     });
 
+    it('needs a decision again when its reprint is cancelled', async () => {
+      const line = await start({ codes: 5 });
+      const { jobs, out } = line;
+      const job = await loseOne(line, { template: SERIAL });
+      await jobs.pause();
+      await jobs.cancel(await jobs.reprint({ ...job, reason: 'lost' }));
+      assertLabels(await jobs.get(job), 'attention', { failed: 1 });
+      await fails(jobs.resolve({ ...job, found: 'printed' }), 'INVALID_INPUT', /its code is void/);
+      await jobs.resume();
+      await jobs.ended(await jobs.reprint({ ...job, reason: 'after all' }));
+      assert.deepEqual(out.items, ['C2']);
+    });
+
+    it('gives the first job for a key, though it would now be refused', async () => {
+      const { jobs, ledger } = await start({ codes: 5 });
+      const order = { template: SERIAL, key: 'k', batch: 'lot' };
+      await jobs.add(order);
+      await ledger.import({ codes: ['X1'], batch: 'other' });
+      assert.equal((await jobs.add(order)).repeated, true);
+      await fails(jobs.add({ ...order, key: 'new' }), 'INVALID_INPUT', /none named "lot"/);
+    });
+
     it('settles the code of a label that a person has found', async () => {
       const line = await start({ codes: 5 });
       await line.jobs.ended(await loseOne(line, { template: SERIAL }));
@@ -432,7 +454,11 @@ function queueSuite(newStore, newPool) {
     });
 
     it('call the labels of one that has fallen silent unknown, and take its late proof', async () => {
-      const { jobs, reopen, simulator } = await start({ owner: 'one', simulator: { labelMs: 60_000 } });
+      const { jobs, reopen, simulator } = await start({
+        owner: 'one',
+        onUnknown: 'pause',
+        simulator: { labelMs: 60_000 },
+      });
       const job = await jobs.add({ data: zpl('a') });
       await jobs.heard('job', ({ inPrinter }) => inPrinter > 0);
       const other = reopen({ owner: 'two', printers: [], markFile: false, events: false });
@@ -444,11 +470,55 @@ function queueSuite(newStore, newPool) {
         'UPDATE markline_sessions SET time = time - 21000 WHERE queue = ?',
         jobs.queue.store.standing.id,
       );
-      await other.queue.keeper.presence.now();
+      const { keeper } = other.queue;
+      const lookLater = ({ overdueFor, awayFor }) => {
+        for (const [token, since] of keeper.overdue) keeper.overdue.set(token, since - overdueFor);
+        keeper.lookedAt -= awayFor;
+        return keeper.presence.now();
+      };
+      await keeper.presence.now();
+      // Its own outage does not count against the other.
+      await lookLater({ overdueFor: 30_000, awayFor: 30_000 });
+      assertLabels(await other.get(job), 'printing', { waiting: 1 });
+      await lookLater({ overdueFor: 8000, awayFor: 0 });
       assertLabels(await jobs.ended(job), 'attention', { unknown: 1 });
       clearTimeout(simulator.engine.timer);
       simulator.engine.onLabelDue(simulator.engine.steps[0]);
       assertLabels(await jobs.ended(job, 2), 'done', { printed: 1 });
+      assert.equal((await jobs.status()).paused, false);
+    });
+
+    it('keep the order on a printer that both use', async () => {
+      const line = await start({ kind: 'zebra', printers: [], owner: 'idle', simulator: { labelMs: 5 } });
+      const { jobs, out, reopen } = line;
+      const at = (owner) =>
+        reopen({ owner, printers: [{ ...line.another(), address: 'dock' }], markFile: false, events: false });
+      const first = at('one');
+      const added = [
+        await first.add({ data: zpl('a'), count: 60 }),
+        await first.add({ data: zpl('b'), count: 5 }),
+      ];
+      await out.first(12);
+      await first.pause();
+      await first.shows(() => first.queue.dispatcher.stations.every(({ inPrinter }) => inPrinter === 0));
+      first.queue.dispatcher.chore.end();
+      await at('two').resume();
+      await jobs.ended(added[1]);
+      assert.equal(out.items.join(''), 'a'.repeat(60) + 'b'.repeat(5));
+    });
+
+    it('go on with the job of one that has lost its ledger', async () => {
+      const { jobs, out, reopen } = await start({ codes: 100, owner: 'one', simulator: { labelMs: 5 } });
+      const job = await jobs.add({ template: SERIAL, count: 100 });
+      await out.first(5);
+      jobs.queue.codes.claim = () => Promise.reject(new Error('the ledger is away'));
+      reopen({
+        owner: 'two',
+        printers: [(await startPrinter('pxml')).printer],
+        markFile: false,
+        events: false,
+      });
+      assertLabels(await jobs.ended(job), 'done', { printed: 100 });
     });
   });
 }

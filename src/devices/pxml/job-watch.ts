@@ -23,6 +23,7 @@ export class JobWatch {
   private portTimer?: NodeJS.Timeout;
   private settle?: (outcome: JobTally | MarklineError) => void;
   private hasStarted = false;
+  private wasWaiting = false;
   /** The job whose reports are coming in. */
   private running?: string;
   /** Why its end may no longer come. */
@@ -50,12 +51,21 @@ export class JobWatch {
     return this.job.id;
   }
 
+  /** Whether the reports that come now are this job's. */
+  get isRunning(): boolean {
+    return this.running === this.job.id;
+  }
+
+  /** A queue's label waits behind others of its queue, and for the end of a fault. */
+  noteExcuse(): void {
+    if (this.job.onObstacle && this.doubt === undefined) this.timer.refresh();
+  }
+
   follow(event: PxmlEvent): void {
     if (!this.settle) return;
-    // A queue's label waits behind others, and for the end of a fault.
-    if (this.job.onObstacle && this.doubt === undefined) this.timer.refresh();
     if (event.topic === 'engine' || event.topic === 'fault') {
-      if (event.topic === 'fault' && this.running === this.job.id) this.tally.add(event);
+      if (event.topic === 'fault' && this.isRunning) this.tally.add(event);
+      if (this.wasWaiting) this.noteExcuse();
       this.portTimer?.refresh();
       this.showProgress();
       return;
@@ -123,6 +133,7 @@ export class JobWatch {
 
   private showProgress(): void {
     const { waitingFor, state } = this;
+    this.wasWaiting = waitingFor !== undefined;
     if (state.obstacle !== undefined) this.job.onObstacle?.(state.obstacle);
     this.job.progress?.(waitingFor === undefined ? 'printing' : `waiting: ${waitingFor}`);
   }

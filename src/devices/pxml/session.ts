@@ -176,7 +176,12 @@ export class PxmlSession implements Session<PxmlMessage> {
   private onEvent(event: PxmlEvent): void {
     const isState = event.topic === 'engine' || event.topic === 'fault';
     if (isState) this.followState(event);
-    for (const job of this.jobs) job.follow(event);
+    let isBehind = false;
+    for (const job of this.jobs) {
+      if (isBehind) job.noteExcuse();
+      job.follow(event);
+      isBehind ||= job.isRunning && event.topic === 'label';
+    }
     const isSelected = isState && this.selection.selected.has(event.topic);
     this.host.events.publish(event, isSelected ? event.topic : undefined);
   }

@@ -1,7 +1,7 @@
 /** A print queue's labels. Only an idle printer's counter is proof, so they go in batches that share one outcome. */
 import { hasCode, outcomeUnknown } from '../../errors';
 import type { PrintSource, Proof, Spool, Spooling } from '../../family/spooling';
-import { drawLabel, findingsOf, inLane, patienceOf, prepareLabel } from '../../printing/spool';
+import { drawLabel, expected, findingsOf, inLane, patienceOf, prepareLabel } from '../../printing/spool';
 import type { ZebraClient } from './client';
 import { readLabelData, type ZebraLabel } from './label-data';
 import { printJob } from './print';
@@ -46,7 +46,7 @@ async function printBatches(
     known ??= await whenReady(client, ORDINARY, job, stop, (survey) => survey);
     const taken = await spool.take((source) => prepare(client, source, stop));
     if (taken.length === 0) return;
-    const batch = join(taken.map(({ prepared }) => prepared));
+    const batch = join(taken.map(expected));
     const terms = {
       ...job,
       known,
@@ -73,9 +73,12 @@ export const zebraSpooling: Spooling<ZebraClient> = {
     const { labels, goesAlone } = findingsOf(label);
     return { language: 'ZPL', labels, goesAlone: goesAlone || label.mayWriteTags };
   },
-  serve: (client, spool) =>
-    inLane(client.lane, spool, (stop, mayGoOn) =>
+  serve(client, spool) {
+    // Such a label may show in neither status nor counter yet, and would be credited to the next.
+    if (spool.mayHaveBeenCut) client.aftermath.noteMovement();
+    return inLane(client.lane, spool, (stop, mayGoOn) =>
       client.printer.port.hold(() => printBatches(client, spool, stop, mayGoOn)),
-    ),
+    );
+  },
   draw: drawLabel,
 };

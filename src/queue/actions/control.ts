@@ -34,9 +34,26 @@ async function changeQueue(
   return queue.status;
 }
 
+/** The labels that a cancelled reprint no longer replaces need a decision again. Their codes stay void. */
+async function reopenOriginals(sheet: Sheet, { id, terms, waiting }: Job): Promise<void> {
+  const [original] = terms.reprintOf && waiting > 0 ? await sheet.load([terms.reprintOf.job]) : [];
+  if (!original) return;
+  const which = 'job = ? AND reprint = ? ORDER BY n DESC LIMIT ?';
+  for (const label of await sheet.labelsWhere(undefined, which, original.id, id, waiting)) {
+    const resolution = label.resolution ?? {
+      was: label.state,
+      time: sheet.time,
+      reason: terms.reprintOf?.reason,
+    };
+    const isVoid = label.code !== null && label.state !== 'cancelled';
+    sheet.change(label, { reprint: null, ...(isVoid && { state: 'failed', resolution, isUntold: true }) });
+  }
+}
+
 /** Resolves to how many labels that were. */
 async function cancelWaiting(sheet: Sheet, job: Job): Promise<number> {
   const { waiting, begun, terms } = job;
+  await reopenOriginals(sheet, job);
   const returned = begun > 0 && waiting > 0 ? await sheet.unprinted(job.id, 'waiting', 1000 * MAX_AHEAD) : [];
   for (const label of returned) sheet.change(label, { state: 'cancelled', ended: sheet.time });
   [job.cancelled, job.waiting] = [job.cancelled + job.waiting, 0];

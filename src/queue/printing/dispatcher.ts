@@ -3,6 +3,8 @@ import type { PrintSource } from '../../family/spooling';
 import { Chore } from '../chore';
 import type { QueuePrinter } from '../options';
 import { spoolingOf } from '../printers';
+import type { Label } from '../store/labels';
+import type { Hold } from '../store/sessions';
 import type { SentCopy } from './copies';
 import type { Wish } from './plan';
 import { Station, type StationHost } from './station';
@@ -11,8 +13,10 @@ import { Taker, type TakerParts } from './taker';
 export interface DispatcherParts
   extends Omit<TakerParts, 'holds'>, Pick<StationHost, 'settings' | 'changed' | 'ended' | 'saw'> {
   printers(): readonly QueuePrinter[];
-  /** Resolves to the addresses whose labels were being sent when an earlier run of this gateway ended. */
-  recovered(): Promise<Set<string>>;
+  /** Resolves when what an earlier run of this gateway has left is ended. */
+  recovered(): Promise<unknown>;
+  /** Other gateways may go on with a job that was held. */
+  onReleased(): void;
   /** Something that the status shows has changed. */
   onChange(): void;
 }
@@ -27,6 +31,8 @@ const RETRY_MS = { withWork: 500, idle: 2000 };
 export class Dispatcher {
   readonly taker: Taker;
   readonly chore: Chore;
+  /** Why the last printer that asked for labels got none, such as an empty pool, and when. */
+  trouble?: { readonly reason: string; readonly at: number };
   private readonly all = new Map<QueuePrinter['client'], Station>();
   /** How each client stood when its printer was last asked. */
   private readonly lastSeen = new WeakMap<Station, string>();
@@ -49,10 +55,20 @@ export class Dispatcher {
     return this.listed;
   }
 
-  holds(except?: Station): number[] {
-    return this.listed.flatMap((station) =>
-      station !== except && station.isUsable && station.heldJob !== undefined ? station.heldJob : [],
-    );
+  holds(except?: Station): Hold[] {
+    return this.listed.flatMap((station) => {
+      const { isUsable, heldJob: job, printer } = station;
+      return station !== except && isUsable && job !== undefined ? { job, address: printer.address } : [];
+    });
+  }
+
+  /** Their process has ended, or has been taken for gone. */
+  noteLost(labels: readonly Label[]): void {
+    this.refresh();
+    for (const station of this.listed)
+      station.mayHaveBeenCut ||= labels.some(({ address, printer }) =>
+        address === null ? printer === station.name : address === station.printer.address,
+      );
   }
 
   /** Resolves when the labels in that printer are out, or are stuck. It gets no more. */
@@ -74,6 +90,7 @@ export class Dispatcher {
       take: (station, prepare, most) => this.take(station, prepare, most),
       changed: (station) => {
         changed(station);
+        if (station.obstacle !== undefined) this.parts.onReleased();
         this.chore.ring();
       },
       rested: () => this.chore.ring(),
@@ -133,9 +150,8 @@ export class Dispatcher {
 
   private async round(): Promise<boolean> {
     this.refresh();
-    const cut = await this.parts.recovered();
+    await this.parts.recovered();
     if (this.isClosed) return false;
-    for (const station of this.listed) station.mayHaveBeenCut ||= cut.delete(station.printer.address ?? '');
     const resting = this.listed.filter(({ isRunning, isClosing }) => !isRunning && !isClosing);
     if (resting.length === 0 && this.listed.length > 0) return false;
     const plans = await this.parts.store.look(async (sheet) => {
@@ -146,10 +162,14 @@ export class Dispatcher {
       }
       return found;
     });
-    for (const { station, jobs = [], hindrance } of plans) {
-      if (jobs.length === 0) this.hinder(station, hindrance);
-      const hasRested = performance.now() - station.restedAt >= RETRY_MS.idle;
-      const isWanted = jobs.length > 0 && station.isUsable && (station.hindrance === undefined || hasRested);
+    const { waiting, pause } = this.parts.store.standing ?? {};
+    if (!waiting || pause) this.noteTrouble(undefined);
+    const mayTry = performance.now() - (this.trouble?.at ?? -Infinity) >= RETRY_MS.idle;
+    for (const { station, jobs = [], hindrance, isInUse = false } of plans) {
+      this.hinder(station, hindrance);
+      station.mayHaveBeenCut ||= isInUse;
+      if (jobs.length === 0 && !pause) this.release(station);
+      const isWanted = jobs.length > 0 && station.isUsable && mayTry;
       if (station.isClosing || (!isWanted && !this.isDueForAsking(station))) continue;
       this.lastSeen.set(station, this.standingOf(station));
       station.run(jobs.length > 0);
@@ -169,18 +189,32 @@ export class Dispatcher {
         const wish = station.isClosing ? undefined : this.wishOf(station, most);
         return wish ? this.taker.take(wish, prepare) : Promise.resolve([]);
       });
-      this.hinder(station, undefined);
+      this.noteTrouble(undefined);
       if (this.listed.length > 1) this.chore.ring();
       return copies;
     } catch (error) {
-      this.hinder(station, reasonOf(error));
+      this.noteTrouble(reasonOf(error));
+      this.release(station);
       return [];
     }
+  }
+
+  private release(station: Station): void {
+    if (station.heldJob === undefined) return;
+    station.heldJob = undefined;
+    this.parts.onReleased();
+  }
+
+  private noteTrouble(reason: string | undefined): void {
+    const isNews = reason !== this.trouble?.reason;
+    this.trouble = reason === undefined ? undefined : { reason, at: performance.now() };
+    if (isNews) this.parts.onChange();
   }
 
   private hinder(station: Station, hindrance: string | undefined): void {
     if (hindrance === station.hindrance) return;
     station.hindrance = hindrance;
+    this.chore.ring();
     this.parts.onChange();
   }
 }

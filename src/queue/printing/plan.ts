@@ -1,6 +1,6 @@
 /** Which labels a printer should get next. Nothing is changed yet. */
 import type { Job } from '../store/jobs';
-import { type SeenSession, sendingOf } from '../store/sessions';
+import { type Hold, type SeenSession, sendingOf } from '../store/sessions';
 import type { Sheet } from '../store/sheet';
 import { MAX_AHEAD } from '../limits';
 import type { Station } from './station';
@@ -12,7 +12,7 @@ export interface Wish {
   /** In copies. */
   readonly most: number;
   /** The jobs that this gateway's other printers are at. */
-  readonly held: readonly number[];
+  readonly held: readonly Hold[];
   /** How many printers share the jobs that nobody is at. 0: another printer's turn comes first. */
   readonly sharers: number;
 }
@@ -22,6 +22,8 @@ export interface Plan {
   readonly jobs: Job[];
   /** Why the next job cannot go to this printer. */
   readonly hindrance?: string;
+  /** Another gateway has labels in it. */
+  readonly isInUse?: boolean;
 }
 
 function whyNot({ id, terms }: Job, { printer, spooling }: Station): string | undefined {
@@ -47,8 +49,12 @@ export async function plan(
 ): Promise<Plan> {
   const { station, room, most, sharers } = wish;
   if (sheet.standing.pause || sheet.standing.waiting === 0) return { jobs: [] };
-  if (others.length > 0 && (await isUsedByOthers(sheet, station, token))) return { jobs: [] };
-  const held = [...wish.held, ...others.flatMap(({ holds }) => holds)];
+  if (others.length > 0 && (await isUsedByOthers(sheet, station, token))) return { jobs: [], isInUse: true };
+  const { address } = station.printer;
+  // A job that was begun on this very printer goes on first, whoever has begun it.
+  const held = [...wish.held, ...others.flatMap(({ holds }) => holds)]
+    .filter((hold) => address === undefined || hold.address !== address)
+    .map(({ job }) => job);
   const due = await sheet.jobsWhere(
     'markline_jobs_due',
     'waiting > 0 AND is_paused = 0 ORDER BY id LIMIT ?',

@@ -1,4 +1,5 @@
 import { Chore } from '../chore';
+import type { Job } from '../store/jobs';
 import type { Label } from '../store/labels';
 import type { OpenStore } from '../store/open-store';
 import { endLabel, type Outcome } from '../store/outcomes';
@@ -70,6 +71,7 @@ export class Recorder {
         if (label && isOurs) endLabel(sheet, label, outcome);
         if (outcome.state === 'waiting' && flight.code !== null && (isOurs || !label))
           codes.push(flight.code);
+        if (isOurs && isLateProof) liftPause(sheet, sheet.job(flight.job));
         if (pause !== undefined) sheet.standing.pause ??= { reason: pause };
       }
       return codes;
@@ -88,3 +90,7 @@ export class Recorder {
 
 const isOf = (label: Label, { job, n, sent }: Flight): boolean =>
   label.job === job && label.n === n && label.sent === sent;
+
+function liftPause({ standing }: Sheet, job: Job): void {
+  if (standing.pause?.job === job.id && job.unknown === 0) standing.pause = null;
+}

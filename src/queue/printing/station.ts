@@ -3,6 +3,7 @@ import { toError } from '../../errors/to-error';
 import type { PrintSource, Proof, Spool, Spooling, Taken } from '../../family/spooling';
 import { Alarm } from '../../link/alarm';
 import type { Condition } from '../../link/device-client';
+import { labelsIn } from '../../printing/count';
 import { CannotPrint } from '../../printing/holding';
 import { MAX_BAD_IN_ROW } from '../limits';
 import type { QueuePrinter, QueueSettings } from '../options';
@@ -39,7 +40,7 @@ export class Station {
   obstacle?: string;
   /** It has said so, or has shown an obstacle. */
   isKnown = false;
-  /** Why the waiting labels cannot go to it, though it could print. */
+  /** Why the next job is none for this printer, though that could print. */
   hindrance?: string;
   /** The labels whose outcome is not on disk. */
   inPrinter = 0;
@@ -127,11 +128,13 @@ export class Station {
   }
 
   private spool(hasWork: boolean): Spool {
+    const { mayHaveBeenCut } = this;
+    this.mayHaveBeenCut = false;
     return {
       signal: this.closing.signal,
       hasWork,
       timeout: this.host.settings.jobTimeout,
-      mayHaveBeenCut: this.mayHaveBeenCut,
+      mayHaveBeenCut,
       ready: () => this.enter(undefined),
       saw: (condition) => this.host.saw(this, condition),
       blocked: (obstacle) => this.block(obstacle),
@@ -149,7 +152,6 @@ export class Station {
   }
 
   private enter(obstacle: string | undefined): void {
-    if (obstacle === undefined) this.mayHaveBeenCut = false;
     if (this.isKnown && obstacle === this.obstacle) return;
     [this.isKnown, this.obstacle] = [true, obstacle];
     this.host.changed(this);
@@ -195,6 +197,15 @@ export class Station {
     this.window = Math.max(1, Math.min(this.host.settings.ahead, Math.floor(AHEAD_MS / perLabel)));
   }
 
+  private whyPause({ id, terms }: Job, { state, report }: Outcome): string | undefined {
+    // A stored format may ask for several copies, which no check of the template shows.
+    if (state === 'unknown' && terms.pool !== undefined && terms.goesAlone && (labelsIn(report) ?? 0) > 1)
+      return `${this.name} has printed several labels for one code of job ${id}. Check its template`;
+    if (this.badInRow < MAX_BAD_IN_ROW) return undefined;
+    this.badInRow = 0;
+    return `${this.name} has confirmed none of its last ${MAX_BAD_IN_ROW} labels`;
+  }
+
   private end({ job, flight }: SentCopy<unknown>, outcome: Outcome, failure?: Error): void {
     const { size } = job.terms;
     if (outcome.state === 'printed') this.badInRow = 0;
@@ -202,10 +213,8 @@ export class Station {
     if (hasCode(failure, 'NOT_SENT'))
       this.block(failure instanceof CannotPrint ? failure.obstacle : reasonOf(failure));
     else if (failure) this.badInRow++;
-    const isTooMany = this.badInRow >= MAX_BAD_IN_ROW;
-    if (isTooMany) this.badInRow = 0;
     this.host.recorder.add(flight, outcome, {
-      pause: isTooMany ? `${this.name} has confirmed none of its last ${MAX_BAD_IN_ROW} labels` : undefined,
+      pause: this.whyPause(job, outcome),
       onStored: () => {
         this.inPrinter -= size;
         this.movement.ring();

@@ -5,7 +5,7 @@ import type { Codes } from '../codes';
 import type { Job } from '../store/jobs';
 import { type Label, UNSENT } from '../store/labels';
 import type { OpenStore } from '../store/open-store';
-import { BEAT_MS, enrol, LEASE_MS, renew, type Session, sessionsOf } from '../store/sessions';
+import { BEAT_MS, enrol, type Hold, LEASE_MS, renew, type Session, sessionsOf } from '../store/sessions';
 import type { Sheet } from '../store/sheet';
 import { loadSources, type StoredSource } from '../store/sources';
 import { type Copy, fill, type SentCopy } from './copies';
@@ -19,7 +19,7 @@ export interface TakerParts {
   readonly recorder: Recorder;
   readonly codes?: Codes;
   /** The jobs that this gateway's printers are at, but for this one's. */
-  holds(except?: Station): number[];
+  holds(except?: Station): Hold[];
 }
 
 /** Thrown to undo a transaction whose plan has been overtaken. */
@@ -49,7 +49,7 @@ export class Taker {
     prepare: (source: PrintSource) => Promise<Prepared>,
   ): Promise<SentCopy<Prepared>[]> {
     const { store, session, codes } = this.parts;
-    const { jobs, hindrance, isEnrolled, sources } = await store.look(async (sheet) => {
+    const { jobs, isEnrolled, sources } = await store.look(async (sheet) => {
       const planned = await this.plan(sheet, wish);
       const ids = planned.jobs.map(({ id }) => id);
       return {
@@ -57,7 +57,6 @@ export class Taker {
         sources: ids.length > 0 ? await loadSources(sheet, ids) : new Map<number, StoredSource>(),
       };
     });
-    if (hindrance !== undefined) throw notSent(hindrance);
     const [first] = jobs;
     if (!first) return [];
     // Before the claim, so that nobody takes that for a dead gateway's.
@@ -117,7 +116,10 @@ export class Taker {
     const last = planned.at(-1);
     const isUnfinished = last && last.waiting > copies.filter(({ job }) => job === last).length;
     const held = isUnfinished ? last.id : undefined;
-    const holds = [...this.parts.holds(station), ...(held === undefined ? [] : [held])];
+    const holds = [
+      ...this.parts.holds(station),
+      ...(held === undefined ? [] : [{ job: held, address: station.printer.address }]),
+    ];
     if (!isAsPlanned || sheet.standing.pause || station.isClosing) throw OVERTAKEN;
     if (!(await renew(sheet, session, holds)) || (await isUsedByOthers(sheet, station, session.token)))
       throw OVERTAKEN;

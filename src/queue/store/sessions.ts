@@ -6,9 +6,14 @@ import { endLabel } from './outcomes';
 import { jsonAt } from './rows';
 import type { Sheet } from './sheet';
 
-/** One who has labels under way and has not written for this long is gone. */
-export const LEASE_MS = 20_000;
+/** One who has labels under way and has not written for this long may be gone. */
+export const LEASE_MS = 12_000;
 export const BEAT_MS = 4000;
+
+const holdSchema = v.object({ job: v.number(), address: v.optional(v.string()) });
+
+/** A job that a printer has begun. It is a stored format. */
+export type Hold = v.InferOutput<typeof holdSchema>;
 
 export interface Session {
   readonly token: string;
@@ -19,7 +24,7 @@ export interface Session {
 export interface SeenSession extends Session {
   /** Since it last wrote. */
   readonly age: number;
-  readonly holds: readonly number[];
+  readonly holds: readonly Hold[];
 }
 
 export const newSession = (owner: string): Session => ({ token: randomBytes(6).toString('hex'), owner });
@@ -33,7 +38,7 @@ export async function sessionsOf({ query, dialect, queue }: Sheet): Promise<Seen
     token: String(row.token),
     owner: String(row.owner),
     age: Number(row.age),
-    holds: jsonAt(v.array(v.number()), row, 'holds'),
+    holds: jsonAt(v.array(holdSchema), row, 'holds'),
   }));
 }
 
@@ -49,7 +54,7 @@ export async function enrol({ query, dialect, queue }: Sheet, { token, owner }: 
 export async function renew(
   { query, dialect, queue }: Sheet,
   { token }: Session,
-  holds: number[],
+  holds: readonly Hold[],
 ): Promise<boolean> {
   const rows = await query(
     `UPDATE markline_sessions SET time = ${dialect.now}, holds = ? WHERE queue = ? AND token = ? RETURNING token`,
