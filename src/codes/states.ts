@@ -10,6 +10,9 @@ export const SETTLED_FROM: Readonly<Record<'printed' | 'voided' | 'unknown', rea
 };
 export type SettledState = keyof typeof SETTLED_FROM;
 
+/** How the holder of a print queue's claim begins. It is a stored format. */
+export const QUEUE_CLAIM = 'queue ';
+
 /** What the history keeps of a change, beside its time. */
 export interface Circumstances {
   readonly device?: string | null;

@@ -1,7 +1,7 @@
 import type { MarklineError } from '../errors';
 import { findOpenClaims, OPEN_AFTER_SECONDS, OPEN_CLAIMS_LISTED } from './open-claims';
 import type { CodePool } from './pool';
-import type { Counts } from './states';
+import { type Counts, QUEUE_CLAIM } from './states';
 import { onHold } from './store/standing';
 
 export interface Survey {
@@ -21,10 +21,12 @@ export async function surveyPool(
     counts: await books.counts(),
     hold: books.standing.hold,
   }));
-  const open =
+  const found =
     counts.claimed > 0
       ? await pool.read((books) => findOpenClaims(books, before, OPEN_CLAIMS_LISTED + 1))
       : [];
+  // A print queue settles its own, also after a crash.
+  const open = found.filter(({ feeder }) => !feeder?.startsWith(QUEUE_CLAIM));
   const count = open.length > OPEN_CLAIMS_LISTED ? `${OPEN_CLAIMS_LISTED}+` : String(open.length);
   return { counts, hold: hold && onHold(hold), openClaims: open[0] && { count, since: open[0].time } };
 }

@@ -56,6 +56,8 @@ export interface Spool {
     prepare: (source: PrintSource) => Promise<Prepared>,
     most?: number,
   ): Promise<Taken<Prepared>[]>;
+  /** What was taken last is leaving. Until then it may come back, so no other printer gets what follows it. */
+  sent(): void;
   /** Resolves to true when further labels should follow those in the printer, and to false when none will. */
   wantsMore(): Promise<boolean>;
 }

@@ -1,5 +1,5 @@
 /** What label printers share in serving a print queue. */
-import type { Findings, PrintSource, Spool, Taken } from '../family/spooling';
+import type { Findings, PrintSource, Spool } from '../family/spooling';
 import { languageOf } from '../labels/language';
 import { drawSource } from '../labels/preview';
 import { isQuick } from '../labels/quick';
@@ -21,11 +21,6 @@ export async function prepareLabel<Label extends LabelData>(
   signal: AbortSignal,
 ): Promise<Label> {
   return isQuick(source) ? steps.read(source, WATCHED) : steps.preparer.run(source, WATCHED, signal);
-}
-
-/** A label with a unique code must come out once, also where its data does not tell. */
-export function expected<Label extends LabelData>({ prepared, isUnique }: Taken<Label>): Label {
-  return isUnique ? { ...prepared, expectedLabels: prepared.expectedLabels ?? 1 } : prepared;
 }
 
 export function findingsOf(label: LabelData): Findings {

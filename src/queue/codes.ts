@@ -1,6 +1,6 @@
 /** A queue's dealings with its pool. The two stores share no transaction, so each step can be finished later. */
 import type { CodePool } from '../codes/pool';
-import { SETTLED_FROM } from '../codes/states';
+import { QUEUE_CLAIM, SETTLED_FROM } from '../codes/states';
 import type { Books, StoredCode } from '../codes/store/books';
 import { claim, claimedBy, giveBack, oldestFree } from '../codes/store/claims';
 import { admit } from '../codes/usage';
@@ -46,6 +46,9 @@ async function batchFor(books: Books, batch?: string, codeBatch?: string): Promi
   );
 }
 
+export const owedElsewhere = ({ job }: Label): string =>
+  `job ${job} has codes of another pool, which has not been told what became of them. It will be when the queue has it again.`;
+
 export class Codes {
   /** Claims may have been left that no label knows of. */
   needsSweep = true;
@@ -56,6 +59,7 @@ export class Codes {
     private readonly pool: CodePool,
     private readonly store: OpenStore,
     private readonly session: Session,
+    private readonly warn: (text: string) => void,
     /** Runs work while no claim is on its way to a label. */
     private readonly betweenTakes: (work: () => Promise<void>) => Promise<void>,
   ) {}
@@ -144,6 +148,7 @@ export class Codes {
     if (!this.pool.exists && !this.pool.ledger.standing) return false;
     await this.freeUnused();
     const hasMore = await this.settle();
+    await this.warnOfOtherPool();
     await this.sweep();
     return hasMore;
   }
@@ -175,6 +180,15 @@ export class Codes {
         );
     });
     return labels.length === SETTLED_AT_ONCE;
+  }
+
+  private async warnOfOtherPool(): Promise<void> {
+    if (!this.needsSweep) return;
+    const identity = await this.identity();
+    const [owing] = await this.store.look((sheet) =>
+      sheet.labelsWhere('markline_labels_owed', 'owed IS NOT NULL AND pool <> ? LIMIT 1', identity),
+    );
+    if (owing) this.warn(owedElsewhere(owing));
   }
 
   /** Settles the claims that a crash or a failure has left between the two stores. */
@@ -227,7 +241,7 @@ export class Codes {
 
   /** How the ledger names this queue's claims. A session's token follows. It is a stored format. */
   private get tag(): string {
-    return `queue ${this.store.standing?.uid ?? ''} `;
+    return `${QUEUE_CLAIM}${this.store.standing?.uid ?? ''} `;
   }
 }
 

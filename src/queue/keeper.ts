@@ -12,6 +12,7 @@ import {
   sessionsOf,
   strikeOff,
 } from './store/sessions';
+import type { Sheet } from './store/sheet';
 
 export interface KeeperParts {
   readonly store: OpenStore;
@@ -19,6 +20,8 @@ export interface KeeperParts {
   readonly keepDays: number;
   /** The jobs that this gateway's printers are at, and whether labels are in any of them. */
   engagements(): { holds: Hold[]; hasLabelsOut: boolean };
+  /** In the transaction that ends what this gateway's last run has left. */
+  atStart(sheet: Sheet): Promise<void>;
   /** Others were found gone, and have left these labels unknown. */
   struckOff(labels: readonly Label[]): void;
   onChange(): void;
@@ -46,7 +49,10 @@ export class Keeper {
   /** Once, before the first label: ends what this gateway's last run has left. */
   recovered(): Promise<unknown> {
     const { owner } = this.parts.session;
-    return (this.recovering ??= this.strikeOff((other) => other.owner === owner).catch((error: unknown) => {
+    return (this.recovering ??= this.strikeOff(
+      (other) => other.owner === owner,
+      (sheet) => this.parts.atStart(sheet),
+    ).catch((error: unknown) => {
       this.recovering = undefined;
       throw error;
     }));
@@ -58,13 +64,17 @@ export class Keeper {
     return this.parts.store.write((sheet) => strikeOff(sheet, this.parts.session.token, problem));
   }
 
-  private async strikeOff(isGone: (other: SeenSession) => boolean): Promise<void> {
+  private async strikeOff(
+    isGone: (other: SeenSession) => boolean,
+    then?: (sheet: Sheet) => Promise<void>,
+  ): Promise<void> {
     const { store, session } = this.parts;
     const labels = await store.write(async (sheet) => {
       const left: Label[] = [];
       for (const other of await sessionsOf(sheet))
         if (other.token !== session.token && isGone(other))
           left.push(...(await strikeOff(sheet, other.token, GONE)));
+      await then?.(sheet);
       return left;
     });
     this.parts.struckOff(labels);

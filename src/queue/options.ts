@@ -48,4 +48,6 @@ export type QueueOptions = QueueStoreOptions &
     readonly pool?: CodePool;
     /** The same after a restart, and different for each user of one store. The host's name by default. */
     readonly owner?: string;
+    /** Asked once, before the first label. A reason pauses the queue if labels wait in it. */
+    readonly whyPauseAtStart?: () => string | undefined;
   };

@@ -4,12 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
 import type { Action, RunArguments } from '../actions/action';
 import { check } from '../actions/check';
-import { invalidInput } from '../errors';
+import { invalidInput, outcomeUnknown } from '../errors';
 import { ByteBudget } from '../link/byte-budget';
 import type { Condition } from '../link/device-client';
 import { STORE_TIMEOUT_MS } from '../store/database';
 import { Chore } from './chore';
-import { Codes } from './codes';
+import { Codes, owedElsewhere } from './codes';
 import { Desk } from './desk';
 import { Keeper } from './keeper';
 import { type QueueOptions, type QueuePrinter, type QueueSettings, queueSettings } from './options';
@@ -19,6 +19,7 @@ import { conditionOf, printerView, type QueueStatus, statusOf } from './status';
 import type { Label } from './store/labels';
 import { OpenStore } from './store/open-store';
 import { newSession } from './store/sessions';
+import type { Sheet } from './store/sheet';
 import { type QueueEvent, type QueueInterest, Teller } from './teller';
 
 interface QueueEvents {
@@ -82,7 +83,7 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     this.desk = new Desk(options.timeout ?? STORE_TIMEOUT_MS, () => this.stir());
     this.teller = new Teller(store, warning, onChange);
     const codes = (this.codes =
-      pool && new Codes(pool, store, session, (work) => this.dispatcher.taker.inTurn(work)));
+      pool && new Codes(pool, store, session, warning, (work) => this.dispatcher.taker.inTurn(work)));
     this.settling = codes && new Chore(() => codes.catchUp(), { everyMs: 5000, gatherMs: 100 }, onChange);
     this.leavePool = pool?.beforeClose(() => this.close());
     this.recorder = new Recorder(store, session, {
@@ -94,13 +95,13 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     });
     this.keeper = new Keeper({
       ...{ store, session, onChange, keepDays: settings.keepDays },
+      atStart: (sheet) => this.atStart(sheet, options.whyPauseAtStart?.()),
       engagements: () => ({
         holds: this.dispatcher.holds(),
         hasLabelsOut: this.dispatcher.stations.some(({ inPrinter }) => inPrinter > 0),
       }),
       struckOff: (labels) => {
         if (codes) codes.needsSweep = true;
-        if (labels.length > 0) this.dispatcher.noteLost(labels);
         this.warnOfUnknown(labels);
         this.stir();
       },
@@ -191,6 +192,14 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     this.removeAllListeners();
   }
 
+  private async atStart(sheet: Sheet, reason: string | undefined): Promise<void> {
+    if (reason !== undefined && sheet.standing.waiting > 0) sheet.standing.pause ??= { reason };
+    const [owing] = this.codes
+      ? []
+      : await sheet.labelsWhere('markline_labels_owed', 'owed IS NOT NULL LIMIT 1');
+    if (owing) this.emit('warning', owedElsewhere(owing));
+  }
+
   private async leave(): Promise<void> {
     await this.recorder.flush();
     this.warnOfUnknown(await this.keeper.leave());
@@ -200,6 +209,11 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
   private warnOfUnknown(labels: readonly Label[]): void {
     const [first] = labels;
     if (!first) return;
+    for (const label of labels) {
+      const station = this.dispatcher.noteLost(label);
+      if (station)
+        this.emit('failure', station.printer, outcomeUnknown(String(label.problem)), String(label.job));
+    }
     const jobs = [...new Set(labels.map(({ job }) => job))].join(', ');
     this.emit(
       'warning',

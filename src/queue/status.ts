@@ -66,6 +66,7 @@ export function conditionOf(
   hasFailed: boolean,
 ): Condition {
   if (hasFailed) return { level: 'error', text: 'store failed' };
+  if (printers.length === 0) return { level: 'error', text: 'no printer' };
   const isStopped = !paused && reason !== null;
   const isBlocked = printers.some(({ state }) => state === 'blocked');
   const word = paused ? 'paused' : isStopped ? 'stopped' : isBlocked ? 'fault' : undefined;

@@ -14,10 +14,14 @@ export interface QueueInterest {
   readonly events?: readonly string[];
   /** False while an event would reach nobody, as during a deploy. Outcomes then wait. */
   readonly isListening?: () => boolean;
+  /** Whenever it begins to listen, outcomes that have waited wait this much longer, in ms. */
+  readonly backlogDelay?: number;
 }
 
 interface Member extends QueueInterest {
   readonly listener: (event: QueueEvent) => void;
+  /** When it takes outcomes again. Absent until the first look after it has begun to listen. */
+  readyAt?: number;
 }
 
 const PAGE = 100;
@@ -63,6 +67,7 @@ export class Teller {
   }
 
   private async round(): Promise<boolean> {
+    for (const member of this.members) if (member.isListening?.() === false) member.readyAt = undefined;
     const topics = (['label', 'job'] as const).filter((topic) => this.wanting(topic).length > 0);
     if (topics.length === 0) return false;
     const hasAny = async ({ query, dialect, queue }: Sheet): Promise<boolean> => {
@@ -72,7 +77,12 @@ export class Teller {
       );
       return (await query(`SELECT 1 WHERE ${each.join(' OR ')}`, ...topics.map(() => queue))).length > 0;
     };
-    if (!(await this.store.look(hasAny))) return false;
+    const hasUntold = await this.store.look(hasAny);
+    const listening = topics.flatMap((topic) => this.wanting(topic));
+    const hasBacklog = hasUntold || Boolean(this.store.standing?.waiting);
+    for (const member of listening)
+      member.readyAt ??= performance.now() + (hasBacklog ? (member.backlogDelay ?? 0) : 0);
+    if (!hasUntold || listening.some(({ readyAt = 0 }) => readyAt > performance.now())) return false;
     // Within the transaction, so that no other gateway tells the same.
     const isFull = await this.store.write((sheet) => this.tellPage(sheet, topics));
     this.unmarked = new Set();

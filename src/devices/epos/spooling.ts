@@ -39,6 +39,7 @@ async function serve(client: EposClient, spool: Spool): Promise<void> {
     if (!ready && (code !== NO_STATUS || status?.noResponse)) throw new CannotPrint(description);
     const [taken] = await spool.take((source) => Promise.resolve(source), 1);
     if (!taken) return;
+    spool.sent();
     await taken.follow(print(client, taken.prepared, spool));
   } while (await spool.wantsMore());
 }

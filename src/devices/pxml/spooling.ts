@@ -3,7 +3,7 @@ import { MarklineError, notSent } from '../../errors';
 import type { PrintSource, Spool, Spooling } from '../../family/spooling';
 import { MAX_WAIT_MS } from '../../link/options';
 import type { LabelData } from '../../printing/preparer';
-import { drawLabel, expected, findingsOf, inLane, patienceOf, prepareLabel } from '../../printing/spool';
+import { drawLabel, findingsOf, inLane, patienceOf, prepareLabel } from '../../printing/spool';
 import type { PxmlClient } from './client';
 import { readLabelData } from './label-data';
 import { openFor, reportOf, sendJobs, watchJob } from './print';
@@ -56,8 +56,9 @@ async function sendNext(
       for (const label of taken) await label.follow(Promise.reject(notSent(obstacle)));
     return undefined;
   }
-  const jobs = taken.map((label) => ({ label, ...watchJob(client, session, expected(label), job) }));
+  const jobs = taken.map((label) => ({ label, ...watchJob(client, session, label.prepared, job) }));
   sendJobs(client, port, jobs);
+  spool.sent();
   const ended = Promise.all(
     jobs.map((one) =>
       one.label.follow(

@@ -20,6 +20,7 @@ interface Job extends Patience {
   readonly uniqueCodes: boolean;
   /** Several of a queue's labels. */
   readonly isBatch?: boolean;
+  readonly onSent?: () => void;
   /** What was found of the printer a moment ago, and who is told what this job leaves. */
   readonly known?: Survey;
   readonly onClosing?: (survey: Survey | undefined) => void;
@@ -46,6 +47,7 @@ export async function printJob(
     feed.sendNext(isStillOff ? '' : prefix);
     [aftermath.reprints, oncePrinted] = [meanwhile, after];
     aftermath.noteMovement();
+    job.onSent?.();
     const watch = new JobWatch(
       client,
       feed,

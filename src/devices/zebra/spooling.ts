@@ -1,7 +1,7 @@
 /** A print queue's labels. Only an idle printer's counter is proof, so they go in batches that share one outcome. */
 import { hasCode, outcomeUnknown } from '../../errors';
 import type { PrintSource, Proof, Spool, Spooling } from '../../family/spooling';
-import { drawLabel, expected, findingsOf, inLane, patienceOf, prepareLabel } from '../../printing/spool';
+import { drawLabel, findingsOf, inLane, patienceOf, prepareLabel } from '../../printing/spool';
 import type { ZebraClient } from './client';
 import { readLabelData, type ZebraLabel } from './label-data';
 import { printJob } from './print';
@@ -46,7 +46,7 @@ async function printBatches(
     known ??= await whenReady(client, ORDINARY, job, stop, (survey) => survey);
     const taken = await spool.take((source) => prepare(client, source, stop));
     if (taken.length === 0) return;
-    const batch = join(taken.map(expected));
+    const batch = join(taken.map(({ prepared }) => prepared));
     const terms = {
       ...job,
       known,
@@ -55,7 +55,13 @@ async function printBatches(
     };
     known = undefined;
     const onClosing = (survey: Survey | undefined): void => void (known = survey);
-    const outcome = printJob(client, batch.bytes, batch, { ...terms, onClosing }, stop).then(
+    const outcome = printJob(
+      client,
+      batch.bytes,
+      batch,
+      { ...terms, onClosing, onSent: () => spool.sent() },
+      stop,
+    ).then(
       (report): Proof => ({ evidence: report.evidence, report }),
       (error: unknown) => {
         if (taken.length === 1 || !hasCode(error, 'PRINT_FAILED')) throw error;

@@ -7,32 +7,14 @@ import { MAX_AHEAD } from '../limits';
 import type { PrintQueue } from '../queue';
 import type { QueueStatus } from '../status';
 import type { Job } from '../store/jobs';
-import type { Sheet } from '../store/sheet';
+import type { Sheet, Standing } from '../store/sheet';
 import { type JobView, jobView } from '../views';
-import { findJob, optionalName, reasonField, whichJob } from './fields';
+import { findJob, reasonField, scopeFields } from './fields';
 
 export const JOB_RESULT = '{id, key, state, labels: {waiting, printed, failed, unknown, cancelled}, …}';
 export const STATUS_RESULT = '{waiting, attention, paused, reason, printers: [{name, state, reason}]}';
 
-const CANCELLED_AT_ONCE = 200;
-
-/** Changes a job, and resolves to it as it was stored. */
-export async function changeJob(
-  queue: PrintQueue,
-  change: (sheet: Sheet) => Promise<Job>,
-  signal?: AbortSignal,
-): Promise<JobView> {
-  return jobView(await queue.desk.run(() => queue.store.write(change), signal));
-}
-
-async function changeQueue(
-  queue: PrintQueue,
-  change: (sheet: Sheet) => void,
-  signal?: AbortSignal,
-): Promise<QueueStatus> {
-  await queue.desk.run(() => queue.store.write(change), signal);
-  return queue.status;
-}
+const JOBS_AT_ONCE = 200;
 
 /** The labels that a cancelled reprint no longer replaces need a decision again. Their codes stay void. */
 async function reopenOriginals(sheet: Sheet, { id, terms, waiting }: Job): Promise<void> {
@@ -62,108 +44,133 @@ async function cancelWaiting(sheet: Sheet, job: Job): Promise<number> {
   return waiting * terms.size;
 }
 
-async function cancelMany(
-  queue: PrintQueue,
-  batch: string | undefined,
-): Promise<{ jobs: number; labels: number }> {
+type Changed = JobView | QueueStatus | { jobs: number; labels: number };
+
+interface Scope {
+  readonly id?: number | null;
+  readonly key?: string | null;
+  readonly code?: string | null;
+  readonly batch?: string | null;
+}
+
+/** Resolves to how many waiting labels it has acted on. */
+type JobChange = (sheet: Sheet, job: Job) => number | Promise<number>;
+
+async function changeMany(queue: PrintQueue, batch: string | undefined, change: JobChange): Promise<Changed> {
   const total = { jobs: 0, labels: 0 };
-  // Those that have begun go first, and then those that the printers would take next.
+  // Those that have begun go first, and again at the end: a waiting one may have begun meanwhile.
   for (const state of ['printing', 'waiting', 'printing']) {
     for (let after: number | undefined = 0; after !== undefined;) {
       const from: number = after;
-      const { cancelled, last } = await queue.store.write(async (sheet) => {
+      const { changed, last } = await queue.store.write(async (sheet) => {
         const jobs = await sheet.jobsWhere(
           'markline_jobs_by_state',
-          `state = ? AND id > ? ${batch === undefined ? '' : 'AND batch = ?'} ORDER BY id LIMIT ${CANCELLED_AT_ONCE}`,
+          `state = ? AND id > ? ${batch === undefined ? '' : 'AND batch = ?'} ORDER BY id LIMIT ${JOBS_AT_ONCE}`,
           ...[state, from, ...(batch === undefined ? [] : [batch])],
         );
         const each = [];
-        for (const job of jobs) each.push(await cancelWaiting(sheet, job));
-        return { cancelled: each.filter((labels) => labels > 0), last: jobs[CANCELLED_AT_ONCE - 1]?.id };
+        for (const job of jobs) each.push(await change(sheet, job));
+        return { changed: each.filter((labels) => labels > 0), last: jobs[JOBS_AT_ONCE - 1]?.id };
       });
       after = last;
-      total.jobs += cancelled.length;
-      total.labels += cancelled.reduce((sum, labels) => sum + labels, 0);
+      total.jobs += changed.length;
+      total.labels += changed.reduce((sum, labels) => sum + labels, 0);
     }
   }
   return total;
 }
 
+/** Acts on the job or the batch that is named. Only where nothing is, not even as null, `onAll` does. */
+function act(
+  queue: PrintQueue,
+  scope: Scope,
+  { onJob, onAll }: { onJob: JobChange; onAll: () => Promise<Changed> },
+  signal?: AbortSignal,
+): Promise<Changed> {
+  const { id, key, code, batch } = scope;
+  const choice = { id: id ?? undefined, key: key ?? undefined, code: code ?? undefined };
+  const onOne = async (sheet: Sheet): Promise<Job> => {
+    const job = await findJob(sheet, choice);
+    await onJob(sheet, job);
+    return job;
+  };
+  const carryOut = async (): Promise<Changed> => {
+    if ([id, key, code, batch].every((given) => given === undefined)) return onAll();
+    const isBatch = batch && (choice.id ?? choice.key ?? choice.code) === undefined;
+    return isBatch ? changeMany(queue, batch, onJob) : jobView(await queue.store.write(onOne));
+  };
+  return queue.desk.run(carryOut, signal);
+}
+
+function setPaused(job: Job, isPaused: boolean): number {
+  const labels = job.isPaused === isPaused ? 0 : job.waiting * job.terms.size;
+  job.isPaused = isPaused;
+  return labels;
+}
+
+async function changeQueue(queue: PrintQueue, change: (standing: Standing) => void): Promise<Changed> {
+  await queue.store.write(({ standing }) => change(standing));
+  return queue.status;
+}
+
+const RESULT = "the job, for a batch {jobs, labels}, or the queue's status";
+
 export const controlActions = {
   pause: defineAction(
     {
-      summary: 'Send no more labels of a job, or without id and key of the whole queue',
-      fields: { ...whichJob, reason: v.optional(reasonField) },
+      summary: 'Send no more labels of a job or a batch, or if none is named of the whole queue',
+      fields: { ...scopeFields, reason: v.optional(reasonField) },
       textField: 'id',
       example: {},
-      returns: `the job, or the queue's status`,
+      returns: RESULT,
     },
-    (
-      queue: PrintQueue,
-      { reason = 'it was paused', ...choice },
-      { signal },
-    ): Promise<JobView | QueueStatus> =>
-      (choice.id ?? choice.key) === undefined
-        ? changeQueue(
-            queue,
-            ({ standing }) => void (standing.pause = standing.pause?.isHold ? standing.pause : { reason }),
-            signal,
-          )
-        : changeJob(
-            queue,
-            async (sheet) => Object.assign(await findJob(sheet, choice), { isPaused: true }),
-            signal,
-          ),
+    (queue: PrintQueue, { reason = 'it was paused', ...scope }, { signal }) => {
+      const pause = (standing: Standing): void => {
+        if (!standing.pause?.isHold) standing.pause = { reason };
+      };
+      const onAll = (): Promise<Changed> => changeQueue(queue, pause);
+      return act(queue, scope, { onJob: (_sheet, job) => setPaused(job, true), onAll }, signal);
+    },
   ),
 
   resume: defineAction(
     {
-      summary: 'Go on with a job, or without id and key with the whole queue',
-      fields: { ...whichJob, force: v.optional(flag, false) },
+      summary: 'Go on with a job or a batch, or if none is named with the whole queue',
+      fields: { ...scopeFields, force: v.optional(flag, false) },
       textField: 'id',
       example: {},
-      returns: `the job, or the queue's status`,
+      returns: RESULT,
     },
-    (queue: PrintQueue, { force, ...choice }, { signal }): Promise<JobView | QueueStatus> => {
-      const resumeQueue = ({ standing }: Sheet): void => {
+    (queue: PrintQueue, { force, ...scope }, { signal }) => {
+      const resume = (standing: Standing): void => {
         if (standing.pause?.isHold && !force && standing.waiting > 0)
           throw invalidInput(
             `${standing.pause.reason}. Cancel the jobs that are, and then resume with force.`,
           );
         standing.pause = null;
       };
-      const resumeJob = async (sheet: Sheet): Promise<Job> => {
-        const job = await findJob(sheet, choice);
-        if (sheet.standing.pause?.job === job.id) sheet.standing.pause = null;
-        return Object.assign(job, { isPaused: false });
+      const onJob = ({ standing }: Sheet, job: Job): number => {
+        if (standing.pause?.job === job.id) standing.pause = null;
+        return setPaused(job, false);
       };
-      return (choice.id ?? choice.key) === undefined
-        ? changeQueue(queue, resumeQueue, signal)
-        : changeJob(queue, resumeJob, signal);
+      return act(queue, scope, { onJob, onAll: () => changeQueue(queue, resume) }, signal);
     },
   ),
 
   cancel: defineAction(
     {
       summary: 'Cancel the labels that have not been sent: of a job, of a batch, or with all of every job',
-      fields: { ...whichJob, batch: optionalName, all: v.optional(flag, false) },
+      fields: { ...scopeFields, all: v.optional(flag, false) },
       textField: 'id',
       example: { key: 'order-4711' },
       returns: 'the job, or for several {jobs, labels}',
     },
-    (
-      queue: PrintQueue,
-      { batch, all, ...choice },
-      { signal },
-    ): Promise<JobView | { jobs: number; labels: number }> => {
-      if ((choice.id ?? choice.key) === undefined && (all || batch !== undefined))
-        return queue.desk.run(() => cancelMany(queue, batch), signal);
-      const cancel = async (sheet: Sheet): Promise<Job> => {
-        const job = await findJob(sheet, choice);
-        await cancelWaiting(sheet, job);
-        return job;
+    (queue: PrintQueue, { all, ...scope }, { signal }) => {
+      const onAll = (): Promise<Changed> => {
+        if (!all) throw invalidInput("id is missing. Give a job's id or key, a batch, or all.");
+        return changeMany(queue, undefined, cancelWaiting);
       };
-      return changeJob(queue, cancel, signal);
+      return act(queue, scope, { onJob: cancelWaiting, onAll }, signal);
     },
   ),
 };

@@ -10,7 +10,8 @@ import { isUndecided, type Label } from '../store/labels';
 import { CODE_BECOMES } from '../store/outcomes';
 import type { Sheet } from '../store/sheet';
 import { decodeSource, loadSource, putSources, wordsOf } from '../store/sources';
-import { changeJob, JOB_RESULT } from './control';
+import { type JobView, jobView } from '../views';
+import { JOB_RESULT } from './control';
 import { findJob, type JobChoice, labelsWithCode, reasonField, whichLabels } from './fields';
 
 export interface LabelChoice extends JobChoice {
@@ -58,13 +59,29 @@ function refuseReplaced(label: Label): void {
     throw invalidInput(`${nameOf(label)} has been reprinted already, as job ${label.reprint}.`);
 }
 
+/** The job, unless its codes are those of a ledger that the queue can no longer tell. */
+async function findDecidable(sheet: Sheet, which: JobChoice, pool: string | undefined): Promise<Job> {
+  const job = await findJob(sheet, which);
+  if (job.terms.pool === undefined || job.terms.pool === pool) return job;
+  throw invalidInput(`job ${job.id} has the codes of another pool. Give the queue that pool again first.`);
+}
+
 /** The ledger has been told when the answer comes, unless it is away. */
 async function decide(
   queue: PrintQueue,
-  work: (sheet: Sheet) => Promise<Job>,
+  which: JobChoice,
+  work: (sheet: Sheet, job: Job) => Promise<Job>,
   signal?: AbortSignal,
-): ReturnType<typeof changeJob> {
-  const view = await changeJob(queue, work, signal);
+): Promise<JobView> {
+  const change = async (): Promise<Job> => {
+    const pool = await queue.codes?.identity().catch(async (error: unknown) => {
+      // A job without codes needs no ledger.
+      if ((await queue.store.look((sheet) => findJob(sheet, which))).terms.pool !== undefined) throw error;
+      return undefined;
+    });
+    return queue.store.write(async (sheet) => work(sheet, await findDecidable(sheet, which, pool)));
+  };
+  const view = jobView(await queue.desk.run(change, signal));
   await queue.settled();
   return view;
 }
@@ -84,8 +101,7 @@ export const decisionActions = {
       returns: JOB_RESULT,
     },
     (queue: PrintQueue, { found, reason, ...which }, { signal }) => {
-      const resolve = async (sheet: Sheet): Promise<Job> => {
-        const job = await findJob(sheet, which);
+      const resolve = async (sheet: Sheet, job: Job): Promise<Job> => {
         const labels = (await namedLabels(sheet, job, which)) ?? (await undecidedLabels(sheet, job));
         if (labels.length === 0)
           throw invalidInput(`job ${job.id} has no failed or unknown label to decide on.`);
@@ -110,7 +126,7 @@ export const decisionActions = {
         }
         return Object.assign(job, { isUntold: true });
       };
-      return decide(queue, resolve, signal);
+      return decide(queue, which, resolve, signal);
     },
   ),
 
@@ -124,8 +140,7 @@ export const decisionActions = {
       returns: 'the new job, with reprintOf',
     },
     (queue: PrintQueue, { reason, ...which }, { signal }) => {
-      const reprint = async (sheet: Sheet): Promise<Job> => {
-        const job = await findJob(sheet, which);
+      const reprint = async (sheet: Sheet, job: Job): Promise<Job> => {
         const isSingle = job.begun === 1 && job.waiting + job.cancelled === 0;
         const labels =
           (await namedLabels(sheet, job, which)) ??
@@ -151,7 +166,7 @@ export const decisionActions = {
         Object.assign(job, { isUntold: true, finished: null });
         return next;
       };
-      return decide(queue, reprint, signal);
+      return decide(queue, which, reprint, signal);
     },
   ),
 };

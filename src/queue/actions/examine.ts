@@ -41,17 +41,17 @@ const CODE_PLACE = /\{\{\s*code\s*(?::\s*[gG][sS]1\s*)?\}\}/;
 /** For a pool that is still empty. The last is there so that a fault is told for the plainest. */
 const STAND_INS = ['(01)04006381333931(21)1', '400638133393', '1'];
 
-/** A file may be in UTF-16. */
-const hasCodePlace = (text: unknown): text is string | Buffer =>
-  typeof text === 'string'
-    ? CODE_PLACE.test(text)
-    : Buffer.isBuffer(text) && CODE_PLACE.test(text.toString('latin1').replaceAll('\0', ''));
+/** A file may be in UTF-16, and a place in a comment prints nothing. */
+function hasPlace(place: RegExp, text: unknown): text is string | Buffer {
+  const plain = Buffer.isBuffer(text) ? text.toString('latin1').replaceAll('\0', '') : text;
+  return typeof plain === 'string' && plain.includes('{{') && place.test(plain.replace(/\^FX[^^~]*/gi, ''));
+}
 
 /** Label data with a place for the code is its own template. */
 async function sourceOf(queue: PrintQueue, input: Input): Promise<PrintSource & { isSerial: boolean }> {
   const { data, template } = await withTemplateRead(input);
   if (hasTemplate(template)) {
-    const isSerial = queue.codes !== undefined && hasCodePlace(template);
+    const isSerial = queue.codes !== undefined && hasPlace(CODE_PLACE, template);
     if (isSerial && data !== undefined && !isPlainObject(data))
       throw invalidInput(`data must be an object with the template's fields; it is ${show(data)}.`);
     if (isSerial && isPlainObject(data) && data.code !== undefined)
@@ -62,9 +62,10 @@ async function sourceOf(queue: PrintQueue, input: Input): Promise<PrintSource & 
   }
   if (data === undefined)
     throw invalidInput('data is missing. Send it as msg.payload.data, or enter a template in the node.');
-  if (!hasCodePlace(data)) return { data, isSerial: false };
+  if (!hasPlace(new RegExp(CODE_PLACE, 'i'), data)) return { data, isSerial: false };
   if (!queue.codes) throw invalidInput('data has {{code}}, but the queue has no pool to fill it from.');
-  return { template: data, isSerial: true };
+  if (hasPlace(CODE_PLACE, data)) return { template: data, isSerial: true };
+  throw invalidInput('data has a misspelt place for the code. Write {{code}}.');
 }
 
 async function checkSerial(queue: PrintQueue, source: PrintSource, { code }: Sample): Promise<Findings> {
@@ -72,9 +73,13 @@ async function checkSerial(queue: PrintQueue, source: PrintSource, { code }: Sam
     checkForAll(queue.printers(), withCode(source, sample), queue.desk.signal);
   const [first = '', ...others] = code === undefined ? STAND_INS : [code];
   const findings = await others.reduce((last, sample) => last.catch(() => attempt(sample)), attempt(first));
-  if ((findings.labels ?? 1) <= 1) return findings;
+  if (findings.labels === null)
+    throw invalidInput(
+      'how many labels the template prints cannot be told, so a code could exist twice. After ^XF, add ^PQ1.',
+    );
+  if (findings.labels <= 1) return findings;
   throw invalidInput(
-    `the template prints ${String(findings.labels)} labels, so each code could exist twice. Make it print one, and set count.`,
+    `the template prints ${findings.labels} labels, so each code could exist twice. Make it print one, and set count.`,
   );
 }
 

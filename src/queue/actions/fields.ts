@@ -24,7 +24,8 @@ function orNothing<Input, Output>(
 
 export const optionalName = orNothing(upTo(MAX_NAME_LENGTH));
 export const reasonField = upTo(MAX_REASON_LENGTH);
-export const idField = orNothing(wholeNumber(1, Number.MAX_SAFE_INTEGER));
+const jobId = wholeNumber(1, Number.MAX_SAFE_INTEGER);
+export const idField = orNothing(jobId);
 export const limitField = v.optional(wholeNumber(1, MAX_AT_ONCE), 100);
 
 export const whichJob = { id: idField, key: optionalName };
@@ -39,6 +40,20 @@ export const whichLabels = {
       v.maxLength(MAX_AT_ONCE, `must hold at most ${MAX_AT_ONCE} numbers`),
     ),
   ),
+};
+
+function orNull<Input, Output>(
+  field: Field<Input, Output>,
+): v.OptionalSchema<Field<Input | null, Output | null>, undefined> {
+  return v.optional(withControl(v.nullable(field), { kind: 'text' }));
+}
+
+/** For the actions that take the whole queue if nothing is named. A null names something, though not well. */
+export const scopeFields = {
+  id: orNull(jobId),
+  key: orNull(upTo(MAX_NAME_LENGTH)),
+  code: orNull(codeField),
+  batch: orNull(upTo(MAX_NAME_LENGTH)),
 };
 
 export interface JobChoice {

@@ -38,6 +38,7 @@ export class Dispatcher {
   private readonly lastSeen = new WeakMap<Station, string>();
   private readonly timer: NodeJS.Timeout;
   private listed: Station[] = [];
+  private handover?: Promise<void>;
   private isClosed = false;
 
   constructor(private readonly parts: DispatcherParts) {
@@ -62,13 +63,14 @@ export class Dispatcher {
     });
   }
 
-  /** Their process has ended, or has been taken for gone. */
-  noteLost(labels: readonly Label[]): void {
-    this.refresh();
-    for (const station of this.listed)
-      station.mayHaveBeenCut ||= labels.some(({ address, printer }) =>
-        address === null ? printer === station.name : address === station.printer.address,
-      );
+  /** For a label that nobody has seen out. Returns its printer's station, if that is one of these. */
+  noteLost({ address, printer }: Label): Station | undefined {
+    if (!this.isClosed) this.refresh();
+    const station = this.listed.find((one) =>
+      address === null ? printer === one.name : address === one.printer.address,
+    );
+    if (station) station.mayHaveBeenCut = true;
+    return station;
   }
 
   /** Resolves when the labels in that printer are out, or are stuck. It gets no more. */
@@ -183,11 +185,14 @@ export class Dispatcher {
     most: number,
   ): Promise<SentCopy<Prepared>[]> {
     try {
-      // An unknown label may pause the queue, and a returned one goes first.
-      if (!(await this.parts.recorder.flush())) throw this.parts.recorder.chore.failure;
-      const copies = await this.taker.inTurn(() => {
+      const copies = await this.taker.inTurn(async () => {
+        await this.handover;
+        // An unknown label may pause the queue, and a returned one goes first.
+        if (!(await this.parts.recorder.flush())) throw this.parts.recorder.chore.failure;
         const wish = station.isClosing ? undefined : this.wishOf(station, most);
-        return wish ? this.taker.take(wish, prepare) : Promise.resolve([]);
+        const taken = wish ? await this.taker.take(wish, prepare) : [];
+        if (taken.length > 0) this.handover = station.handedOver();
+        return taken;
       });
       this.noteTrouble(undefined);
       if (this.listed.length > 1) this.chore.ring();

@@ -3,7 +3,6 @@ import { toError } from '../../errors/to-error';
 import type { PrintSource, Proof, Spool, Spooling, Taken } from '../../family/spooling';
 import { Alarm } from '../../link/alarm';
 import type { Condition } from '../../link/device-client';
-import { labelsIn } from '../../printing/count';
 import { CannotPrint } from '../../printing/holding';
 import { MAX_BAD_IN_ROW } from '../limits';
 import type { QueuePrinter, QueueSettings } from '../options';
@@ -32,6 +31,7 @@ export interface StationHost {
 /** A printer gets the labels that it makes in this time. More would only be stuck in it after a fault. */
 const AHEAD_MS = 1500;
 const SILENCE_MS = 1500;
+const HANDOVER_MS = 1000;
 const NO_ANSWER = 'no answer';
 
 /** One printer of a queue: what it has been given, and whether it can print. */
@@ -57,6 +57,7 @@ export class Station {
   private heardAt = 0;
   private isTaking = false;
   private running?: Promise<void>;
+  private onHandedOver?: () => void;
   private readonly closing = new AbortController();
   private readonly movement = new Alarm();
   private readonly onRest = new Set<() => void>();
@@ -106,6 +107,17 @@ export class Station {
       });
   }
 
+  /** Resolves when the labels that it has just been given have left or come back, or it is slow about that. */
+  handedOver(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, HANDOVER_MS).unref();
+      this.onHandedOver = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
   /** A pulled cable would take a heartbeat and a timeout to show. */
   noticeSilence(): void {
     const allowed = (this.inPrinter > 0 && this.spooling.silentForMs) || SILENCE_MS;
@@ -139,6 +151,7 @@ export class Station {
       saw: (condition) => this.host.saw(this, condition),
       blocked: (obstacle) => this.block(obstacle),
       take: (prepare, most = Infinity) => this.take(prepare, most),
+      sent: () => this.onHandedOver?.(),
       wantsMore: () => this.wantsMore(),
     };
   }
@@ -174,9 +187,11 @@ export class Station {
     const labels = copies.reduce((sum, { job }) => sum + job.terms.size, 0);
     this.inPrinter += labels;
     let left = copies.length;
+    const { onHandedOver } = this;
     const end = (copy: SentCopy<Prepared>, outcome: Outcome, failure?: Error): void => {
       if (--left === 0) this.pace(sentAt, labels);
       this.end(copy, outcome, failure);
+      if (left === 0) onHandedOver?.();
     };
     return copies.flatMap((copy) => {
       const fail = (error: unknown): void => end(copy, outcomeOf(error), toError(error));
@@ -197,10 +212,7 @@ export class Station {
     this.window = Math.max(1, Math.min(this.host.settings.ahead, Math.floor(AHEAD_MS / perLabel)));
   }
 
-  private whyPause({ id, terms }: Job, { state, report }: Outcome): string | undefined {
-    // A stored format may ask for several copies, which no check of the template shows.
-    if (state === 'unknown' && terms.pool !== undefined && terms.goesAlone && (labelsIn(report) ?? 0) > 1)
-      return `${this.name} has printed several labels for one code of job ${id}. Check its template`;
+  private whyPause(): string | undefined {
     if (this.badInRow < MAX_BAD_IN_ROW) return undefined;
     this.badInRow = 0;
     return `${this.name} has confirmed none of its last ${MAX_BAD_IN_ROW} labels`;
@@ -214,7 +226,7 @@ export class Station {
       this.block(failure instanceof CannotPrint ? failure.obstacle : reasonOf(failure));
     else if (failure) this.badInRow++;
     this.host.recorder.add(flight, outcome, {
-      pause: this.whyPause(job, outcome),
+      pause: this.whyPause(),
       onStored: () => {
         this.inPrinter -= size;
         this.movement.ring();
