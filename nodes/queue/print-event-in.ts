@@ -25,6 +25,9 @@ const events = {
   },
 };
 
+/** An MQTT node drops what it gets before it has connected. */
+const BACKLOG_DELAY_MS = 2000;
+
 function start(node: Node, saved: SavedNode): void {
   const status = new StatusLine(node);
   node.on(
@@ -32,11 +35,14 @@ function start(node: Node, saved: SavedNode): void {
     followQueue(saved.queue, () => status.show(queueStatus(saved.queue))),
   );
   try {
-    // The nodes behind this one may have gone already, and the outcome would count as sent.
-    const interest = { events: readNames(saved.events), isListening: () => !areFlowsStopping() };
-    const unsubscribe = deployedQueue(saved.queue).queue?.subscribe(interest, (event) =>
-      node.send({ ...event }),
-    );
+    const deployed = deployedQueue(saved.queue);
+    const interest = {
+      events: readNames(saved.events),
+      // The nodes behind this one may have gone already, and the outcome would count as sent.
+      isListening: () => !areFlowsStopping() && deployed.problem() === undefined,
+      backlogDelay: BACKLOG_DELAY_MS,
+    };
+    const unsubscribe = deployed.queue?.subscribe(interest, (event) => node.send({ ...event }));
     node.on('close', () => unsubscribe?.());
   } catch (error) {
     node.error(`no events will arrive: ${messageOf(error)}`);

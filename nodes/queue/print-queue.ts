@@ -1,11 +1,12 @@
 import type { Node, NodeAPI } from 'node-red';
-import { messageOf } from '../../src/errors';
+import type { CodePool } from '../../src/codes';
+import { invalidInput, messageOf } from '../../src/errors';
 import { PrintQueue, type QueuePrinter } from '../../src/queue';
 import { queueSettings } from '../../src/queue/options';
 import { whyNoTeam } from '../../src/queue/printers';
 import { gatewayId } from '../codes/gateway-id';
-import { poolOf } from '../codes/pools';
-import { onFlowsStarted } from '../common/deploys';
+import { poolOf, pools } from '../codes/pools';
+import { areFlowsStopping, onFlowsStarted } from '../common/deploys';
 import { readNames } from '../common/event-node';
 import { sourceOf } from '../common/log';
 import {
@@ -16,6 +17,7 @@ import {
   type SavedNode,
 } from '../common/node-module';
 import { DEVICE_NODES } from '../devices';
+import { Home } from './homes';
 import { Printers } from './printers';
 import { nodeSettings, readStore } from './queue-settings';
 import { type DeployedQueue, queues } from './queues';
@@ -62,40 +64,63 @@ function review(node: Node, own: DeployedQueue, printers: readonly QueuePrinter[
   const [twin] = twinsOf(own);
   const problem = own.problem();
   if (problem !== undefined) node.error(`${label}: its settings are wrong: ${problem}`);
-  else if (twin) node.warn(`"${label}" and "${twin.label}" are one queue: each prints the other's jobs too.`);
-  if (printers.length < own.printers.length)
+  else if (twin && twin.problem() === undefined)
+    node.warn(`"${label}" and "${twin.label}" are one queue: each prints the other's jobs too.`);
+  if (printers.length < own.printers().length)
     node.warn(
-      `${label}: ${own.printers.length - printers.length} of its printers are missing, disabled or set up wrongly.`,
+      `${label}: ${own.printers().length - printers.length} of its printers are missing, disabled or set up wrongly.`,
     );
   if (new Set(printers.map(({ simulated }) => simulated)).size > 1)
     node.warn(`${label}: some of its printers are simulated, so a job can be done without a real label.`);
 }
 
+function poolFor(saved: SavedNode): CodePool | undefined {
+  const { pool } = readSettings(nodeSettings, saved);
+  if (pool !== undefined && !pools.has(pool)) throw invalidInput('its pool is missing or disabled.');
+  return pool === undefined ? undefined : poolOf(pool).open();
+}
+
 function deploy(RED: NodeAPI, node: Node, saved: SavedNode, label: string): DeployedQueue {
-  const ids = [...new Set(readNames(saved.printers))];
-  const { pool: poolId } = readSettings(nodeSettings, saved);
   const { options, place } = readStore(RED, saved, readCredentials(node));
-  const pool = poolId === undefined ? undefined : poolOf(poolId).open();
-  const printers = new Printers(ids, ({ client }) => queue.release(client));
+  const isShared = options.store === 'postgres';
+  const home = new Home(RED, options.markFile, node.id);
+  const { standing } = home;
+  const flow = typeof saved.z === 'string' ? saved.z : '';
+  const printers = new Printers([...new Set(readNames(saved.printers))], flow, ({ client }) =>
+    queue.release(client),
+  );
+  let rival: DeployedQueue | undefined;
+  let isHome = standing === 'own';
   const problem = (): string | undefined => {
-    // A copied node keeps its name, and would print one line's jobs on another.
-    const twin =
-      options.store === 'postgres'
-        ? undefined
-        : twinsOf(own).find((other) => String(other.printers) !== String(ids));
-    if (twin)
-      return `"${twin.label}" has the same file, but other printers. Give each queue a name and a file of its own.`;
+    // A copied node keeps its name, and would print one line's jobs on another. The original may be restarting.
+    const twin = twinsOf(own).find((other) => String(other.printers()) !== String(printers.ids));
+    rival = isShared || isHome ? undefined : (twin ?? (areFlowsStopping() ? rival : undefined));
+    if (rival)
+      return `"${rival.label}" keeps its jobs in the same file, but has other printers. Give this queue another name, and empty "Stored as" and "File".`;
     const unfit = whyNoTeam(printers.current);
     return unfit && `${unfit}.`;
+  };
+  const whyPauseAtStart = (): string | undefined => {
+    if (problem() !== undefined || (standing === 'other' && twinsOf(own).length > 0)) return undefined;
+    const former = home.claim();
+    isHome = true;
+    if (former !== undefined)
+      node.warn(
+        `${label}: it had another store until now (${former}). The jobs and keys in that one stay there.`,
+      );
+    return standing === 'other' && !isShared
+      ? 'another queue node has left these jobs. Look at them, and resume'
+      : undefined;
   };
   const queue: PrintQueue = new PrintQueue({
     ...readSettings(queueSettings, saved),
     ...options,
-    pool,
-    owner: `${gatewayId(dataFolder(RED), options.store === 'postgres')} ${node.id}`,
+    pool: poolFor(saved),
+    owner: `${gatewayId(dataFolder(RED), isShared)} ${node.id}`,
     printers: () => (problem() === undefined ? printers.current : []),
+    whyPauseAtStart,
   });
-  const own: DeployedQueue = { label, queue, place, printers: ids, problem };
+  const own: DeployedQueue = { label, queue, place, printers: () => printers.ids, problem };
   if (options.store !== 'postgres') node.log(`${label}: its jobs are in ${options.file}`);
   report(node, label, queue, printers);
   let lastReview = '';
@@ -133,7 +158,7 @@ export = {
       queues.set(node.id, deploy(RED, node, saved, label));
     } catch (error) {
       node.error(`${label}: its settings are wrong: ${messageOf(error)}`);
-      queues.set(node.id, { label, printers: [], problem: () => messageOf(error) });
+      queues.set(node.id, { label, printers: () => [], problem: () => messageOf(error) });
     }
     node.on('close', () => queues.delete(node.id));
   },

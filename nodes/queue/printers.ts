@@ -8,9 +8,19 @@ export class Printers {
   private readonly known = new Map<Device, { printer: QueuePrinter; leave: () => void }>();
 
   constructor(
-    private readonly ids: readonly string[],
+    private readonly listed: readonly string[],
+    /** The queue's tab, or its instance of a subflow. */
+    private readonly flow: string,
     private readonly release: (printer: QueuePrinter) => Promise<void>,
   ) {}
+
+  /** A subflow's instance has config nodes of its own, whose ids begin with the instance's. */
+  get ids(): string[] {
+    const flows = this.flow.split('-').map((_, at, parts) => parts.slice(0, parts.length - at).join('-'));
+    const isThere = (id: string): boolean =>
+      devices.configured(id) !== undefined || [...this.known.keys()].some((old) => old.id === id);
+    return this.listed.map((id) => flows.map((flow) => `${flow}-${id}`).find(isThere) ?? id);
+  }
 
   get current(): QueuePrinter[] {
     return this.ids.flatMap((id) => {

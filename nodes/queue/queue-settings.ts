@@ -28,7 +28,7 @@ export function readStore(
   RED: NodeAPI,
   saved: Readonly<Record<string, unknown>>,
   { url = '' }: Credentials,
-): { options: QueueStoreOptions; place: string } {
+): { options: QueueStoreOptions & { markFile: string }; place: string } {
   const label = typeof saved.name === 'string' && saved.name !== '' ? saved.name : DEFAULT_NAME;
   const { store, storedAs = label, file } = readSettings(storeSettings, saved);
   const where: StoreOptions =

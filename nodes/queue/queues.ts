@@ -12,7 +12,7 @@ export interface DeployedQueue {
   /** Equal for two nodes that share their jobs. */
   readonly place?: string;
   /** The ids of its printers. */
-  readonly printers: readonly string[];
+  printers(): readonly string[];
   /** What is wrong with it now. */
   problem(): string | undefined;
 }
