@@ -55,6 +55,15 @@ describe("a queue's dialog", () => {
     assert.equal((await editor.saved('queue')).storedAs, 'Dock');
   });
 
+  it('gives a copy jobs of its own when it is renamed', async () => {
+    const copy = { id: 'copy', type: 'print-queue', name: 'Dock', printers: ['one'] };
+    const editor = owned(await openEditor(flowWith(['one'], printer('one'), copy)));
+    await editor.edit('copy');
+    await editor.page.fill('#node-config-input-name', 'Gate');
+    await editor.save();
+    assert.equal((await editor.saved('copy')).storedAs, '');
+  });
+
   it("lets a job's dialog draw a receipt for a receipt printer", async () => {
     const editor = owned(await openEditor(flowWith(['till'], printer('till', 'epos-printer'))));
     await editor.edit('job');

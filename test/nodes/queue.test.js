@@ -105,13 +105,77 @@ describe('the queue nodes', () => {
     );
   });
 
-  it("refuse a copied queue that would print one line's jobs on another", async () => {
+  it("refuse a copied queue that would print one line's jobs on another, and let the original go on", async () => {
     const printers = [await realPrinter('one'), await realPrinter('two')];
+    const original = [...printers.map(({ node }) => node), ...queueNodes()];
+    const flow = await loadFlow(original);
+    await ended(flow, (await ask(flow, 'add', zpl('a'))).id);
     const copy = { id: 'copy', type: 'print-queue', name: 'Dock', printers: ['two'] };
-    const flow = await loadFlow([...printers.map(({ node }) => node), ...queueNodes(), copy]);
-    const { code, message } = await ask(flow, 'add', zpl('a'));
-    assert.equal(code, 'INVALID_INPUT');
-    assert.match(message, /has the same file, but other printers/);
+    await flow.redeploy([copy, ...original, { id: 'copied', type: 'print-job', queue: 'copy' }], 'full');
+    assert.match(
+      (await flow.send('copied', { payload: zpl('c') })).error.message,
+      /same file, but has other printers/,
+    );
+    await ended(flow, (await ask(flow, 'add', zpl('b'))).id);
+    assert.deepEqual(
+      printers.map(({ out }) => out.items),
+      [['a', 'b'], []],
+    );
+  });
+
+  it('warn of jobs that a new name leaves behind, and pause for those that another node has left', async () => {
+    const [one, two] = [await realPrinter('one'), await realPrinter('two')];
+    one.simulator.raiseFault();
+    const flow = await loadFlow([one.node, ...queueNodes()]);
+    await ask(flow, 'add', zpl('a'));
+    await flow.status('job', /^stopped/);
+    await flow.redeploy([one.node, ...queueNodes({ name: 'Gate' })], 'full');
+    await flow.status('job', /^fault/);
+    assert.match(flow.logged().join('\n'), /Gate: it had another store until now \(dock-/);
+    const [queue, job] = queueNodes({ printers: ['two'] });
+    await flow.redeploy([two.node, { ...queue, id: 'new' }, { ...job, queue: 'new' }], 'full');
+    await flow.status('job', /^paused: waiting 1$/);
+    assert.deepEqual(two.out.items, []);
+  });
+
+  it("put the labels that a deploy leaves unknown into their printer's log", async () => {
+    const { node, simulator, out } = await realPrinter('one');
+    const nodes = [node, ...queueNodes(), { id: 'log', type: 'device-log', device: 'one' }];
+    const flow = await loadFlow(nodes);
+    await ask(flow, 'add', { data: zpl('a'), count: 30 });
+    await out.first(3);
+    simulator.raiseFault();
+    await flow.status('job', /^stopped/);
+    await flow.redeploy(nodes, 'full');
+    const failures = (await flow.send('log', { payload: { kind: 'failure' } })).payload;
+    const logged = failures.reduce((sum, { count }) => sum + count, 0);
+    const { labels } = await ask(flow, 'get', '1');
+    assert.deepEqual([logged > 0, logged], [true, labels.unknown]);
+  });
+
+  it("find the printers of a subflow's own instance", async () => {
+    const printers = [await realPrinter('one'), await realPrinter('two')];
+    const inner = [
+      ...printers.map(({ node }) => node),
+      ...queueNodes({ printers: ['one', 'two'] }).slice(0, 2),
+    ];
+    const flow = await loadFlow([
+      {
+        id: 'sub',
+        type: 'subflow',
+        name: 'sub',
+        in: [{ wires: [{ id: 'job' }] }],
+        out: [{ wires: [{ id: 'job', port: 0 }] }],
+      },
+      ...inner.map((node) => ({ ...node, z: 'sub', ...(node.id === 'job' && { wires: [[]] }) })),
+      { id: 'line', type: 'subflow:sub' },
+    ]);
+    await flow.send('line', { action: 'add', payload: zpl('a') });
+    assert.deepEqual(await printers[0].out.first(1), ['a']);
+  });
+
+  it('show that there is no printer', async () => {
+    assert.equal((await (await loadFlow(queueNodes())).status('job', /^no printer$/)).fill, 'red');
   });
 
   it('refuse jobs while their pool or database is missing, and keep the URL to themselves', async () => {

@@ -45,6 +45,11 @@ describe('adding a job', () => {
   it('refuses a serial run that would print a code twice, or another code', async () => {
     const { jobs } = await start(true);
     await fails(jobs.add({ template: '^XA^FD{{code}}^FS^PQ2^XZ' }), 'INVALID_INPUT', /could exist twice/);
+    await fails(jobs.add({ template: '^XA^XFR:BOX.ZPL^FN1^FD{{code}}^FS^XZ' }), 'INVALID_INPUT', /add \^PQ1/);
+    await fails(jobs.add({ template: '^XA^FX {{code}}^FS^FDa^FS^XZ' }), 'INVALID_INPUT', /code/);
+    await fails(jobs.add({ data: zpl('{{Code}}') }), 'INVALID_INPUT', /misspelt/);
+    await jobs.pause();
+    await jobs.add({ template: '^XA^XFR:BOX.ZPL^FN1^FD{{code}}^FS^PQ1^XZ' });
     await fails(jobs.add({ template: SERIAL, data: { code: 'mine' } }), 'INVALID_INPUT', /data has a code/);
     await fails(jobs.add({ template: SERIAL, data: 'text' }), 'INVALID_INPUT', /must be an object/);
     await fails(jobs.add({ template: '^XA^BEN^FD{{code}}^FS^XZ' }), 'INVALID_INPUT', /"A1"/);

@@ -179,18 +179,6 @@ describe("a queue's printers", () => {
       assert.equal(out.items.length, 2);
     });
 
-    it(`pause at a stored format that prints a code twice, on ${kind}`, async () => {
-      const { lines, jobs } = await start([kind], { pool: (await serials(5)).pool }, undefined, {
-        timeout: 1000,
-      });
-      const { print } = kind === 'pxml' ? pxmlPrint : zebraPrint;
-      const data = '^XA^DFR:BOX.ZPL^FO1,1^A0N,30^FN1^FS^PQ2^XZ';
-      await lines[0].printer.client.run(print, { data, sendOnly: true });
-      const job = await jobs.add({ template: '^XA^XFR:BOX.ZPL^FN1^FD{{code}}^FS^XZ', count: 5 });
-      assert.match((await jobs.shows(({ paused }) => paused)).reason, /several labels for one code of job 1/);
-      assertLabels(await jobs.get(job), 'printing', { unknown: 1, waiting: 4 });
-    });
-
     it(`make way for a print node's job, on ${kind}`, async () => {
       const { lines, jobs } = await start([kind]);
       const job = await jobs.add({ data: zpl('a'), count: 100_000 });
@@ -296,6 +284,30 @@ describe("a queue's printers", () => {
       (await ledger.lookup({ code: 'C1' })).history.slice(1, 4).map(({ state }) => state),
       ['claimed', 'free', 'claimed'],
     );
+  });
+
+  it('let no later label overtake those that come back from a fault', async () => {
+    const { lines, jobs, addEach } = await start(['pxml', 'pxml']);
+    const { taker } = jobs.queue.dispatcher;
+    const { take } = taker;
+    taker.take = async (...args) => {
+      const copies = await take.apply(taker, args);
+      taker.take = take;
+      lines[0].simulator.raiseFault();
+      // As the watch on an earlier label does.
+      jobs.queue.dispatcher.stations[0].block('Paper Out');
+      // The spare is asking for labels by then.
+      await new Promise((resolve) =>
+        lines[1].printer.client.wire.tap(({ port }) => port === 'print' && setTimeout(resolve, 50)),
+      );
+      return copies;
+    };
+    await jobs.pause();
+    const added = await addEach(numbered(3));
+    await jobs.shows(({ printers }) => printers.every(({ state }) => state === 'ready'));
+    await jobs.resume();
+    for (const job of added) await jobs.ended(job);
+    assert.deepEqual(lines[1].out.items, numbered(3));
   });
 
   it('do not print a cancelled label that comes back unsent', async () => {

@@ -74,7 +74,7 @@ describe("a queue's store", () => {
     const mend = await breakDisk(await jobs.queue.store.database());
     await fails(jobs.add({ data: zpl('b') }), 'NOT_SENT', /the queue in .* disk is full/);
     await jobs.shows(({ reason }) => /disk is full/.test(reason));
-    for (const _ of [1, 2, 3]) await jobs.queue.teller.chore.now();
+    for (let round = 0; round < 3; round++) await jobs.queue.teller.chore.now();
     assert.ok(out.items.length < 40);
     mend();
     assertLabels(await jobs.ended(job), 'done', { printed: 60 });
@@ -91,7 +91,7 @@ describe("a queue's store", () => {
     await jobs.shows(({ waiting }) => waiting === 0);
     await breakDisk(await jobs.queue.store.database());
     jobs.queue.subscribe({ events: ['label'] }, jobs.events.push);
-    for (const _ of [1, 2, 3]) await jobs.queue.teller.chore.now();
+    for (let round = 0; round < 3; round++) await jobs.queue.teller.chore.now();
     assert.equal(jobs.events.items.length, 1);
   });
 
@@ -173,7 +173,8 @@ describe("a queue's store", () => {
     const { jobs, reopen, store } = await start();
     await jobs.ended(await jobs.add({ data: zpl('a') }));
     for (const ending of ['', '-wal', '-shm']) fs.rmSync(store.file + ending);
-    for (const _ of [1, 2]) await fails(jobs.add({ data: zpl('b') }), 'NOT_SENT', /deleted or replaced/);
+    for (let round = 0; round < 2; round++)
+      await fails(jobs.add({ data: zpl('b') }), 'NOT_SENT', /deleted or replaced/);
     await jobs.close();
     assert.match(await reopen().warnings.find(() => true), /not the one that it had before/);
   });

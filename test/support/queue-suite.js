@@ -196,6 +196,24 @@ function queueSuite(newStore, newPool) {
       assert.deepEqual(out.items, ['b', 'a']);
     });
 
+    it('take a batch, and never the whole queue for a name that is empty', async () => {
+      const { jobs, out } = await start();
+      await jobs.pause();
+      const [first, second] = await Promise.all(
+        ['a', 'b'].map((batch) => jobs.add({ data: zpl(batch), batch })),
+      );
+      assert.deepEqual(await jobs.pause({ batch: 'a' }), { jobs: 1, labels: 1 });
+      await jobs.resume({ batch: 'b' });
+      for (const empty of [{ key: null }, { batch: null }])
+        await fails(jobs.resume(empty), 'INVALID_INPUT', /id is missing/);
+      assert.equal((await jobs.status()).paused, true);
+      await jobs.resume();
+      await jobs.ended(second);
+      await jobs.resume({ batch: 'a' });
+      await jobs.ended(first);
+      assert.deepEqual(out.items, ['b', 'a']);
+    });
+
     it('cancel what was not sent, and leave what is in the printer to its evidence', async () => {
       const { jobs, out } = await start({ simulator: { labelMs: 5 } });
       const job = await jobs.add({ data: zpl('a'), count: 5000 });
@@ -314,6 +332,7 @@ function queueSuite(newStore, newPool) {
 
     it('takes no code of another pool than the one that it was added with', async () => {
       const { jobs, reopen, out } = await start({ codes: 5 });
+      await jobs.ended(await jobs.add({ template: SERIAL }));
       await jobs.pause();
       await jobs.add({ template: SERIAL });
       await jobs.close();
@@ -321,8 +340,9 @@ function queueSuite(newStore, newPool) {
       await other.import({ codes: ['X1'] });
       const again = reopen({ pool: other.pool });
       await again.resume();
-      await again.shows(({ reason }) => /job 1 was added with another pool/.test(reason));
-      assert.deepEqual([out.items, (await other.counts()).free], [[], 1]);
+      await again.shows(({ reason }) => /job 2 was added with another pool/.test(reason));
+      await fails(again.reprint({ code: 'C1', reason: 'torn' }), 'INVALID_INPUT', /codes of another pool/);
+      assert.deepEqual([out.items, (await other.counts()).free], [['C1'], 1]);
     });
   });
 
@@ -422,6 +442,16 @@ function queueSuite(newStore, newPool) {
       assert.equal((await third.heard('label', () => true)).id, '2');
     });
 
+    it('that have waited wait for the backlogDelay of a listener that has just begun', async () => {
+      const { jobs } = await start({ events: false });
+      await jobs.add({ data: zpl('a') });
+      await jobs.shows(({ waiting }) => waiting === 0);
+      jobs.queue.subscribe({ events: ['label'], backlogDelay: 600 }, jobs.events.push);
+      await jobs.queue.teller.chore.now();
+      assert.equal(jobs.events.items.length, 0);
+      await jobs.events.first(1);
+    });
+
     it('wait while a listener says that it is not listening', async () => {
       const { jobs, out } = await start({ events: false });
       let isListening = false;
@@ -442,12 +472,11 @@ function queueSuite(newStore, newPool) {
 
   describe('two gateways', () => {
     it('print each label once, and keep a job on one printer', async () => {
-      const { jobs, out, reopen } = await start({ owner: 'one', simulator: { labelMs: 5 } });
+      const { jobs, out, reopen } = await start({ owner: 'one', simulator: { labelMs: 10 } });
       const far = await startPrinter('pxml', { labelMs: 5 });
-      const other = reopen({ owner: 'two', printers: [far.printer], markFile: false, events: false });
-      await other.shows(({ printers }) => printers[0]?.state === 'ready');
       const first = await jobs.add({ data: zpl('a'), count: 200 });
       await out.first(1);
+      const other = reopen({ owner: 'two', printers: [far.printer], markFile: false, events: false });
       const second = await other.add({ data: zpl('b'), count: 20 });
       await Promise.all([jobs.ended(first), jobs.ended(second)]);
       assert.deepEqual([out.items, far.out.items], [Array(200).fill('a'), Array(20).fill('b')]);
