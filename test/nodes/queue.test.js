@@ -1,13 +1,16 @@
 const assert = require('node:assert/strict');
+const { once } = require('node:events');
+const helper = require('node-red-node-test-helper');
 const { PxmlSimulator, ZebraSimulator } = require('../..');
+const { queues } = require('../../dist/nodes/queue/queues');
 const { loadFlow } = require('../support/flow');
 const { owned } = require('../support/hooks');
 const { assertLabels, numbered, SERIAL, zpl } = require('../support/queue');
 const { freePort } = require('../support/scripted');
 const { Inbox } = require('../support/waiting');
 
-async function realPrinter(id, Simulator = PxmlSimulator) {
-  const simulator = owned(await new Simulator({ labelMs: 20 }).start());
+async function realPrinter(id, Simulator = PxmlSimulator, labelMs = 20) {
+  const simulator = owned(await new Simulator({ labelMs }).start());
   const out = new Inbox();
   simulator.onPrint = ({ texts }) => out.push(texts[0]);
   const { host, port, printPort } = simulator;
@@ -61,6 +64,30 @@ describe('the queue nodes', () => {
         out.items,
       );
     });
+
+  it('let a printer that is redeployed by itself finish its labels', async () => {
+    const { node, out } = await realPrinter('one', PxmlSimulator, 140);
+    // Node-RED restarts the queue with its printer only if that is the only one listed.
+    const nodes = (timeout) => [{ ...node, timeout }, ...queueNodes({ printers: ['one', 'absent'] })];
+    const flow = await loadFlow(nodes(5000));
+    await ask(flow, 'add', { data: zpl('a'), count: 14 });
+    await out.first(2);
+    await flow.redeploy(nodes(6000));
+    assertLabels(await ended(flow, '1'), 'done', { printed: 14 });
+  });
+
+  it('send no outcome while flows are stopping, and send it afterwards', async () => {
+    const flow = await loadFlow([(await realPrinter('one')).node, ...queueNodes()]);
+    const { queue } = queues.get('queue');
+    await ask(flow, 'add', zpl('a'));
+    helper._events.emit('flows:stopping');
+    while (queue.status.waiting > 0) await once(queue, 'change');
+    await queue.teller.chore.now();
+    await ask(flow, 'status');
+    assert.equal(flow.output.items.filter(({ topic }) => topic === 'label').length, 0);
+    helper._events.emit('flows:started');
+    await flow.event('label');
+  });
 
   it('store the jobs that are on their way when a deploy comes', async () => {
     const { node, simulator } = await realPrinter('one');

@@ -190,6 +190,11 @@ describe("a queue's printers", () => {
     });
   }
 
+  it('let a label wait behind others of its queue for longer than jobTimeout', async () => {
+    const { jobs } = await start(['pxml'], { jobTimeout: 500 }, { labelMs: 100 });
+    assertLabels(await jobs.ended(await jobs.add({ data: zpl('a'), count: 15 })), 'done', { printed: 15 });
+  });
+
   it("give up a label that has vanished, though another sender's go on", async () => {
     const { lines, jobs } = await start(['pxml'], { jobTimeout: 300 }, { labelMs: 60_000 });
     const [{ simulator, setLabelMs }] = lines;
@@ -383,15 +388,27 @@ describe("a queue's printers", () => {
       assert.deepEqual([state, labels.unknown > 0, lines[0].out.items.length], ['attention', true, 30]);
     });
 
+    const TAGGED = '^XA^FO1,1^FDa^FS^RFW,H^FD3034257BF400B78000000001^FS^XZ';
+
     it('get RFID labels one at a time, so that a failure is that of one label', async () => {
       const { lines, jobs } = await start(['zebra'], {}, { labelMs: 1 }, { timeout: 600 });
-      const job = await jobs.add({
-        data: '^XA^FO1,1^FDa^FS^RFW,H^FD3034257BF400B78000000001^FS^XZ',
-        count: 12,
-      });
-      await lines[0].out.first(5);
+      await jobs.ended(await jobs.add({ data: zpl('a'), count: 3 }));
       lines[0].simulator.engine.badTags = 3;
-      assertLabels(await jobs.ended(job), 'attention', { printed: 11, failed: 1 });
+      const [, job] = await Promise.all([jobs.add({ data: zpl('b') }), jobs.add({ data: TAGGED, count: 4 })]);
+      assertLabels(await jobs.ended(job), 'attention', { printed: 3, failed: 1 });
+    });
+
+    it('call a batch unknown, not failed, if one of its labels has failed', async () => {
+      const { lines, jobs } = await start(['zebra'], {}, { labelMs: 1 }, { timeout: 600 });
+      await jobs.ended(await jobs.add({ data: zpl('a'), count: 3 }));
+      await jobs.pause();
+      const job = await jobs.add({ data: TAGGED, count: 4 });
+      // As a job is that was added while the queue had only Printronix printers.
+      const together = `UPDATE markline_jobs SET terms = replace(terms, '"goesAlone":true', '"goesAlone":false')`;
+      await jobs.queue.store.write(({ query }) => query(together));
+      lines[0].simulator.engine.badTags = 3;
+      await jobs.resume();
+      assertLabels(await jobs.ended(job), 'attention', { unknown: 4 });
     });
   });
 

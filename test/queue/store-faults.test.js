@@ -175,6 +175,7 @@ describe("a queue's store", () => {
     for (const ending of ['', '-wal', '-shm']) fs.rmSync(store.file + ending);
     for (let round = 0; round < 2; round++)
       await fails(jobs.add({ data: zpl('b') }), 'NOT_SENT', /deleted or replaced/);
+    assert.equal(fs.existsSync(store.file), false);
     await jobs.close();
     assert.match(await reopen().warnings.find(() => true), /not the one that it had before/);
   });
