@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const { MarklineError } = require('../..');
+const { MarklineError, pxmlPrint } = require('../..');
 const { claim } = require('../../dist/src/codes/store/claims');
 const { openPool } = require('../support/codes');
 const { runSql } = require('../support/format-1');
@@ -68,7 +68,7 @@ describe("a queue's store", () => {
   });
 
   it('that cannot be written stops the printing, loses no outcome, and repeats no event', async () => {
-    const { jobs, out, ledger } = await start({}, { labelMs: 10 });
+    const { jobs, out, ledger, printer } = await start({}, { labelMs: 10 });
     const job = await jobs.add({ template: SERIAL, count: 60 });
     await out.first(15);
     const mend = await breakDisk(await jobs.queue.store.database());
@@ -76,6 +76,8 @@ describe("a queue's store", () => {
     await jobs.shows(({ reason }) => /disk is full/.test(reason));
     for (let round = 0; round < 3; round++) await jobs.queue.teller.chore.now();
     assert.ok(out.items.length < 40);
+    await printer.client.run(pxmlPrint.print, { data: zpl('by a print node') });
+    out.items.pop();
     mend();
     assertLabels(await jobs.ended(job), 'done', { printed: 60 });
     assert.deepEqual(out.items, numbered(60, 'C'));

@@ -60,7 +60,7 @@ export class Station {
   private onHandedOver?: () => void;
   private readonly closing = new AbortController();
   private readonly movement = new Alarm();
-  private readonly onRest = new Set<() => void>();
+  private readonly onClosed = new Set<() => void>();
 
   constructor(
     readonly printer: QueuePrinter,
@@ -102,7 +102,7 @@ export class Station {
       .finally(() => {
         untap();
         [this.running, this.restedAt] = [undefined, performance.now()];
-        this.release();
+        this.endClosing();
         this.host.rested();
       });
   }
@@ -131,12 +131,12 @@ export class Station {
     this.movement.ring();
     if (!this.isRunning || this.obstacle !== undefined) return Promise.resolve();
     if (this.inPrinter === 0 && !this.isTaking) return Promise.resolve();
-    return new Promise((resolve) => this.onRest.add(resolve));
+    return new Promise((resolve) => this.onClosed.add(resolve));
   }
 
-  private release(): void {
-    for (const resolve of this.onRest) resolve();
-    this.onRest.clear();
+  private endClosing(): void {
+    for (const resolve of this.onClosed) resolve();
+    this.onClosed.clear();
   }
 
   private spool(hasWork: boolean): Spool {
@@ -157,7 +157,7 @@ export class Station {
   }
 
   private block(obstacle: string): void {
-    this.release();
+    this.endClosing();
     if (this.isClosing) return;
     this.heldJob = undefined;
     this.enter(obstacle);
@@ -171,8 +171,10 @@ export class Station {
   }
 
   private async wantsMore(): Promise<boolean> {
-    while (this.isUsable && this.inPrinter > this.window / 2) await this.movement.sleep(AHEAD_MS);
-    return this.isUsable;
+    // While no outcome can be stored, other jobs may have the printer.
+    const mayGoOn = (): boolean => this.isUsable && this.host.recorder.chore.failure === undefined;
+    while (mayGoOn() && this.inPrinter > this.window / 2) await this.movement.sleep(AHEAD_MS);
+    return mayGoOn();
   }
 
   private async take<Prepared>(
