@@ -52,11 +52,13 @@ describe('a message that Node-RED cannot copy', () => {
         type,
         device: `my-${deviceTypes[0]}`,
         pool: 'pool',
+        queue: 'queue',
         pxml: 'my-pxml-printer',
       }));
       const flow = await loadFlow([
         ...DEVICES,
         { id: 'pool', type: 'code-pool', name: 'Test', test: true },
+        { id: 'queue', type: 'print-queue', printers: ['my-pxml-printer'] },
         ...nodes.map((node) => ({ ...node, object: 'serialno', autoStart: false })),
       ]);
       const endings = endingsOf(flow);
@@ -68,6 +70,8 @@ describe('a message that Node-RED cannot copy', () => {
           await endings.first(++sent);
         }
       }
+      helper.getNode('print-job-node').receive({ action: 'add', payload: { data: make() } });
+      await endings.first(++sent);
       assert.equal(endings.items.length, sent);
       for (const { msg, error } of endings.items)
         assert.doesNotMatch(msg ?? error?.message ?? '', /is missing or disabled/);
