@@ -56,6 +56,8 @@ module.exports = {
   'PXML printing': {
     ...PXML,
     ...labelJobs(pxmlPrint.print, 1500),
+    // A job's start and end must not share a chunk, or no reset could come between them.
+    start: () => simulatedPrinter({ labelMs: 20 }),
     beginsReply: (chunk) => chunk.includes('jobStart'),
   },
 
