@@ -6,11 +6,16 @@ import {
   CONNECTION_ENDED,
   FILE_REPLACED,
   type FromHost,
+  givesRows,
   type SqliteReply,
+  type Statement,
   type ToHost,
 } from './sqlite-messages';
 
 type Listener = (reply: SqliteReply | null) => void;
+
+/** Above these a write is sent at once, so that bulk work holds no more in memory than one statement. */
+const [MAX_DEFERRED, MAX_DEFERRED_LENGTH] = [32, 1000];
 
 /** The SQLite process, for as long as it has connections. */
 class Host {
@@ -67,6 +72,7 @@ export class SqliteConnection {
   private onEnd?: () => void;
   private readonly ended = new Promise<void>((resolve) => (this.onEnd = resolve));
   private end?: SqliteReply;
+  private readonly deferred: Statement[] = [];
 
   constructor(file: string) {
     this.send = Host.connect((reply) => this.receive(reply));
@@ -82,12 +88,32 @@ export class SqliteConnection {
     return result;
   }
 
+  /**
+   * For a transaction. The way to SQLite's process costs more than most statements do, so a write goes with the next
+   * `query`, and that one fails if it does.
+   */
+  readonly queryLazily: Query = (sql, ...values) => {
+    const isLarge = values.some(
+      (value) => value !== null && typeof value !== 'number' && value.length > MAX_DEFERRED_LENGTH,
+    );
+    if (givesRows(sql) || isLarge || this.deferred.length >= MAX_DEFERRED) return this.query(sql, ...values);
+    this.deferred.push({ sql, values });
+    return Promise.resolve([]);
+  };
+
+  async rollBack(): Promise<void> {
+    this.deferred.length = 0;
+    // After some failures SQLite has rolled back by itself.
+    await this.query('ROLLBACK').catch(() => undefined);
+  }
+
   readonly query: Query = async (sql, ...values) => {
+    const request = [...this.deferred.splice(0), { sql, values }];
     const reply =
       this.end ??
       (await new Promise<SqliteReply>((resolve) => {
         this.onReply = resolve;
-        this.send({ sql, values });
+        this.send(request);
       }));
     if ('rows' in reply) return reply.rows.filter(isPlainObject);
     this.isLost ||= reply.code === FILE_REPLACED || /^SQLITE_(CORRUPT|NOTADB|IOERR)/.test(reply.code);

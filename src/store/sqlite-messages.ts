@@ -1,10 +1,15 @@
 /** What passes between a connection and its thread in the SQLite process. */
 import type { SqlValue } from './database';
 
-export interface SqliteRequest {
+export interface Statement {
   readonly sql: string;
   readonly values: readonly SqlValue[];
 }
+
+/** They run in order, up to the first that fails. The reply has the rows of the last. */
+export type SqliteRequest = readonly Statement[];
+
+export const givesRows = (sql: string): boolean => /^\s*SELECT|RETURNING/.test(sql);
 
 export type SqliteReply = { readonly rows: unknown[] } | { readonly error: string; readonly code: string };
 

@@ -5,7 +5,13 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type Sqlite from 'libsql';
 import { messageOf } from '../errors';
 import { errorCodeOf } from './database';
-import { FILE_REPLACED, type SqliteReply, type SqliteRequest } from './sqlite-messages';
+import {
+  FILE_REPLACED,
+  givesRows,
+  type SqliteReply,
+  type SqliteRequest,
+  type Statement,
+} from './sqlite-messages';
 
 const file = String(workerData);
 const statements = new Map<string, Sqlite.Statement>();
@@ -36,9 +42,9 @@ function requireSameFiles(): void {
   }
 }
 
-function run(database: Sqlite.Database, { sql, values }: SqliteRequest): unknown[] {
+function run(database: Sqlite.Database, { sql, values }: Statement): unknown[] {
   if (sql === 'COMMIT') requireSameFiles();
-  if (!/^\s*SELECT|RETURNING|\?/.test(sql)) {
+  if (!givesRows(sql) && !sql.includes('?')) {
     database.exec(sql);
     return [];
   }
@@ -53,7 +59,7 @@ function run(database: Sqlite.Database, { sql, values }: SqliteRequest): unknown
 
 function answer(database: Sqlite.Database, request: SqliteRequest): SqliteReply {
   try {
-    return { rows: run(database, request) };
+    return { rows: request.map((statement) => run(database, statement)).at(-1) ?? [] };
   } catch (error) {
     return { error: messageOf(error), code: errorCodeOf(error) };
   }
@@ -70,7 +76,7 @@ function serve(Database: typeof Sqlite): void {
     }
     // Leaves all in the one file, so that a copy of it is whole.
     for (const sql of ['ROLLBACK', 'PRAGMA busy_timeout = 100; PRAGMA wal_checkpoint(TRUNCATE)'])
-      answer(database, { sql, values: [] });
+      answer(database, [{ sql, values: [] }]);
     database.close();
     parentPort?.close();
   });

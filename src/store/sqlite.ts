@@ -77,17 +77,16 @@ export class SqliteDatabase implements Database {
     return this.writer.isLost || this.reader?.isLost === true;
   }
 
-  transaction<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
+  async transaction<Result>(work: Work<Result>, options: TransactionOptions = {}): Promise<Result> {
     const { patience = this.timeout, isLong = false } = options;
     const deadline = performance.now() + patience;
     // A migration's sorting may not fit into memory.
     const begin = (): string =>
       `PRAGMA busy_timeout = ${Math.max(0, Math.round(deadline - performance.now()))};
         ${this.isSetUp ? '' : `${SETUP}; PRAGMA cache_size = -${1024 * this.cacheMiB}`}; PRAGMA temp_store = ${isLong ? 'FILE' : 'MEMORY'}; BEGIN IMMEDIATE`;
-    return this.within(this.writer, begin, (query) => {
-      this.isSetUp = true;
-      return work(query);
-    });
+    const result = await this.within(this.writer, begin, (query) => work(isLong ? this.writer.query : query));
+    this.isSetUp = true;
+    return result;
   }
 
   read<Result>(work: Work<Result>): Promise<Result> {
@@ -169,18 +168,16 @@ export class SqliteDatabase implements Database {
     begin: () => string,
     work: Work<Result>,
   ): Promise<Result> {
-    const { query } = connection;
     return connection.inTurn(async () => {
       let committing = false;
       try {
-        await query(begin());
-        const result = await work(query);
+        await connection.queryLazily(begin());
+        const result = await work(connection.queryLazily);
         committing = connection === this.writer;
-        await query('COMMIT');
+        await connection.query('COMMIT');
         return result;
       } catch (error) {
-        // After some failures SQLite has rolled back by itself.
-        await query('ROLLBACK').catch(() => undefined);
+        await connection.rollBack();
         throw storeFailure(this.place, error, committing && errorCodeOf(error) === CONNECTION_ENDED);
       }
     });
