@@ -17,6 +17,8 @@ export interface TransportObserver {
 /** A chunk this large shows that the device sends faster than it is read. */
 const BACKLOG_BYTES = 16 * 1024;
 const EXACT_READ_BYTES = 2048;
+/** Linux refuses a longer time. */
+const MAX_KEEP_ALIVE_MS = 32_767_000;
 
 /** A TCP or TLS connection whose traffic shows on the client's wire. */
 export class Transport {
@@ -29,17 +31,26 @@ export class Transport {
     private readonly wire: Pick<Wire, 'record'>,
     private readonly port: string,
     private readonly observer: TransportObserver,
+    /** From a device that has connected to us. */
+    accepted?: Socket,
   ) {
-    this.stream = this.socket = observer.ended && !address.tls ? this.exactSocket() : new Socket();
+    this.stream = this.socket =
+      accepted ?? (observer.ended && !address.tls ? this.exactSocket() : new Socket());
     this.watch(this.socket);
     this.socket.setNoDelay(true);
-    this.socket.connect(address.port, address.host, () => (address.tls ? this.secure() : this.open()));
+    if (accepted) queueMicrotask(() => this.open());
+    else this.socket.connect(address.port, address.host, () => (address.tls ? this.secure() : this.open()));
   }
 
   /** `shown` stands in traces for bytes that hold a secret. */
   write(bytes: Buffer, shown: Buffer = bytes, flushed?: (error?: Error | null) => void): void {
     this.wire.record(this.port, 'sent', shown);
     this.stream.write(bytes, flushed);
+  }
+
+  /** Lets the system probe the other side after this much silence, for a device that answers no request. */
+  keepAlive(ms: number): void {
+    this.socket.setKeepAlive(true, Math.min(Math.max(ms, 1000), MAX_KEEP_ALIVE_MS));
   }
 
   /** Tells the other side that nothing more will come, once all has been delivered. */

@@ -1,11 +1,7 @@
-import { EventEmitter } from 'node:events';
 import { MarklineError, messageOf } from '../../errors';
-import type { ClientEvents } from '../../link/device-client';
-import { EventHub, type EventListener, type Interest } from '../../link/event-hub';
 import { Lane } from '../../link/lane';
-import type { LinkState } from '../../link/link';
 import { type ClientOptions, toSettings } from '../../link/options';
-import { Wire } from '../../link/wire';
+import { PlainClient } from '../../link/plain-client';
 import { readAccess, SNMP_PORT, type SnmpAccessOptions } from './tables/access';
 import { Agent } from './agent';
 import { Walk } from './walk';
@@ -14,24 +10,16 @@ export type SnmpOptions = ClientOptions & SnmpAccessOptions;
 
 const RETRY_MS = 5000;
 
-/** Any printer, through SNMP. UDP has no connection: it counts as connected while it answers. */
-export class SnmpClient extends EventEmitter<ClientEvents> {
-  readonly name: string;
-  readonly wire = new Wire();
-  state: LinkState = 'idle';
-  reason?: string;
+/** Any printer, through SNMP. UDP has no connection: it counts as connected while it answers. Its only topic is `connection`. */
+export class SnmpClient extends PlainClient {
   private readonly agent: Agent;
   private readonly lane: Lane;
-  private readonly hub = new EventHub((text) => this.emit('warning', text));
   private readonly heartbeat: number;
-  private readonly warned = new Set<string>();
   private timer?: NodeJS.Timeout;
 
   constructor(options: SnmpOptions) {
-    super();
-    this.setMaxListeners(0);
     const { name, locate, timeout, heartbeat } = toSettings(options, SNMP_PORT);
-    this.name = name;
+    super(name);
     this.heartbeat = heartbeat;
     this.agent = new Agent(locate, readAccess(options), timeout, this.wire);
     this.lane = new Lane(timeout / 2);
@@ -43,14 +31,6 @@ export class SnmpClient extends EventEmitter<ClientEvents> {
 
   connect(): void {
     if (this.state === 'idle') this.check();
-  }
-
-  /** It has only the topic `connection`. */
-  subscribe(interest: Interest, listener: EventListener): () => void {
-    const remove = this.hub.add(interest, listener);
-    this.connect();
-    queueMicrotask(() => this.announce());
-    return remove;
   }
 
   /** Queues work that reads subtrees. It fails with `NOT_SENT` if the agent does not answer. */
@@ -66,7 +46,7 @@ export class SnmpClient extends EventEmitter<ClientEvents> {
         this.enter('connected');
         const walk = new Walk(this.agent.step);
         const result = await work(walk, version);
-        for (const problem of walk.problems) this.warn(`${this.name}: ${problem}; the rest was read`);
+        for (const problem of walk.problems) this.warn(`${problem}; the rest was read`);
         return result;
       } catch (error) {
         if (error instanceof MarklineError || this.state === 'connecting')
@@ -86,31 +66,11 @@ export class SnmpClient extends EventEmitter<ClientEvents> {
     this.enter('closed');
     this.agent.close();
     await this.lane.close();
-    this.hub.clear();
-    this.removeAllListeners();
+    this.forgetListeners();
   }
 
   /** The outcome shows in the state. */
   private check(): void {
     this.walk(() => Promise.resolve()).catch(() => undefined);
-  }
-
-  private enter(state: LinkState, reason?: string): void {
-    if (this.state === 'closed') return;
-    this.reason = reason;
-    if (state === this.state) return;
-    this.state = state;
-    this.emit('state', state, reason);
-    this.announce();
-  }
-
-  private announce(): void {
-    if (this.state === 'connected' || this.state === 'disconnected')
-      this.hub.announce(this.state, this.reason);
-  }
-
-  private warn(text: string): void {
-    if (!this.warned.has(text)) this.emit('warning', text);
-    this.warned.add(text);
   }
 }
