@@ -26,6 +26,7 @@ const TABLES = {
     'markline_chosen_batches',
     'markline_gateways',
     'markline_feeders',
+    'markline_gaps',
   ],
   bySeq: ['markline_codes', 'markline_gs1', 'markline_history'],
 };
@@ -48,7 +49,11 @@ async function copyRows(
 
 /** One pool of a PostgreSQL database, as a SQLite ledger. */
 async function copyPool(pool: CodePool, copy: Database, path: string, { signal }: RunOptions): Promise<void> {
-  const write = (work: (into: Query) => Promise<unknown>): Promise<unknown> => copy.transaction(work);
+  const write = async (work: (into: Query) => Promise<unknown>): Promise<unknown> => {
+    if (signal?.aborted) throw notSent('its sender was closed or redeployed');
+    await requireRoom(path, 0);
+    return copy.transaction(work);
+  };
   await write((into) => migrate(into, copy.dialect));
   await pool.read(async ({ query, pool: id, standing: { mark } }) => {
     await write(async (into) => {
@@ -56,13 +61,25 @@ async function copyPool(pool: CodePool, copy: Database, path: string, { signal }
       for (const table of TABLES.whole) await copyRows(query, into, table, 'pool = ?', id);
     });
     for (let after = 0; after < mark; after += PAGE) {
-      if (signal?.aborted) throw notSent('its sender was closed or redeployed');
-      await requireRoom(path, 0);
       await write(async (into) => {
         for (const table of TABLES.bySeq)
           await copyRows(query, into, table, 'pool = ? AND seq > ? AND seq <= ?', id, after, after + PAGE);
       });
     }
+    // One code, or none, may have any number of reads.
+    const [reads] = await query('SELECT max(id) AS last FROM markline_reads');
+    for (let after = 0; after < Number(reads?.last); after += PAGE)
+      await write((into) =>
+        copyRows(
+          query,
+          into,
+          'markline_reads',
+          'pool + 0 = ? AND id > ? AND id <= ?',
+          id,
+          after,
+          after + PAGE,
+        ),
+      );
   });
 }
 

@@ -52,6 +52,8 @@ const witnessOf = ({ codes, time }: Pick<LoggedClaim, 'codes' | 'time'>): Witnes
 export class ClaimLog {
   /** The latest claim, which the ledger must still have. Without a file it lasts as long as the process. */
   witness?: Witness;
+  /** Its latest write has. */
+  hasFailed = false;
   private unwritten: Omit<LoggedClaim, 'lag'>[] = [];
   private writing: Promise<unknown> = Promise.resolve();
 
@@ -102,7 +104,10 @@ export class ClaimLog {
 
   flush(): Promise<void> {
     const written = this.writing.then(() => this.write());
-    this.writing = written.catch(() => undefined);
+    this.writing = written.then(
+      () => (this.hasFailed = false),
+      () => (this.hasFailed = true),
+    );
     return written;
   }
 

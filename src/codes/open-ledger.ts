@@ -58,9 +58,9 @@ export class OpenLedger {
   ): Promise<Result> {
     const opened = await this.access.opened();
     // A log that cannot be written must not cost more codes with each try.
-    await this.log.flush();
+    if (this.log.hasFailed) await this.log.flush();
     const outcome = await opened.database.transaction(async (query) => {
-      const books = await this.openBooks(query, opened);
+      const books = await this.openBooks(query, opened, { witness: this.log.witness });
       // The hold must be stored even if the work then fails.
       if (await this.holdIfBehind(books)) return undefined;
       const result = await work(books);
@@ -77,31 +77,32 @@ export class OpenLedger {
 
   async read<Result>(work: (books: Books) => Promise<Result>): Promise<Result> {
     const opened = await this.access.opened();
-    return opened.database.read(async (query) => work(await this.openBooks(query, opened, '')));
+    return opened.database.read(async (query) => work(await this.openBooks(query, opened, { lock: '' })));
   }
 
   close(): Promise<void> {
     return this.access.close();
   }
 
-  private async openBooks(query: Query, opened: Opened<PoolKey>, lock?: string): Promise<Books> {
-    const standing = await readStanding(query, opened.key);
+  private async openBooks(
+    query: Query,
+    opened: Opened<PoolKey>,
+    { lock, witness }: { lock?: string; witness?: Witness } = {},
+  ): Promise<Books> {
+    const standing = await readStanding(query, opened.key, witness);
     if (standing) return new Books(query, opened.database.dialect, standing, lock);
     opened.isReplaced = true;
     throw gone();
   }
 
   private async holdIfBehind(books: Books): Promise<boolean> {
-    const missing = async (): Promise<Witness | undefined> => {
-      const { witness } = this.log;
-      return witness && !(await remembers(books.query, books.pool, witness)) ? witness : undefined;
-    };
-    if (books.standing.hold || !(await missing())) return false;
+    if (books.standing.hold || books.standing.isWitnessed) return false;
     // Another pool on the same log may have recovered the ledger since.
     await this.log.samples();
-    const witness = await missing();
-    if (witness) await books.putOnHold(lacks(witness));
-    return witness !== undefined;
+    const { witness } = this.log;
+    if (!witness || (await remembers(books.query, books.pool, witness))) return false;
+    await books.putOnHold(lacks(witness));
+    return true;
   }
 
   private async prepare(database: Database): Promise<PoolKey> {

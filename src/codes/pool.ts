@@ -37,6 +37,8 @@ interface PoolEvents {
   notice: [text: string];
   /** Something that fails no request but should be known. */
   warning: [text: string];
+  /** Codes that were unknown have passed a reader. */
+  found: [codes: string[]];
 }
 
 /** A ledger of unique codes. It opens its store on first use, and again after that has failed. */
@@ -60,6 +62,7 @@ export class CodePool extends EventEmitter<PoolEvents> {
 
   constructor(options: PoolOptions) {
     super();
+    this.setMaxListeners(0);
     if (!(options.store === 'postgres' ? options.url : options.file))
       throw invalidInput(`${options.store === 'postgres' ? 'url' : 'file'} is missing.`);
     this.#options = options;

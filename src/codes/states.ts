@@ -1,6 +1,11 @@
 export const CODE_STATES = ['free', 'claimed', 'printed', 'voided', 'unknown'] as const;
 export type CodeState = (typeof CODE_STATES)[number];
-export type Counts = Record<CodeState, number>;
+/** `verified` is no state: it counts the printed codes that have passed a reader. */
+export const COUNTED = [...CODE_STATES, 'verified'] as const;
+export type Counts = Record<(typeof COUNTED)[number], number>;
+
+/** What readers have made of a code: never read, read but never passed, or passed. It is a stored format. */
+export const SEEN = { never: 0, rejected: 1, passed: 2 } as const;
 
 /** Where a code can be settled, and from where. Nothing leads back to `free`. */
 export const SETTLED_FROM: Readonly<Record<'printed' | 'voided' | 'unknown', readonly CodeState[]>> = {
@@ -33,10 +38,16 @@ export interface CodeRecord {
   readonly batch?: string;
   /** Oldest first. */
   readonly history: HistoryEntry[];
+  /** Present if it is printed, and has passed a reader. */
+  readonly verified?: true;
 }
 
 export function noCounts(): Counts {
-  return { free: 0, claimed: 0, printed: 0, voided: 0, unknown: 0 };
+  return { free: 0, claimed: 0, printed: 0, voided: 0, unknown: 0, verified: 0 };
+}
+
+export function totalOf(counts: Counts): number {
+  return CODE_STATES.reduce((sum, state) => sum + counts[state], 0);
 }
 
 export function toState(stored: unknown): CodeState {

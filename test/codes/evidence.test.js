@@ -120,7 +120,14 @@ describe('a feeder on a line where the evidence disagrees', () => {
     Object.defineProperty(content, 'value', { get: () => 'SAMPLE', set() {} });
     await first(2, 'unknown');
     await coder.run(reapiJob.stop);
-    assert.deepEqual(await ledger.counts(), { free: 998, claimed: 0, printed: 0, voided: 0, unknown: 2 });
+    assert.deepEqual(await ledger.counts(), {
+      free: 998,
+      claimed: 0,
+      printed: 0,
+      voided: 0,
+      unknown: 2,
+      verified: 0,
+    });
   });
 
   it('does not call a buffer printed that the flow has overwritten with as many values', async () => {

@@ -40,7 +40,14 @@ describe("a feeder's field", () => {
     simulator.trigger(4);
     assert.match((await failure.find()).message, /another feeder has taken over/);
     await failure.find(({ message }) => /already feeding/.test(message));
-    assert.deepEqual(await ledger.counts(), { free: 990, claimed: 10, printed: 0, voided: 0, unknown: 0 });
+    assert.deepEqual(await ledger.counts(), {
+      free: 990,
+      claimed: 10,
+      printed: 0,
+      voided: 0,
+      unknown: 0,
+      verified: 0,
+    });
   });
 
   it('is free at once, with its codes, when pool and feeder were closed together', async () => {

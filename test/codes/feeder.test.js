@@ -15,7 +15,14 @@ describe('feeding a content buffer', () => {
     );
     simulator.trigger(3);
     assert.deepEqual(await first(3, 'printed'), numbers(1, 3));
-    assert.deepEqual(await ledger.counts(), { free: 987, claimed: 10, printed: 3, voided: 0, unknown: 0 });
+    assert.deepEqual(await ledger.counts(), {
+      free: 987,
+      claimed: 10,
+      printed: 3,
+      voided: 0,
+      unknown: 0,
+      verified: 0,
+    });
     assert.equal((await ledger.lookup({ code: '1' })).history[2].job, 'serial_buffer.job');
     await fails(ledger.settle({ codes: '5', state: 'voided' }), 'INVALID_INPUT', /may still be printed/);
   });

@@ -34,6 +34,7 @@ exports.ledgerSuite = (newOptions) => {
     });
     assert.equal((await ledger.settle({ codes: EXACT, state: 'printed' })).settled, EXACT.length);
     assert.deepEqual(await ledger.counts(), {
+      verified: 0,
       free: 0,
       claimed: 0,
       printed: EXACT.length,

@@ -8,7 +8,7 @@ const { numbers } = require('./line');
 const { fails, warningsOf } = require('./waiting');
 
 const gs1 = (serial) => `010460123456789321${serial}`;
-const counts = (given) => ({ free: 0, claimed: 0, printed: 0, voided: 0, unknown: 0, ...given });
+const counts = (given) => ({ free: 0, claimed: 0, printed: 0, voided: 0, unknown: 0, verified: 0, ...given });
 
 exports.plantSuite = (newOptions) => {
   let ledger;

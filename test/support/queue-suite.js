@@ -248,7 +248,14 @@ function queueSuite(newStore, newPool) {
           printed: 30,
         });
         assert.deepEqual(out.items, numbered(30, 'C'));
-        assert.deepEqual(await settled(line), { free: 10, claimed: 0, printed: 30, voided: 0, unknown: 0 });
+        assert.deepEqual(await settled(line), {
+          free: 10,
+          claimed: 0,
+          printed: 30,
+          voided: 0,
+          unknown: 0,
+          verified: 0,
+        });
         const { device, job, reason } = (await ledger.lookup({ code: 'C7' })).history.at(-1);
         assert.deepEqual([device, job], [kind, 'queue job 1']);
         assert.match(reason, /the printer's (report|counter)/);

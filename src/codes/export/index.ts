@@ -8,7 +8,7 @@ import { CSV_HEADER, csvLine } from '../csv';
 import { batchField, codeField, optionalName } from '../fields';
 import { overwriteField, requireRoom, writeNewFile } from '../new-file';
 import type { CodePool } from '../pool';
-import { CODE_STATES, type CodeRecord } from '../states';
+import { CODE_STATES, type CodeRecord, totalOf } from '../states';
 import { moment } from './moment';
 import { pagesOf } from './selection';
 
@@ -120,7 +120,7 @@ export const exportCodes = defineAction(
       return { file: await writeNewFile(pool, { file, overwrite }, write), count };
     }
     const { state, ...narrowing } = selection;
-    const total = state ? counts[state] : Object.values(counts).reduce((sum, count) => sum + count);
+    const total = state ? counts[state] : totalOf(counts);
     if (total > MAX_EXPORTED && Object.keys(narrowing).length === 0) throw tooLarge(`${total} codes`);
     return toMessage(pages, format);
   },

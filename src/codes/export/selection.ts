@@ -53,16 +53,9 @@ async function spansOf(books: Books, selection: Selection): Promise<Span[]> {
   if (start === undefined) throw invalidInput('after is no code of this pool.');
   const whole = { from: 0, to: books.standing.mark };
   const bounds = (since ?? until) === undefined ? whole : await spanOfTime(books, selection);
-  const imports =
-    batch === undefined
-      ? [{ first_seq: whole.from, last_seq: whole.to }]
-      : await books.query(
-          'SELECT first_seq, last_seq FROM markline_imports WHERE pool = ? AND batch = ? ORDER BY last_seq',
-          ...[books.pool, batch],
-        );
-  return imports.map((row) => ({
-    from: Math.max(Number(row.first_seq), bounds.from, start + 1),
-    to: Math.min(Number(row.last_seq), bounds.to),
+  return (await books.spansOf(batch)).map(({ from, to }) => ({
+    from: Math.max(from, bounds.from, start + 1),
+    to: Math.min(to, bounds.to),
   }));
 }
 

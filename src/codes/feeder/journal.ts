@@ -1,7 +1,7 @@
 import { quote } from '../../errors';
 import type { CodePool } from '../pool';
-import type { Circumstances, SettledState } from '../states';
-import { type Books, inPoolOrder } from '../store/books';
+import { type Circumstances, SEEN, type SettledState } from '../states';
+import { type Books, inPoolOrder, isProved, type StoredCode } from '../store/books';
 import { claim, giveBack, oldestFree } from '../store/claims';
 import type { Hold } from '../store/standing';
 import { admit } from '../usage';
@@ -124,6 +124,9 @@ export class Journal {
   private async write(books: Books, target: Target, entry: Entry): Promise<Recorded> {
     const { settlements = [], settledOn, unsent = [], foreign, track } = entry;
     const { device } = this.consumer;
+    // Locked in one statement, as a verifier locks them, so that neither waits for the other in a circle.
+    const parts = [...settlements.map(({ codes }) => codes), unsent].filter(({ length }) => length > 0);
+    if (parts.length > 1) await books.find(parts.flat());
     const settled = await settle(books, target.name, settlements, { device, job: settledOn });
     const returning = (await books.find(unsent)).filter(({ feeder }) => feeder === target.name);
     await giveBack(books, returning, { device, job: track?.job });
@@ -200,12 +203,16 @@ async function settle(
 ): Promise<SettledCode[]> {
   const settled: SettledCode[] = [];
   for (const { codes, state, reason } of settlements) {
+    const found = await books.find(codes);
     // A voided code that turns up on the device after all is no longer certain.
-    const found = (await books.find(codes)).filter(
-      (stored) => stored.feeder === target || (stored.state === 'voided' && state === 'unknown'),
-    );
-    await books.move(found, state, { ...noted, reason });
-    for (const { code } of found) settled.push({ code, state });
+    const isOwn = (stored: StoredCode): boolean =>
+      stored.feeder === target ||
+      (stored.state === 'voided' && state === 'unknown' && stored.seen === SEEN.never);
+    await books.move(found.filter(isOwn), state, { ...noted, reason });
+    for (const stored of found) {
+      if (isProved(stored)) settled.push({ code: stored.code, state: 'printed' });
+      else if (isOwn(stored)) settled.push({ code: stored.code, state });
+    }
   }
   return settled;
 }

@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { invalidInput, quote } from '../../errors';
 import { identityOf } from '../../gs1';
 import { type Dialect, type Query, type Row, textAt } from '../../store/database';
-import { type Circumstances, CODE_STATES, type CodeState, type Counts, noCounts, toState } from '../states';
+import { type Circumstances, type CodeState, COUNTED, type Counts, noCounts, SEEN, toState } from '../states';
 import type { Hold, Standing, Usage } from './standing';
 
 export interface StoredCode {
@@ -13,7 +13,15 @@ export interface StoredCode {
   readonly feeder: string | null;
   /** The number of its batch, or `NO_BATCH`. */
   readonly batch: number;
+  /** One of `SEEN`. */
+  readonly seen: number;
 }
+
+/** A reader has found it on a product. That outweighs what a printer tells of it later. */
+export const isProved = ({ state, seen }: StoredCode): boolean => state === 'printed' && seen !== SEEN.never;
+
+export const isVerified = ({ state, seen }: Pick<StoredCode, 'state' | 'seen'>): boolean =>
+  state === 'printed' && seen === SEEN.passed;
 
 export const NO_BATCH = 0;
 
@@ -27,7 +35,7 @@ export interface Span {
 export const BY_CODE = 'sqlite_autoindex_markline_codes_2';
 
 const SHARD = randomInt(64);
-const COLUMNS = 'seq, code, state, feeder, batch';
+const COLUMNS = 'seq, code, state, feeder, batch, seen';
 
 function toCode(row: Row): StoredCode {
   return {
@@ -36,6 +44,7 @@ function toCode(row: Row): StoredCode {
     state: toState(row.state),
     feeder: textAt(row, 'feeder'),
     batch: Number(row.batch),
+    seen: Number(row.seen),
   };
 }
 
@@ -50,6 +59,7 @@ export class Books {
   handedOut: readonly string[] = [];
   /** What this transaction changes in the counts, by batch. */
   private readonly changes = new Map<number, Counts>();
+  private readonly batches = new Map<string, Row>();
 
   constructor(
     readonly query: Query,
@@ -103,6 +113,15 @@ export class Books {
     return found;
   }
 
+  /** The same, with all locks taken in one statement, so that it cannot cross another transaction's. */
+  async recogniseAtOnce(codes: readonly string[]): Promise<Map<string, StoredCode>> {
+    if (this.lock === '') return this.recognise(codes);
+    const unlocked = await new Books(this.query, this.dialect, this.standing, '').recognise(codes);
+    const locked = await this.find(Array.from(unlocked.values(), ({ code }) => code));
+    const bySeq = new Map(locked.map((stored) => [stored.seq, stored]));
+    return new Map(Array.from(unlocked, ([given, stored]) => [given, bySeq.get(stored.seq) ?? stored]));
+  }
+
   /** The `seq` and `name` of the codes with these GS1 identities, also those of an import under way. */
   async withGs1Names(names: readonly string[]): Promise<Row[]> {
     if (names.length === 0) return [];
@@ -131,11 +150,17 @@ export class Books {
         SELECT pool, seq, state, ?, ?, ?, ? FROM markline_codes WHERE ${these}`,
       ...[this.time, device, job, reason, pool, seqs],
     );
-    for (const code of codes) {
-      const change = this.changeIn(code.batch);
-      change[code.state]--;
-      change[state]++;
-    }
+    for (const code of codes) this.count(code, { ...code, state });
+  }
+
+  /** Notes what a reader has made of the codes, which must be as they are stored now. */
+  async markSeen(codes: readonly StoredCode[], seen: number): Promise<void> {
+    if (codes.length === 0) return;
+    await this.query(
+      `UPDATE markline_codes SET seen = ? WHERE pool = ? AND seq ${this.dialect.inList}`,
+      ...[seen, this.pool, codes.map(({ seq }) => seq)],
+    );
+    for (const code of codes) this.count(code, { ...code, seen });
   }
 
   /** What this transaction changes in a batch's counts. */
@@ -160,11 +185,9 @@ export class Books {
   }
 
   async batchNamed(name: string): Promise<number | undefined> {
-    const [row] = await this.query(
-      'SELECT id FROM markline_batches WHERE pool = ? AND name = ?',
-      this.pool,
-      name,
-    );
+    const sql = 'SELECT id FROM markline_batches WHERE pool = ? AND name = ?';
+    const row = this.batches.get(name) ?? (await this.query(sql, this.pool, name))[0];
+    if (row) this.batches.set(name, row);
     return row && Number(row.id);
   }
 
@@ -187,6 +210,16 @@ export class Books {
     throw invalidInput(
       `no import has named the batch ${quote(name)}.${known && ` The latest are ${known}.`}`,
     );
+  }
+
+  /** Where a batch's codes lie, or all of them. */
+  async spansOf(batch: number | undefined): Promise<Span[]> {
+    if (batch === undefined) return [{ from: 0, to: this.standing.mark }];
+    const rows = await this.query(
+      'SELECT first_seq, last_seq FROM markline_imports WHERE pool = ? AND batch = ? ORDER BY last_seq',
+      ...[this.pool, batch],
+    );
+    return rows.map((row) => ({ from: Number(row.first_seq), to: Number(row.last_seq) }));
   }
 
   async useAs(usage: Usage): Promise<void> {
@@ -224,9 +257,16 @@ export class Books {
       if (batch !== NO_BATCH) await this.addTo('markline_batch_counts', { pool: this.pool, batch }, change);
   }
 
+  private count(before: StoredCode, after: StoredCode): void {
+    const change = this.changeIn(before.batch);
+    change[before.state]--;
+    change[after.state]++;
+    change.verified += Number(isVerified(after)) - Number(isVerified(before));
+  }
+
   private async addTo(table: string, key: Record<string, number>, change: Counts): Promise<void> {
-    const values = [...Object.values(key), SHARD, ...CODE_STATES.map((state) => change[state])];
-    const sums = CODE_STATES.map((state) => `${state} = ${table}.${state} + excluded.${state}`);
+    const values = [...Object.values(key), SHARD, ...COUNTED.map((state) => change[state])];
+    const sums = COUNTED.map((state) => `${state} = ${table}.${state} + excluded.${state}`);
     await this.query(
       `INSERT INTO ${table} VALUES (${values.map(() => '?').join()})
         ON CONFLICT (${Object.keys(key).join()}, shard) DO UPDATE SET ${sums.join()}`,
@@ -251,7 +291,7 @@ export class Books {
 
 function sum(parts: Iterable<Row>): Counts {
   const counts = noCounts();
-  for (const part of parts) for (const state of CODE_STATES) counts[state] += Number(part[state]);
+  for (const part of parts) for (const state of COUNTED) counts[state] += Number(part[state]);
   return counts;
 }
 

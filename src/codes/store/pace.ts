@@ -12,9 +12,11 @@ const IN_USE_MS = 10_000;
 async function isInUse({ query, dialect }: Books): Promise<boolean> {
   const [row] = await query(
     `SELECT (SELECT min(abs(time - ${dialect.now})) FROM markline_feeders WHERE token <> '') AS fed,
-      (SELECT time FROM markline_history ORDER BY id DESC LIMIT 1) AS changed`,
+      (SELECT time FROM markline_history ORDER BY id DESC LIMIT 1) AS changed,
+      (SELECT time FROM markline_reads ORDER BY id DESC LIMIT 1) AS verified`,
   );
-  return Math.min(Number(row?.fed ?? Infinity), Math.abs(Number(row?.changed) - Date.now())) < IN_USE_MS;
+  const ages = [row?.changed, row?.verified].map((time) => Math.abs(Number(time) - Date.now()));
+  return Math.min(Number(row?.fed ?? Infinity), ...ages) < IN_USE_MS;
 }
 
 /** Sizes the transactions of bulk work by the time that they take, which depends on the disk and the ledger's age. */

@@ -1,5 +1,5 @@
 import { type CodeRecord, type HistoryEntry, toState } from '../states';
-import type { Books, StoredCode } from './books';
+import { type Books, isVerified, type StoredCode } from './books';
 import { type Row, textAt } from '../../store/database';
 
 function toEntry(row: Row): HistoryEntry {
@@ -28,11 +28,18 @@ export async function withHistory(
   );
   const records = new Map<number, CodeRecord>();
   let at = 0;
-  for (const { seq, code, state } of codes) {
+  for (const stored of codes) {
+    const { seq, code, state } = stored;
     while (Number(imports[at]?.last_seq) < seq) at++;
     const source = imports.slice(at, at + 1);
     const batch = source[0] && textAt(source[0], 'batch');
-    records.set(seq, { code, state, ...(batch && { batch }), history: source.map(toEntry) });
+    records.set(seq, {
+      code,
+      state,
+      ...(batch && { batch }),
+      history: source.map(toEntry),
+      ...(isVerified(stored) && { verified: true }),
+    });
   }
   const changes = await query(
     `SELECT * FROM markline_history ${dialect.through('markline_history_by_code')} WHERE pool = ? AND seq ${dialect.inList}`,

@@ -3,6 +3,7 @@ import { MarklineError } from '../../errors';
 import type { Database, Dialect, Query } from '../../store/database';
 import { bringUpToDate, type Format, readVersion } from '../../store/format';
 import { toFormat2 } from './format-2';
+import { toFormat3 } from './format-3';
 
 async function toFormat1(query: Query, { serial, clustered }: Dialect): Promise<void> {
   const statements = [
@@ -30,7 +31,11 @@ async function toFormat1(query: Query, { serial, clustered }: Dialect): Promise<
   for (const statement of statements) await query(statement);
 }
 
-const FORMAT: Format = { subject: 'ledger', table: 'markline_schema', migrations: [toFormat1, toFormat2] };
+const FORMAT: Format = {
+  subject: 'ledger',
+  table: 'markline_schema',
+  migrations: [toFormat1, toFormat2, toFormat3],
+};
 
 /** A pool's row, and the identity that tells it from a later row of the same number. */
 export interface PoolKey {
@@ -66,7 +71,8 @@ export async function preparePool(
   const version = await database.transaction((query) => readVersion(FORMAT, query, dialect));
   if (version === 0 && !mayCreate) return undefined;
   if (version < FORMAT.migrations.length) {
-    if (version > 0) {
+    // Only the step from format 1 writes much.
+    if (version === 1) {
       await requireRoomToMigrate(database);
       onMigrating(FORMAT.migrations.length);
     }

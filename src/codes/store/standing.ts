@@ -31,6 +31,8 @@ export interface Standing extends PoolKey {
   mark: number;
   usage: Usage;
   hold?: Hold;
+  /** False if it lacks the claim that it was asked for. */
+  readonly isWitnessed: boolean;
 }
 
 /** A claim that is known from outside the ledger, by its last code and its time in the history. */
@@ -39,30 +41,33 @@ export interface Witness {
   readonly time: number;
 }
 
-/** Nothing, if the row is gone or is another pool's now. */
-export async function readStanding(query: Query, key: PoolKey): Promise<Standing | undefined> {
+const REMEMBERS = `SELECT 1 FROM markline_history WHERE pool = ? AND time + 0 = ?
+  AND seq = (SELECT seq FROM markline_codes WHERE pool = ? AND code = ?)`;
+
+/** Nothing, if the row is gone or is another pool's now. It looks for the witness too, to save a round trip. */
+export async function readStanding(
+  query: Query,
+  key: PoolKey,
+  witness?: Witness,
+): Promise<Standing | undefined> {
   const [row] = await query(
-    'SELECT mark, usage, hold FROM markline_pools WHERE id = ? AND uid = ?',
-    key.id,
-    key.uid,
+    `SELECT mark, usage, hold${witness ? `, (${REMEMBERS} LIMIT 1) AS known` : ''} FROM markline_pools WHERE id = ? AND uid = ?`,
+    ...(witness ? [key.id, witness.time, key.id, witness.code] : []),
+    ...[key.id, key.uid],
   );
   if (!row) return undefined;
   const hold = textAt(row, 'hold');
   return {
     ...key,
     mark: Number(row.mark),
+    isWitnessed: !witness || row.known !== null,
     usage: USAGES.find((usage) => usage === row.usage) ?? 'real',
     hold: hold === null ? undefined : v.parse(holdSchema, JSON.parse(hold)),
   };
 }
 
 export async function remembers(query: Query, pool: number, { code, time }: Witness): Promise<boolean> {
-  const rows = await query(
-    `SELECT 1 FROM markline_history WHERE pool = ? AND time + 0 = ?
-      AND seq = (SELECT seq FROM markline_codes WHERE pool = ? AND code = ?)`,
-    ...[pool, time, pool, code],
-  );
-  return rows.length > 0;
+  return (await query(REMEMBERS, pool, time, pool, code)).length > 0;
 }
 
 export function onHold({ evidence, recovered }: Hold): MarklineError {

@@ -21,7 +21,7 @@ export async function siftTwins(books: Books, given: readonly NewCode[]): Promis
     named.length === 0
       ? []
       : await books.query(
-          `SELECT seq, code, state, CASE WHEN state <> 'voided' THEN 1 ELSE (SELECT count(*) FROM markline_history AS h
+          `SELECT seq, code, state, CASE WHEN state <> 'voided' OR seen > 0 THEN 1 ELSE (SELECT count(*) FROM markline_history AS h
             WHERE h.pool = c.pool AND h.seq = c.seq AND h.state <> 'voided') END AS uses
             FROM markline_codes AS c WHERE pool = ? AND seq ${books.dialect.inList}`,
           ...[books.pool, [...nameAt.keys()]],

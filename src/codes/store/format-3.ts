@@ -1,0 +1,20 @@
+/** Format 3 adds what code readers have seen. It rewrites no row, so it takes no time at any size. */
+import type { Dialect, Query } from '../../store/database';
+
+export async function toFormat3(query: Query, { serial }: Dialect): Promise<void> {
+  const statements = [
+    'ALTER TABLE markline_codes ADD COLUMN seen INTEGER NOT NULL DEFAULT 0',
+    'ALTER TABLE markline_counts ADD COLUMN verified BIGINT NOT NULL DEFAULT 0',
+    'ALTER TABLE markline_batch_counts ADD COLUMN verified BIGINT NOT NULL DEFAULT 0',
+    // `seq` is 0 for a read of no code of the pool. `text` is what was read, where that is not the code as stored.
+    `CREATE TABLE markline_reads (id ${serial}, pool BIGINT NOT NULL, seq BIGINT NOT NULL, batch BIGINT NOT NULL,
+      time BIGINT NOT NULL, station TEXT NOT NULL, verdict TEXT NOT NULL, is_first INTEGER NOT NULL, grade TEXT,
+      text TEXT, reason TEXT)`,
+    'CREATE INDEX markline_reads_by_code ON markline_reads (pool, seq, is_first, id)',
+    'CREATE INDEX markline_reads_by_verdict ON markline_reads (pool, verdict, batch, id)',
+    // The times in which a station observed nothing. `ended` is null while that lasts.
+    `CREATE TABLE markline_gaps (pool BIGINT NOT NULL, station TEXT NOT NULL, began BIGINT NOT NULL, ended BIGINT,
+      PRIMARY KEY (pool, station, began))`,
+  ];
+  for (const statement of statements) await query(statement);
+}

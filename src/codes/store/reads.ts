@@ -1,0 +1,172 @@
+/** The record of what stations have read, and of the gaps in which they observed nothing. */
+import { type Row, textAt } from '../../store/database';
+import { RECORDED, type RecordedVerdict } from '../verdicts';
+import { type Books, NO_BATCH, type StoredCode } from './books';
+
+export interface StoredRead {
+  /** `NO_CODE`, if it is none of the pool's. */
+  readonly seq: number;
+  readonly batch: number;
+  readonly time: number;
+  readonly station: string;
+  readonly verdict: RecordedVerdict;
+  /** The first of this code that the station has judged. Later ones are held against it. */
+  readonly isFirst: boolean;
+  readonly grade: string | null;
+  /** What was read, where that is not the code as the pool has it. */
+  readonly text: string | null;
+  readonly reason: string | null;
+}
+
+export interface ReadEntry extends Pick<StoredRead, 'station' | 'verdict' | 'grade' | 'reason'> {
+  /** ISO text. */
+  readonly time: string;
+}
+
+/** Tells afterwards whether a commit whose answer was lost has stored its reads. */
+export interface Receipt extends Pick<StoredRead, 'time' | 'station'> {
+  readonly id: number;
+}
+
+export const NO_CODE = 0;
+const READS_IN_LOOKUP = 100;
+/** How many rows back the latest read of a station, or the latest claim, is looked for. */
+const RECENT_ROWS = 10_000;
+/** Each number of rows is a statement of its own, which SQLite keeps prepared. */
+const ROWS_PER_INSERT = 50;
+
+export function toRead(row: Row): StoredRead {
+  return {
+    seq: Number(row.seq),
+    batch: Number(row.batch),
+    time: Number(row.time),
+    station: String(row.station),
+    verdict: RECORDED.find((verdict) => verdict === row.verdict) ?? 'unchecked',
+    isFirst: Number(row.is_first) === 1,
+    grade: textAt(row, 'grade'),
+    text: textAt(row, 'text'),
+    reason: textAt(row, 'reason'),
+  };
+}
+
+export async function addReads(
+  { query, pool }: Books,
+  reads: readonly StoredRead[],
+): Promise<Receipt | undefined> {
+  let row: Row | undefined;
+  for (let at = 0; at < reads.length; at += ROWS_PER_INSERT) {
+    const rows = reads
+      .slice(at, at + ROWS_PER_INSERT)
+      .map(({ seq, batch, time, station, verdict, isFirst, grade, text, reason }) => [
+        ...[pool, seq, batch, time, station, verdict, Number(isFirst), grade, text, reason],
+      ]);
+    [row] = await query(
+      `INSERT INTO markline_reads (pool, seq, batch, time, station, verdict, is_first, grade, text, reason)
+        VALUES ${rows.map(() => '(?,?,?,?,?,?,?,?,?,?)').join()} RETURNING id, time, station`,
+      ...rows.flat(),
+    );
+  }
+  return row && { id: Number(row.id), time: Number(row.time), station: String(row.station) };
+}
+
+export async function isStored({ query }: Books, { id, time, station }: Receipt): Promise<boolean> {
+  const sql = 'SELECT 1 FROM markline_reads WHERE id = ? AND time + 0 = ? AND station = ?';
+  return (await query(sql, id, time, station)).length > 0;
+}
+
+/** Each station's first read of the codes. */
+export async function firstReads(
+  { query, dialect, pool }: Books,
+  codes: readonly StoredCode[],
+): Promise<StoredRead[]> {
+  if (codes.length === 0) return [];
+  const rows = await query(
+    `SELECT * FROM markline_reads ${dialect.through('markline_reads_by_code')}
+      WHERE pool = ? AND seq ${dialect.inList} AND is_first = 1`,
+    ...[pool, codes.map(({ seq }) => seq)],
+  );
+  return rows.map(toRead);
+}
+
+/** Turns a station's `good` for these codes into `unchecked`. */
+export async function withdrawPasses(
+  { query, dialect, pool }: Books,
+  codes: readonly StoredCode[],
+  station: string,
+  reason: string,
+): Promise<void> {
+  await query(
+    `UPDATE markline_reads ${dialect.through('markline_reads_by_code')} SET verdict = 'unchecked', is_first = 0, reason = ?
+      WHERE pool = ? AND seq ${dialect.inList} AND is_first = 1 AND station = ? AND verdict || '' = 'good'`,
+    ...[reason, pool, codes.map(({ seq }) => seq), station],
+  );
+}
+
+/** Each station's first read of a code and the earliest further ones, oldest first. */
+export async function readsOf({ query, dialect, pool }: Books, { seq }: StoredCode): Promise<ReadEntry[]> {
+  const earliest = (isFirst: number): Promise<Row[]> =>
+    query(
+      `SELECT * FROM markline_reads ${dialect.through('markline_reads_by_code')}
+        WHERE pool = ? AND seq = ? AND is_first = ? ORDER BY id LIMIT ${READS_IN_LOOKUP}`,
+      ...[pool, seq, isFirst],
+    );
+  return [...(await earliest(1)), ...(await earliest(0))]
+    .sort((one, other) => Number(one.id) - Number(other.id))
+    .map(toRead)
+    .map(({ time, station, verdict, grade, reason }) => ({
+      time: new Date(time).toISOString(),
+      ...{ station, verdict, grade, reason },
+    }));
+}
+
+/** The batch that the pool's printers have been given last. */
+export async function batchInPrint({ query, pool }: Books): Promise<number> {
+  const [row] = await query(
+    `SELECT batch FROM markline_codes WHERE pool = ? AND seq = (SELECT seq FROM markline_history
+      WHERE id > (SELECT max(id) FROM markline_history) - ${RECENT_ROWS} AND pool + 0 = ? AND state = 'claimed'
+      ORDER BY id DESC LIMIT 1)`,
+    ...[pool, pool],
+  );
+  return row ? Number(row.batch) : NO_BATCH;
+}
+
+/**
+ * Notes that a station observes nothing. A loss is noticed late, and a crash never, so the gap begins at the
+ * station's latest sign of life. Without one it begins at `fallback`, if that is given.
+ */
+export async function beginGap({ query, pool }: Books, station: string, fallback?: number): Promise<void> {
+  const [gap] = await query(
+    'SELECT ended FROM markline_gaps WHERE pool = ? AND station = ? ORDER BY began DESC LIMIT 1',
+    ...[pool, station],
+  );
+  if (gap?.ended === null) return;
+  const [read] = await query(
+    `SELECT time FROM markline_reads WHERE id > (SELECT max(id) FROM markline_reads) - ${RECENT_ROWS}
+      AND pool + 0 = ? AND station = ? ORDER BY id DESC LIMIT 1`,
+    ...[pool, station],
+  );
+  const began = Math.max(Number(gap?.ended ?? 0), Number(read?.time ?? 0)) || fallback;
+  if (began === undefined) return;
+  // Gaps with no read between them are one.
+  const isContinued = gap !== undefined && began === Number(gap.ended) && began !== Number(read?.time);
+  await (isContinued
+    ? query(
+        'UPDATE markline_gaps SET ended = NULL WHERE pool = ? AND station = ? AND ended = ?',
+        pool,
+        station,
+        began,
+      )
+    : query(
+        'INSERT INTO markline_gaps VALUES (?, ?, ?, NULL) ON CONFLICT (pool, station, began) DO UPDATE SET ended = NULL',
+        ...[pool, station, began],
+      ));
+}
+
+export async function endGap({ query, pool }: Books, station: string, time: number): Promise<void> {
+  await query(
+    'UPDATE markline_gaps SET ended = ? WHERE pool = ? AND station = ? AND ended IS NULL',
+    time,
+    pool,
+    station,
+  );
+}
