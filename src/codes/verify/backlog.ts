@@ -1,0 +1,121 @@
+/** The reads on their way into the ledger. One that was rejected for the wait is still stored, when the ledger is back. */
+import { hasCode } from '../../errors';
+import type { Books } from '../store/books';
+import { beginGap, endGap, isStored, type Receipt } from '../store/reads';
+import { admit } from '../usage';
+import { type Judged, recordLateness, recordReads, type Station } from './record';
+import type { Scan } from './scans';
+
+export interface Entry {
+  readonly time: number;
+  readonly isSimulated: boolean;
+  /** One product's codes. None for a change of the connection. */
+  readonly scans: readonly Scan[];
+  readonly isObserving?: boolean;
+  /** Why it was rejected without the ledger, once that has happened. */
+  lateness?: string;
+}
+
+/** What the ledger has made of an entry, or why it will have none of it. */
+export type Outcome = readonly Judged[] | Error;
+
+interface Written {
+  readonly outcomes: readonly Outcome[];
+  readonly receipt?: Receipt;
+}
+
+export const MAX_WAITING_READS = 10_000;
+const READS_PER_TRANSACTION = 200;
+
+export class Backlog<Own extends Entry> {
+  readonly entries: Own[] = [];
+  private size = 0;
+  /** The last transaction, from when its work is done until it is known whether its commit was. */
+  private inDoubt?: Written;
+  /** Codes that were stored as good, though their products had been rejected by then. */
+  private readonly toCorrect = new Map<string, string>();
+
+  constructor(
+    private readonly station: Station,
+    private readonly onOutcome: (entry: Own, outcome: Outcome) => void,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.entries.length === 0 && this.toCorrect.size === 0;
+  }
+
+  /** False if there is no room. */
+  add(entry: Own): boolean {
+    if (this.size + weightOf(entry) > MAX_WAITING_READS) return false;
+    this.size += weightOf(entry);
+    this.entries.push(entry);
+    return true;
+  }
+
+  /** Stores the oldest entries in one transaction. */
+  async store(): Promise<void> {
+    const { written, corrected } = await this.station.pool.transactAtOnce(async (books) => {
+      const { inDoubt } = this;
+      if (inDoubt?.receipt && (await isStored(books, inDoubt.receipt))) this.conclude(inDoubt);
+      this.inDoubt = undefined;
+      const corrected = [...this.toCorrect.keys()];
+      const [lateness = ''] = this.toCorrect.values();
+      await recordLateness(books, this.station, corrected, lateness);
+      // Chosen only now, so that the reads which came during the wait for the ledger are among them.
+      return { written: (this.inDoubt = await this.write(books, this.nextGroup())), corrected };
+    });
+    for (const code of corrected) this.toCorrect.delete(code);
+    this.conclude(written);
+  }
+
+  /** Reads from the same kind of source, or one change of the connection. */
+  private nextGroup(): Own[] {
+    const [first] = this.entries;
+    if (!first || first.scans.length === 0) return this.entries.slice(0, 1);
+    let reads = 0;
+    const end = this.entries.findIndex(({ scans, isSimulated }) => {
+      const isFull = reads >= READS_PER_TRANSACTION;
+      reads += scans.length;
+      return isFull || scans.length === 0 || isSimulated !== first.isSimulated;
+    });
+    return this.entries.slice(0, end < 0 ? undefined : end);
+  }
+
+  private async write(books: Books, group: readonly Own[]): Promise<Written> {
+    const { station } = this;
+    const [first] = group;
+    if (!first) return { outcomes: [] };
+    try {
+      if (first.isSimulated) await admit(station.pool, books, 'simulator');
+    } catch (error) {
+      if (!hasCode(error, 'INVALID_INPUT')) throw error;
+      return { outcomes: group.map(() => error) };
+    }
+    if (first.isObserving !== undefined) {
+      // A connection that begins while no gap is open follows a restart.
+      await beginGap(books, station.settings.station, first.isObserving ? undefined : first.time);
+      if (first.isObserving) await endGap(books, station.settings.station, first.time);
+      return { outcomes: [[]] };
+    }
+    const reads = group.flatMap(({ scans, time, lateness }) =>
+      scans.map((scan) => ({ scan, time, lateness })),
+    );
+    const { judged, receipt } = await recordReads(books, station, reads);
+    let at = 0;
+    return { outcomes: group.map(({ scans }) => judged.slice(at, (at += scans.length))), receipt };
+  }
+
+  private conclude({ outcomes }: Written): void {
+    this.inDoubt = undefined;
+    for (const [at, entry] of this.entries.splice(0, outcomes.length).entries()) {
+      const outcome = outcomes[at] ?? [];
+      this.size -= weightOf(entry);
+      if (entry.lateness !== undefined && !(outcome instanceof Error))
+        for (const { verdict, repeat, stored } of outcome)
+          if (verdict === 'good' && !repeat && stored) this.toCorrect.set(stored.code, entry.lateness);
+      this.onOutcome(entry, outcome);
+    }
+  }
+}
+
+const weightOf = ({ scans }: Entry): number => Math.max(1, scans.length);

@@ -1,0 +1,261 @@
+import { EventEmitter } from 'node:events';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import * as v from 'valibot';
+import { check, isPlainObject } from '../../actions/check';
+import { MarklineError, messageOf, quote, reasonOf } from '../../errors';
+import { withinGrace } from '../../link/grace';
+import type { Grade } from '../../text/scan';
+import type { CodePool } from '../pool';
+import type { Verdict } from '../verdicts';
+import { Backlog, type Entry, MAX_WAITING_READS, type Outcome } from './backlog';
+import type { Ruling } from './judge';
+import { unwrapping } from './matching';
+import { type VerifierOptions, type VerifierSettings, verifierSettings } from './options';
+import { readScans, type Scan } from './scans';
+
+export type { VerifierOptions } from './options';
+
+export interface Judgement extends Ruling {
+  /** As the pool has it, or else as it was read. Null for a no-read. */
+  readonly code: string | null;
+  readonly symbology?: string;
+  readonly grade?: Grade;
+  /** Each code of a read that had several. The rest is then that of the first which is not good. */
+  readonly codes?: readonly Judgement[];
+}
+
+export interface VerifierAlarm {
+  readonly alarm: 'stopAfter' | 'unreleased';
+  readonly station: string;
+  /** The cause and the remedy. */
+  readonly text: string;
+  readonly code: string | null;
+  readonly verdict: Verdict;
+}
+
+export interface Source {
+  /** A simulator's reads count only for a test pool. */
+  readonly simulated?: boolean;
+}
+
+interface VerifierEvents {
+  alarm: [alarm: VerifierAlarm];
+  /** Products are rejected as `unchecked`. It comes once for each cause, until the ledger answers again. */
+  failure: [error: MarklineError];
+  warning: [text: string];
+}
+
+interface Waiting extends Entry {
+  /** By a clock that is never set. */
+  readonly since: number;
+  answer?: (judgement: Judgement) => void;
+}
+
+const RETRY_MS = 200;
+const DEADLOCK = '40P01';
+
+function judgementOf(
+  scans: readonly Scan[],
+  rulingAt: (at: number) => Ruling & { code?: string },
+): Judgement {
+  const codes = scans.map((scan, at): Judgement => ({ ...scan, ...rulingAt(at) }));
+  const [first = { code: null, verdict: 'noRead' }] = codes;
+  if (codes.length === 1) return first;
+  const { repeat, ...worst } = codes.find(({ verdict }) => verdict !== 'good') ?? first;
+  return { ...worst, ...(repeat && codes.every((one) => one.repeat) && { repeat }), codes };
+}
+
+/** One station behind a printer. It judges reads against a pool, and answers in their order. */
+export class CodeVerifier extends EventEmitter<VerifierEvents> {
+  readonly settings: VerifierSettings;
+  /** Products, not counting those seen twice. */
+  readonly tally = { passed: 0, rejected: 0, inARow: 0 };
+
+  private readonly backlog: Backlog<Waiting>;
+  private readonly leavePool: () => void;
+  private order: Promise<unknown> = Promise.resolve();
+  private storing?: Promise<void>;
+  private deadline?: NodeJS.Timeout;
+  private told?: string;
+  /** Reads that found no room, since the ledger last answered. */
+  private lost = 0;
+  private closing?: Promise<void>;
+  private isClosed = false;
+
+  constructor(
+    private readonly pool: CodePool,
+    options: VerifierOptions = {},
+  ) {
+    super();
+    const settings = (this.settings = check(v.object(verifierSettings), options));
+    const station = { pool, settings, unwrap: unwrapping(settings.printedAs) };
+    this.backlog = new Backlog(station, (entry, outcome) => this.hear(entry, outcome));
+    // Node-RED closes a pool and its users at the same moment.
+    this.leavePool = pool.beforeClose(() => this.close());
+    // So that the first product does not wait for the ledger to open. Its pool reports a failure.
+    if (pool.exists) pool.ledger.database().catch(() => undefined);
+  }
+
+  /**
+   * Takes a code, or a reader's payload. It resolves once the verdict is on disk, or as `unchecked` if that cannot be
+   * had in time. It fails only with `INVALID_INPUT`, for what is no read.
+   */
+  async verify(read: unknown, { simulated = false }: Source = {}): Promise<Judgement> {
+    const scans = readScans(read);
+    const judging = new Promise<Judgement>((answer) => this.enter({ scans, isSimulated: simulated, answer }));
+    const judged = this.order.then(() => judging).then((judgement) => this.count(judgement));
+    this.order = judged.catch(() => undefined);
+    return judged;
+  }
+
+  /** Notes that the reader's connection is up or down, so that a report can tell when nothing was observed. */
+  observing(isObserving: boolean, { simulated = false }: Source = {}): void {
+    this.enter({ scans: [], isSimulated: simulated, isObserving });
+  }
+
+  /** Counts rejects in a row from 0 again, so that they can raise another alarm. */
+  reset(): void {
+    this.order = this.order.then(() => (this.tally.inARow = 0));
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    // Reads that are already on their way arrive first.
+    await nextTurn();
+    await withinGrace(this.storing);
+    this.isClosed = true;
+    this.rejectWaiting('the station was closed or redeployed');
+    this.lost += this.backlog.entries.reduce((sum, { scans }) => sum + scans.length, 0);
+    this.warnOfLost();
+    this.leavePool();
+    await this.order;
+  }
+
+  private enter(given: Omit<Waiting, 'time' | 'since'>): void {
+    const entry: Waiting = { ...given, time: Date.now(), since: performance.now() };
+    if (!this.isClosed && this.backlog.add(entry)) {
+      this.deadline ??= this.watchClock(entry);
+      this.storing ??= this.storeAll();
+    } else if (entry.answer) {
+      const why = this.isClosed
+        ? 'the station was closed or redeployed'
+        : `${MAX_WAITING_READS} reads are waiting for the ledger`;
+      this.lost += entry.scans.length;
+      this.reject(entry, why);
+      if (this.isClosed) this.warnOfLost();
+      else if (this.told === undefined) this.tell(why);
+    }
+  }
+
+  private watchClock({ since }: Waiting): NodeJS.Timeout {
+    const { timeout } = this.settings;
+    const expire = (): void => {
+      const oldest = this.backlog.entries.find(({ answer }) => answer);
+      const isDue = oldest !== undefined && performance.now() - oldest.since >= timeout;
+      this.deadline = oldest && !isDue ? this.watchClock(oldest) : undefined;
+      if (isDue) this.fail(`the ledger did not answer within ${timeout} ms`);
+    };
+    return setTimeout(expire, since + timeout - performance.now());
+  }
+
+  private async storeAll(): Promise<void> {
+    for (let deadlocks = 0; !this.backlog.isEmpty && !this.isClosed;) {
+      try {
+        await this.backlog.store();
+        deadlocks = 0;
+        this.warnOfLost();
+      } catch (error) {
+        const cause = error instanceof MarklineError ? error.cause : undefined;
+        if (isPlainObject(cause) && cause.code === DEADLOCK && deadlocks++ === 0) continue;
+        this.fail(
+          reasonOf(error).replace(
+            /\.? (Nothing was changed|The change may have been stored|No code was).*/,
+            '',
+          ),
+        );
+        if (this.closing) break;
+        await sleep(RETRY_MS);
+      }
+    }
+    this.storing = undefined;
+  }
+
+  private hear(entry: Waiting, outcome: Outcome): void {
+    if (outcome instanceof Error) {
+      if (!entry.answer) return;
+      const why = messageOf(outcome).replace(/ Give the test pool.*/, ' Choose a test pool');
+      this.reject(entry, why);
+      this.tell(why, 'INVALID_INPUT');
+      return;
+    }
+    if (entry.answer) this.told = undefined;
+    entry.answer?.(
+      judgementOf(entry.scans, (at) => {
+        const { stored, ...ruling } = outcome[at] ?? { verdict: 'unchecked' };
+        return stored && ruling.verdict !== 'foreign' ? { ...ruling, code: stored.code } : ruling;
+      }),
+    );
+    const found = outcome.flatMap(({ stored, verdict }) =>
+      stored?.state === 'unknown' && verdict === 'good' ? stored.code : [],
+    );
+    if (found.length > 0 && entry.answer) this.pool.emit('found', found);
+    for (const { stored } of outcome) {
+      if (stored?.state !== 'free') continue;
+      const text =
+        `${quote(stored.code)} was read on a product, but was free in the ledger. Either the ledger was restored, or ` +
+        'something else prints its codes, and other free codes may be used too. Find the last one that was printed, ' +
+        'and send recover with lastUsed.';
+      this.raise({ alarm: 'unreleased', text, code: stored.code, verdict: 'unreleased' });
+    }
+  }
+
+  private count(judgement: Judgement): Judgement {
+    const { code, verdict, repeat } = judgement;
+    const { tally } = this;
+    if (repeat) return judgement;
+    tally[verdict === 'good' ? 'passed' : 'rejected']++;
+    tally.inARow = verdict === 'good' ? 0 : tally.inARow + 1;
+    if (tally.inARow > 0 && tally.inARow === this.settings.stopAfter) {
+      const text = `${tally.inARow} products in a row were rejected, the last as ${verdict}. Check the printer and the reader.`;
+      this.raise({ alarm: 'stopAfter', text, code, verdict });
+    }
+    return judgement;
+  }
+
+  private raise(alarm: Omit<VerifierAlarm, 'station'>): void {
+    this.emit('alarm', { ...alarm, station: this.settings.station });
+  }
+
+  private fail(why: string): void {
+    if (this.rejectWaiting(why) > 0) this.tell(why);
+  }
+
+  private rejectWaiting(why: string): number {
+    clearTimeout(this.deadline);
+    this.deadline = undefined;
+    const waiting = this.backlog.entries.filter(({ answer }) => answer);
+    for (const entry of waiting) this.reject(entry, why);
+    return waiting.length;
+  }
+
+  private reject(entry: Waiting, reason: string): void {
+    entry.answer?.(judgementOf(entry.scans, () => ({ verdict: 'unchecked', reason })));
+    entry.answer = undefined;
+    entry.lateness = reason;
+  }
+
+  private tell(why: string, code: 'NOT_SENT' | 'INVALID_INPUT' = 'NOT_SENT'): void {
+    if (why === this.told) return;
+    this.told = why;
+    this.emit('failure', new MarklineError(code, `products are rejected as unchecked, because ${why}.`));
+  }
+
+  private warnOfLost(): void {
+    if (this.lost === 0) return;
+    this.emit('warning', `reads that were rejected as unchecked, and are not in the ledger: ${this.lost}.`);
+    this.lost = 0;
+  }
+}

@@ -1,0 +1,84 @@
+/** Which code of the pool a read stands for. */
+import { invalidInput, quote } from '../../errors';
+import { type Element, identityOf, splitElements } from '../../gs1';
+import { whyUnsendable } from '../../xml';
+import type { Books, StoredCode } from '../store/books';
+import type { Scan } from './scans';
+
+const PLACE = '{{code}}';
+/** Code 128, Data Matrix and QR without the leading FNC1. */
+const NOT_GS1 = /^\](C0|d1|Q1)$/;
+
+/** Gives the pool's part of what was read, or nothing if the rest is not as it should be. */
+export type Unwrap = (text: string) => string | undefined;
+
+function between(text: string, pattern: string): string | undefined {
+  const [before = '', after = ''] = pattern.split(PLACE);
+  const fits = text.length > before.length + after.length && text.startsWith(before) && text.endsWith(after);
+  return fits ? text.slice(before.length, text.length - after.length) : undefined;
+}
+
+const has = (elements: readonly Element[], wanted: Element): boolean =>
+  elements.some(({ ai, value }) => ai === wanted.ai && value === wanted.value);
+
+/** With GS1 fields in brackets, the read may have them in any order, and others too. Throws `INVALID_INPUT`. */
+export function unwrapping(printedAs: string | undefined): Unwrap {
+  if (printedAs === undefined) return (text) => text;
+  if (!/^\(\d{2,4}\)/.test(printedAs)) return (text) => between(text, printedAs);
+  const fields = Array.from(
+    printedAs.matchAll(/\((\d{2,4})\)((?:(?!\(\d{2,4}\)).)*)/g),
+    ([, ai = '', value = '']) => ({ ai, value }),
+  );
+  const place = fields.find(({ value }) => value.includes(PLACE));
+  const fixed = fields.filter((field) => field !== place);
+  if (!place || fixed.some(({ ai, value }) => !splitElements(`(${ai})${value}`)))
+    throw invalidInput(`printedAs ${quote(printedAs)} has a GS1 field of a wrong length.`);
+  return (text) => {
+    const elements = splitElements(text)?.elements ?? [];
+    const value = elements.find(({ ai }) => ai === place.ai)?.value;
+    return value !== undefined && fixed.every((field) => has(elements, field))
+      ? between(value, place.value)
+      : undefined;
+  };
+}
+
+export interface Match {
+  readonly stored: StoredCode;
+  /** The identifier of a field that the pool's code has, and the read lacks or has otherwise. */
+  readonly differsIn?: string;
+}
+
+/** A label may add fields to a GS1 code, such as a lot, but must keep those that the pool has. */
+function differenceOf(stored: string, read: string): string | undefined {
+  if (stored === read) return undefined;
+  const elements = splitElements(read)?.elements ?? [];
+  return splitElements(stored)?.elements.find((field) => !has(elements, field))?.ai;
+}
+
+/** One entry for each scan. The codes are locked. */
+export async function matchScans(
+  books: Books,
+  scans: readonly Scan[],
+  unwrap: Unwrap,
+): Promise<(Match | undefined)[]> {
+  const spellings = scans.map(({ code, symbology }) => {
+    const text = code === null || whyUnsendable(code) !== undefined ? undefined : unwrap(code);
+    if (text === undefined) return [];
+    // The identifier marks it as GS1 where its form does not; and a plain code may begin like one.
+    const isNeeded = symbology !== undefined && whyUnsendable(symbology) === undefined && !identityOf(text);
+    return isNeeded ? [text, symbology + text] : [text];
+  });
+  const found = await books.recogniseAtOnce([...new Set(spellings.flat())]);
+  return spellings.map((texts) => {
+    const text = texts.find((one) => found.has(one)) ?? '';
+    const stored = found.get(text);
+    return stored && { stored, differsIn: differenceOf(stored.code, text) };
+  });
+}
+
+/** Why the symbol is not shown to be a GS1 one, if that is so. */
+export function whyNotGs1({ symbology }: Scan): string | undefined {
+  if (symbology === undefined) return 'the reader sent no symbology identifier';
+  if (/^\](C1|d2|Q3|e0|J1)$/.test(symbology)) return undefined;
+  return `its symbol is no GS1 one${NOT_GS1.test(symbology) ? ': the leading FNC1 is missing' : ''}`;
+}

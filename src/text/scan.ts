@@ -1,0 +1,28 @@
+/** What code readers of all makes put around a code: a symbology identifier before it, and a grade. */
+
+/** ISO 15415's letter, or its number from 0 to 4. */
+export type Grade = string | number;
+
+const IDENTIFIER = /^\][A-Za-z]\d/;
+const LETTERS = 'FDCBA';
+/** A number may have its aperture and light behind it, as in `3.2/08/660`, and its letter before or behind. */
+const NUMBER = /^(?:[A-DF] ?\(?)?([0-3](?:[.,]\d+)?|4(?:[.,]0+)?)\)?(?: ?\([A-DF]\))?(?:\/\w+)*$/i;
+
+export function splitIdentifier(text: string): { code: string; symbology?: string } {
+  const symbology = IDENTIFIER.exec(text)?.[0];
+  return symbology ? { code: text.slice(symbology.length), symbology } : { code: text };
+}
+
+/** Nothing for what is no grade. */
+export function readGrade(given: string | number): Grade | undefined {
+  const text = String(given).trim();
+  if (/^[A-DF]$/i.test(text)) return text.toUpperCase();
+  const number = NUMBER.exec(text)?.[1];
+  return number === undefined ? undefined : Number(number.replace(',', '.'));
+}
+
+/** A letter that is demanded stands for the least number that earns it: C is reached at 1.5. */
+export function reaches(grade: Grade, demanded: Grade): boolean {
+  const value = typeof grade === 'number' ? grade : LETTERS.indexOf(grade);
+  return value >= (typeof demanded === 'number' ? demanded : LETTERS.indexOf(demanded) - 0.5);
+}
