@@ -8,7 +8,11 @@ function csvCell(value: string | null | undefined): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+export function csvRow(cells: readonly (string | null | undefined)[]): string {
+  return `${cells.map(csvCell).join()}\r\n`;
+}
+
 export function csvLine(record: CodeRecord): string {
   const { time, device, job, reason } = latestOf(record);
-  return `${[record.code, record.state, time, device, job, reason].map(csvCell).join()}\r\n`;
+  return csvRow([record.code, record.state, time, device, job, reason]);
 }

@@ -9,9 +9,11 @@ import { batchField, bytesOfCodes, codeField, optionalName } from './fields';
 import { findOpenClaims, OPEN_AFTER_SECONDS, OPEN_CLAIMS_LISTED } from './open-claims';
 import type { CodePool } from './pool';
 import { recover } from './recover';
+import { report } from './report';
 import { SETTLED_FROM, type SettledState } from './states';
-import type { StoredCode } from './store/books';
+import { isProved, type StoredCode } from './store/books';
 import { claim } from './store/claims';
+import { readsOf } from './store/reads';
 import { withHistory } from './store/records';
 import { admit } from './usage';
 
@@ -41,10 +43,10 @@ function checkSettlement(stored: StoredCode, state: SettledState, force: boolean
 export const codeLedger = {
   counts: defineAction(
     {
-      summary: 'How many codes are in each state',
+      summary: 'How many codes are in each state, and how many of the printed ones have passed a reader',
       fields: { batch: batchField },
       example: {},
-      returns: '{free, claimed, printed, voided, unknown}',
+      returns: '{free, claimed, printed, voided, unknown, verified}',
     },
     (pool: CodePool, { batch }, options) =>
       pool.transact(async (books) => books.counts(await books.selectBatch(batch)), options),
@@ -99,7 +101,9 @@ export const codeLedger = {
           if (missing !== undefined)
             throw invalidInput(`${quote(missing)} is not in this pool. Nothing was settled.`);
           const distinct = new Map(Array.from(found.values(), (stored) => [stored.seq, stored]));
-          const changing = [...distinct.values()].filter((stored) => stored.state !== state);
+          const changing = [...distinct.values()].filter(
+            (stored) => stored.state !== state && !(state === 'unknown' && isProved(stored)),
+          );
           for (const stored of changing) checkSettlement(stored, state, force);
           await books.move(changing, state, noted);
           // They may have been used by hand, so a restore must not free them either.
@@ -116,12 +120,15 @@ export const codeLedger = {
       fields: { code: codeField },
       textField: 'code',
       example: { code: '0001' },
-      returns: '{code, state, batch?, history: [{state, time, device, job, reason}]}',
+      returns: '{code, state, batch?, history: [{state, time, device, job, reason}], verified?, reads?}',
     },
     (pool: CodePool, { code }, options) =>
       pool.transact(async (books) => {
-        const [record] = await withHistory(books, [...(await books.recognise([code])).values()]);
-        return record ?? { code, state: null, history: [] };
+        const [stored] = (await books.recognise([code])).values();
+        const [record] = await withHistory(books, stored ? [stored] : []);
+        if (!stored || !record) return { code, state: null, history: [] };
+        const reads = await readsOf(books, stored);
+        return reads.length > 0 ? { ...record, reads } : record;
       }, options),
   ),
 
@@ -147,6 +154,8 @@ export const codeLedger = {
   ),
 
   export: exportCodes,
+
+  report,
 
   backup,
 

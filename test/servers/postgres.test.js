@@ -12,6 +12,7 @@ const { plantSuite } = require('../support/plant-suite');
 const { startPostgres } = require('../support/servers');
 const { simulatedCoder } = require('../support/simulated');
 const { statementsOfALine } = require('../support/statements');
+const { verifySuite } = require('../support/verify-suite');
 const { fails } = require('../support/waiting');
 
 describe('a ledger in PostgreSQL', () => {
@@ -31,6 +32,7 @@ describe('a ledger in PostgreSQL', () => {
   describe('as any store', () => ledgerSuite(newOptions));
 
   describe('in a plant', () => plantSuite(newOptions));
+  describe('with a station', () => verifySuite(newOptions));
   describe('of format 1', () => formatSuite(newOptions));
 
   it('commits to disk whatever the default of the database', async () => {

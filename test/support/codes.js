@@ -1,5 +1,5 @@
 const path = require('node:path');
-const { codeLedger, CodePool, ReapiFeeder } = require('../..');
+const { codeLedger, CodePool, CodeVerifier, ReapiFeeder } = require('../..');
 const { owned, temporaryFolder } = require('./hooks');
 const { Inbox } = require('./waiting');
 
@@ -34,4 +34,24 @@ function feed(coder, pool, options) {
   };
 }
 
-module.exports = { sqliteOptions, openPool, feed };
+/** `verdicts` judges reads that come at once. */
+function openStation({ pool }, options) {
+  const verifier = owned(new CodeVerifier(pool, options));
+  const heard = Object.fromEntries(['alarm', 'failure', 'warning'].map((name) => [name, new Inbox()]));
+  for (const [name, inbox] of Object.entries(heard)) verifier.on(name, inbox.push);
+  const verify = (read, source) => verifier.verify(read, source);
+  const verdicts = async (...reads) =>
+    (await Promise.all(reads.map((read) => verify(read)))).map(({ verdict }) => verdict);
+  return { verifier, verify, verdicts, ...heard };
+}
+
+/** Keeps the ledger's transactions waiting, until the returned function is called. */
+function stall({ pool }) {
+  const { transactAtOnce } = pool;
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  pool.transactAtOnce = (work) => released.then(() => transactAtOnce(work));
+  return release;
+}
+
+module.exports = { openStation, stall, sqliteOptions, openPool, feed };

@@ -5,7 +5,7 @@ const { randomUUID } = require('node:crypto');
 const { once } = require('node:events');
 const { ReapiClient } = require('../..');
 const { declareUse } = require('../../dist/src/codes/usage');
-const { feed, openPool } = require('./codes');
+const { feed, openPool, openStation } = require('./codes');
 const { runSql, usedCodes, writeFormat1 } = require('./format-1');
 const { owned } = require('./hooks');
 const { simulatedCoder } = require('./simulated');
@@ -36,13 +36,28 @@ exports.formatSuite = (newOptions) => {
   it('opens it whole', async () => {
     await writeFormat1(options);
     const ledger = openPool(options);
-    assert.deepEqual(await ledger.counts(), { free: 1, claimed: 1, printed: 1, voided: 0, unknown: 0 });
+    assert.deepEqual(await ledger.counts(), {
+      free: 1,
+      claimed: 1,
+      printed: 1,
+      voided: 0,
+      unknown: 0,
+      verified: 0,
+    });
     assert.deepEqual(
       (await ledger.lookup({ code: '007' })).history.map(({ state }) => state),
       ['free', 'claimed', 'printed'],
     );
     assert.equal((await ledger.openClaims({ olderThan: 0 })).claims[0].feeder, 'serialno on coder:22171');
     assert.deepEqual(await ledger.claim(), ['009']);
+  });
+
+  it('verifies its codes, and reports on them', async () => {
+    await writeFormat1(options);
+    const ledger = openPool(options);
+    assert.deepEqual(await openStation(ledger).verdicts('007', '008', '009'), ['good', 'good', 'unreleased']);
+    const { imported, printed, verified } = await ledger.report();
+    assert.deepEqual([imported, printed, verified], [3, 3, 2]);
   });
 
   for (const prints of [1, 2]) {
@@ -64,7 +79,14 @@ exports.formatSuite = (newOptions) => {
       await shows('pool empty');
       simulator.trigger(3 - prints);
       assert.deepEqual(await first(2, 'printed'), ['008', '009']);
-      assert.deepEqual(await ledger.counts(), { free: 0, claimed: 0, printed: 3, voided: 0, unknown: 0 });
+      assert.deepEqual(await ledger.counts(), {
+        free: 0,
+        claimed: 0,
+        printed: 3,
+        voided: 0,
+        unknown: 0,
+        verified: 0,
+      });
     });
   }
 
@@ -93,7 +115,14 @@ exports.formatSuite = (newOptions) => {
       (await ledger.codes()).slice(3),
       rows.map(([code]) => code),
     );
-    assert.deepEqual(await ledger.counts(), { free: 3, claimed: 1, printed: 2, voided: 5, unknown: 0 });
+    assert.deepEqual(await ledger.counts(), {
+      free: 3,
+      claimed: 1,
+      printed: 2,
+      voided: 5,
+      unknown: 0,
+      verified: 0,
+    });
     assert.deepEqual(await ledger.claim({ count: 3 }), ['009', gs1('A'), `\x1d${gs1('D')}`]);
     assert.match((await ledger.lookup({ code: gs1('B') })).history[1].reason, /another spelling of \(01\)/);
     assert.equal((await ledger.lookup({ code: `]Q3${gs1('B')}` })).state, 'printed');

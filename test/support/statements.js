@@ -1,3 +1,5 @@
+const { openStation } = require('./codes');
+
 /** Every statement with values that the pool runs for a line's usual work, on a ledger that has just turned from new to old. */
 exports.statementsOfALine = async (ledger) => {
   const gs1 = (serial) => `010460123456789321${serial}`;
@@ -12,11 +14,13 @@ exports.statementsOfALine = async (ledger) => {
   const batch = 'A';
   for (let round = 0; round < 2; round++) {
     const codes = await ledger.claim({ count: 300, batch });
+    await openStation(ledger).verdicts(...codes.slice(0, 9), codes[0], 'none');
+    await openStation(ledger).verdicts(codes[0]);
     await ledger.settle({ codes, state: 'printed' });
     await ledger.lookup({ code: `]d2${gs1(7)}` });
     await ledger.counts({ batch });
     await ledger.counts();
   }
   database.transaction = transaction;
-  return [...statements].filter(([sql]) => /markline_(codes|history|gs1|imports)/.test(sql));
+  return [...statements].filter(([sql]) => /markline_(codes|history|gs1|imports|reads)/.test(sql));
 };

@@ -1,0 +1,473 @@
+// What a station does in either store. `newOptions` gives the options of an empty pool.
+const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { MarklineError } = require('../..');
+const { feed, openPool, openStation, sqliteOptions, stall } = require('./codes');
+const { owned } = require('./hooks');
+const { simulatedCoder } = require('./simulated');
+const { fails } = require('./waiting');
+
+const GTIN = '0104006381333931';
+const NO_READ = { code: null, noRead: true };
+const sum = (counts) => counts.reduce((total, count) => total + count, 0);
+
+/** Lets the test set the clock by which reads arrive. */
+function ownClock() {
+  const { now } = Date;
+  const clock = owned({ time: now(), close: () => (Date.now = now) });
+  Date.now = () => clock.time;
+  return clock;
+}
+
+exports.verifySuite = (newOptions) => {
+  /** C1 to C9, of which the first are claimed. */
+  async function start(options, claimed = 5, poolOptions = {}) {
+    const ledger = openPool({ ...(await newOptions()), ...poolOptions });
+    await ledger.generate({ prefix: 'C', to: 9, batch: 'A' });
+    if (claimed > 0) await ledger.claim({ count: claimed, device: 'Coder' });
+    return {
+      ledger,
+      stateOf: async (code) => (await ledger.lookup({ code })).state,
+      ...openStation(ledger, options),
+    };
+  }
+
+  describe('a read', () => {
+    it('gets the verdict of its code, in the order of the reads', async () => {
+      const { ledger, verify, stateOf } = await start({ minGrade: 'C' });
+      for (const [code, state] of Object.entries({ C2: 'unknown', C3: 'printed', C4: 'voided' }))
+        await ledger.settle({ codes: code, state });
+      const reads = [
+        ...['C1', 'C2', 'C3', 'C4', 'C9', 'X'].map((code) => ({ code, grade: 'B' })),
+        { code: 'C5', grade: 1.4 },
+        NO_READ,
+      ];
+      const answers = [];
+      await Promise.all(
+        reads.map((read) => verify(read).then(({ code, verdict }) => answers.push(`${code} ${verdict}`))),
+      );
+      assert.deepEqual(answers, [
+        'C1 good',
+        'C2 good',
+        'C3 good',
+        'C4 voided',
+        'C9 unreleased',
+        'X foreign',
+        'C5 lowGrade',
+        'null noRead',
+      ]);
+      assert.deepEqual(await Promise.all(['C1', 'C2', 'C4', 'C5'].map(stateOf)), [
+        'printed',
+        'printed',
+        'voided',
+        'printed',
+      ]);
+      assert.deepEqual(await ledger.counts({ batch: 'A' }), {
+        free: 3,
+        claimed: 0,
+        printed: 5,
+        voided: 1,
+        unknown: 0,
+        verified: 3,
+      });
+      const { verified, reads: recorded, history } = await ledger.lookup({ code: 'C1' });
+      assert.deepEqual([verified, recorded[0].verdict, recorded[0].grade], [true, 'good', 'B']);
+      assert.match(history.at(-1).reason, /read at the station "default"/);
+    });
+
+    it('is a duplicate the second time, but not within the window of the first, nor at another station', async () => {
+      const clock = ownClock();
+      const { ledger, verify, verdicts } = await start();
+      assert.deepEqual(await Promise.all([verify('C1'), verify('C1')]), [
+        { code: 'C1', verdict: 'good' },
+        { code: 'C1', verdict: 'good', repeat: true },
+      ]);
+      clock.time += 999;
+      assert.equal((await verify('C1')).repeat, true);
+      clock.time += 1;
+      assert.deepEqual(await verdicts('C1'), ['duplicate']);
+      clock.time -= 1500;
+      assert.deepEqual(await openStation(ledger).verdicts('C1'), ['duplicate']);
+      assert.deepEqual(
+        await openStation(ledger, { station: 'packer', repeatWindow: 0 }).verdicts('C1', 'C1'),
+        ['good', 'duplicate'],
+      );
+      assert.equal((await ledger.counts()).verified, 1);
+    });
+
+    it('keeps the verdict of a product that is seen twice', async () => {
+      const { verdicts, verifier } = await start({ minGrade: 2.5 });
+      assert.deepEqual(await verdicts({ code: 'C1', grade: 'D' }, { code: 'C1', grade: 'A' }), [
+        'lowGrade',
+        'lowGrade',
+      ]);
+      assert.equal(verifier.tally.rejected, 1);
+    });
+
+    it('passes only once where two gateways get it together', async () => {
+      const { ledger, verdicts } = await start({ repeatWindow: 0 });
+      const other = openStation(openPool(ledger.options), { repeatWindow: 0 });
+      const codes = ['C1', 'C2', 'C3', 'C4', 'C5'];
+      const all = await Promise.all([verdicts(...codes), other.verdicts(...codes.toReversed())]);
+      assert.deepEqual(all.flat().sort(), [...Array(5).fill('duplicate'), ...Array(5).fill('good')]);
+    });
+
+    it('needs a grade that reaches minGrade', async () => {
+      const { verdicts } = await start({ minGrade: 'b' }, 6);
+      const grades = [2.5, { letter: 'B', value: 3.1 }, '2.4', 'C', undefined, 'fine'];
+      assert.deepEqual(await verdicts(...grades.map((grade, at) => ({ code: `C${at + 1}`, grade }))), [
+        'good',
+        'good',
+        ...Array(4).fill('lowGrade'),
+      ]);
+    });
+
+    it('may be any text, and what is no read is refused', async () => {
+      const { verify, verdicts } = await start();
+      assert.deepEqual(
+        await verdicts(
+          'C1\r\n',
+          { input: 'C2\r' },
+          Buffer.from(']C0C3\n'),
+          ' C4',
+          '',
+          'C4\0',
+          '\ud800',
+          'x'.repeat(1e6),
+        ),
+        [...['good', 'good', 'good', 'foreign', 'noRead', 'foreign', 'foreign', 'foreign']],
+      );
+      for (const [read, problem] of [
+        [4711, /lost digits/],
+        [{ code: 'C4', state: 'printed' }, /no read/],
+        [{}, /no code/],
+        [['C4'], /no read/],
+      ])
+        await fails(verify(read), 'INVALID_INPUT', problem);
+    });
+
+    it('passes with several codes only if all are good', async () => {
+      const { verify } = await start();
+      const read = (...list) => verify({ code: list[0], codes: list.map((code) => ({ code })) });
+      assert.equal((await read('C1', 'C2')).verdict, 'good');
+      const { code, verdict, codes } = await read('C3', 'X');
+      assert.deepEqual([code, verdict, codes[0].verdict], ['X', 'foreign', 'good']);
+    });
+
+    it("of a GS1 code may add fields to the pool's, but not lack or change one", async () => {
+      const { ledger, verify, verdicts, stateOf } = await start({}, 9);
+      const stored = '(01)04006381333931(21)A(93)Zz';
+      await ledger.import({ codes: [stored] });
+      await ledger.claim();
+      assert.deepEqual(await verdicts(`${GTIN}21A`, `${GTIN}21A\x1d93Zy`, `${GTIN}21A93Zz`), [
+        'foreign',
+        'foreign',
+        'foreign',
+      ]);
+      assert.equal(await stateOf(stored), 'claimed');
+      assert.deepEqual(await verify(`]d2${GTIN}10L7\x1d21A\x1d93Zz`), {
+        code: stored,
+        symbology: ']d2',
+        verdict: 'good',
+      });
+    });
+
+    it('finds a serial within what is printed around it', async () => {
+      const { ledger } = await start();
+      const at = (station, printedAs) => openStation(ledger, { station, printedAs }).verdicts;
+      const reads = [`${GTIN}17301231` + '21C1', '010400638133394821C2', 'C3'];
+      assert.deepEqual(await at('a', '(01)04006381333931(21){{code}}')(...reads), [
+        'good',
+        'foreign',
+        'foreign',
+      ]);
+      assert.deepEqual(await at('b', 'x/{{code}}/y')('x/C1/y', 'z/C2/y', 'x/C3/z'), [
+        'good',
+        'foreign',
+        'foreign',
+      ]);
+      assert.throws(() => at('c', '(01)123(21){{code}}'), /wrong length/);
+    });
+
+    it('can be required to come from a GS1 symbol', async () => {
+      const { verdicts } = await start({ requireGs1: true });
+      assert.deepEqual(await verdicts(']d2C1', ']d1C2', 'C3'), ['good', 'lowGrade', 'lowGrade']);
+    });
+
+    it('of a simulator counts only for a test pool', async () => {
+      const real = await start();
+      assert.equal((await real.verify('C1', { simulated: true })).verdict, 'unchecked');
+      assert.match((await real.failure.find()).message, /simulated.*test pool/);
+      assert.deepEqual([await real.stateOf('C1'), (await real.ledger.report()).reads], ['claimed', 0]);
+      assert.equal(
+        (await (await start({}, 5, { test: true })).verify('C1', { simulated: true })).verdict,
+        'good',
+      );
+    });
+  });
+
+  describe('a free code that is read', () => {
+    it('is one alarm, is never handed out, and passes no later station', async () => {
+      const { ledger, verdicts, alarm } = await start({}, 0);
+      assert.deepEqual(await verdicts('C2', 'C2'), ['unreleased', 'unreleased']);
+      assert.deepEqual(
+        alarm.items.map(({ alarm, code }) => [alarm, code]),
+        [['unreleased', 'C2']],
+      );
+      assert.deepEqual(await ledger.claim({ count: 2 }), ['C1', 'C3']);
+      assert.deepEqual(await openStation(ledger, { station: 'packer' }).verdicts('C2'), ['unreleased']);
+    });
+
+    it('is in the claim log, so that a restore does not free it', async () => {
+      const { ledger, verdicts } = await start({}, 0, { claimLog: `${sqliteOptions().file}.claims` });
+      await verdicts('C2');
+      assert.deepEqual(
+        (await ledger.pool.ledger.log.samples()).map(({ code }) => code),
+        ['C2'],
+      );
+    });
+
+    it('can put the pool on hold, which only lastUsed ends', async () => {
+      const { ledger, verdicts } = await start({ holdOnUnreleased: true }, 1, {
+        claimLog: `${sqliteOptions().file}.claims`,
+      });
+      await verdicts('C4');
+      await fails(ledger.claim(), 'NOT_SENT', /on hold.*has read "C4"/);
+      await fails(ledger.recover(), 'INVALID_INPUT', /lastUsed/);
+      await ledger.recover({ lastUsed: 'C4' });
+      assert.deepEqual(await ledger.claim(), ['C5']);
+    });
+  });
+
+  describe('a code that was read', () => {
+    it('stays printed when a flow settles it as unknown, and is no longer verified when a person voids it', async () => {
+      const { ledger, verdicts, stateOf } = await start();
+      await verdicts('C1');
+      assert.equal((await ledger.settle({ codes: ['C1', 'C2'], state: 'unknown' })).settled, 1);
+      assert.equal(await stateOf('C1'), 'printed');
+      await ledger.settle({ codes: 'C1', state: 'voided' });
+      assert.equal((await ledger.counts()).verified, 0);
+    });
+
+    it('stays printed when its feeder loses the evidence, and the feeder says so', async () => {
+      const { ledger, verdicts } = await start({}, 0);
+      const { simulator, coder } = await simulatedCoder();
+      simulator.engine.load('serial_buffer.job');
+      const { shows, settled } = feed(coder, ledger.pool, { lookahead: 4 });
+      await shows('feeding');
+      assert.deepEqual(await verdicts('C1', 'C2'), ['good', 'good']);
+      simulator.powerCycle(0);
+      simulator.engine.load('serial_buffer.job');
+      const told = (await settled.first(4)).map(({ code, state }) => `${code} ${state}`);
+      assert.deepEqual(told, ['C1 printed', 'C2 printed', 'C3 unknown', 'C4 unknown']);
+      assert.deepEqual(await ledger.codes('printed'), ['C1', 'C2']);
+    });
+
+    it('does not give way to a correction, though it was voided and never handed out', async () => {
+      const { ledger, verdicts } = await start();
+      await ledger.import({ codes: [`${GTIN}21A\x1d93Zz`] });
+      await ledger.settle({ codes: `${GTIN}21A`, state: 'voided' });
+      assert.deepEqual(await verdicts(`${GTIN}21A\x1d93Zz`), ['voided']);
+      assert.equal((await ledger.import({ codes: [`${GTIN}21A\x1d93Yy`] })).added, 0);
+    });
+
+    it('is a duplicate in a backup too', async () => {
+      const { ledger, verdicts, verifier } = await start();
+      verifier.observing(false);
+      await verdicts('C1', 'X');
+      const { file } = await ledger.backup(sqliteOptions());
+      const copy = openPool({ file });
+      const { verified, rejected, gaps } = await copy.report({ batch: 'A' });
+      assert.deepEqual(
+        [verified, rejected.foreign, gaps.length, (await copy.counts()).verified],
+        [1, 1, 1, 1],
+      );
+      assert.deepEqual(await openStation(copy, { repeatWindow: 0 }).verdicts('C1'), ['duplicate']);
+    });
+  });
+
+  it('raises one alarm for rejects in a row, and another after a pass or a reset', async () => {
+    const { verdicts, alarm, verifier } = await start({ stopAfter: 2 });
+    const alarmsAfter = async (...reads) => (await verdicts(...reads), alarm.items.length);
+    assert.equal(await alarmsAfter('X', 'C1', 'X', 'C2'), 0);
+    assert.equal(await alarmsAfter('X', 'C2', NO_READ, 'X', 'X'), 1);
+    assert.equal(await alarmsAfter('C3', 'X', 'X'), 2);
+    verifier.reset();
+    assert.equal(await alarmsAfter('X', 'X'), 3);
+    assert.deepEqual([alarm.items[0].alarm, alarm.items[0].verdict], ['stopAfter', 'noRead']);
+  });
+
+  describe('a ledger that cannot answer', () => {
+    /** Runs `after` behind the next transaction that commits. */
+    function afterNextCommit({ pool }, after) {
+      const { transactAtOnce } = pool;
+      pool.transactAtOnce = (work) => {
+        pool.transactAtOnce = transactAtOnce;
+        return transactAtOnce(work).then(after);
+      };
+    }
+
+    it('passes nothing, says so once, and records the reads when it is back', async () => {
+      const { ledger, verdicts, failure, alarm, verifier } = await start({ timeout: 50, repeatWindow: 0 });
+      const release = stall(ledger);
+      assert.deepEqual(
+        [await verdicts('C1', 'C9'), await verdicts(NO_READ)].flat(),
+        Array(3).fill('unchecked'),
+      );
+      assert.deepEqual(
+        failure.items.map(({ code }) => code),
+        ['NOT_SENT'],
+      );
+      release();
+      await alarm.find();
+      const { printed, verified, rejected } = await ledger.report();
+      assert.deepEqual(
+        [printed, verified, rejected.unchecked, rejected.unreleased, rejected.noRead],
+        [2, 0, 1, 1, 1],
+      );
+      verifier.settings.timeout = 5000;
+      assert.deepEqual(await verdicts('C1', 'C1'), ['good', 'duplicate']);
+    });
+
+    it('takes back a pass that was stored too late', async () => {
+      const { ledger, verify, verifier } = await start({ timeout: 500 });
+      afterNextCommit(ledger, (result) => judged.then(() => result));
+      const judged = verify('C1');
+      assert.equal((await judged).verdict, 'unchecked');
+      await verifier.storing;
+      const { verified, passed, reads } = await ledger.report();
+      assert.deepEqual([verified, passed, reads, (await ledger.counts()).verified], [0, 0, 1, 0]);
+    });
+
+    it('records a read once when the answer to its commit is lost', async () => {
+      const { ledger, verdicts, verifier } = await start();
+      afterNextCommit(ledger, () => Promise.reject(new MarklineError('OUTCOME_UNKNOWN', 'the disk is gone')));
+      assert.deepEqual(await verdicts('C1', 'X'), ['unchecked', 'unchecked']);
+      await verifier.storing;
+      const { verified, reads, rejected } = await ledger.report();
+      assert.deepEqual([verified, reads, rejected.unchecked, rejected.foreign], [0, 2, 1, 1]);
+    });
+
+    it('holds 10,000 reads, keeps the order past them, and tells what it lost at its close', async () => {
+      const { ledger, verify, verifier, warning, failure } = await start({ timeout: 60_000 });
+      owned({ close: stall(ledger) });
+      const order = [];
+      const answers = Array.from({ length: 10_001 }, (_, at) =>
+        verify('C1').then(({ verdict }) => order.push(`${at} ${verdict}`)),
+      );
+      assert.match(failure.items[0].message, /10000 reads are waiting/);
+      await Promise.all([verifier.close(), ...answers]);
+      assert.deepEqual(
+        order,
+        answers.map((_, at) => `${at} unchecked`),
+      );
+      assert.match(warning.items.join(), /not in the ledger: 10001/);
+    });
+  });
+
+  describe('a report', () => {
+    it('adds up, and agrees with the verdicts, whatever is read and settled', async () => {
+      const step = fc.record({
+        act: fc.constantFrom('read', 'read', 'read', 'voided', 'unknown', 'printed'),
+        n: fc.nat(11),
+        station: fc.nat(1),
+        grade: fc.nat(4),
+      });
+      const ledger = openPool(await newOptions());
+      const stations = ['a', 'b'].map((station, at) =>
+        openStation(ledger, { station, minGrade: 2, repeatWindow: 60_000 * at }),
+      );
+      let round = 0;
+      const property = fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 30 }), async (steps) => {
+        const batch = `B${++round}-`;
+        await ledger.generate({ prefix: batch, to: 10, batch });
+        await ledger.claim({ count: 7, batch });
+        const told = {};
+        for (const { act, n, station, grade } of steps) {
+          const code = batch + (1 + (n % 10));
+          if (act !== 'read') await ledger.settle({ codes: code, state: act }).catch(() => {});
+          else {
+            const { verdict, repeat } = await stations[station].verify({ code, grade });
+            told[repeat ? 'repeat' : verdict] = (told[repeat ? 'repeat' : verdict] ?? 0) + 1;
+          }
+        }
+        const report = await ledger.report({ batch });
+        const { free, claimed, printed, voided, unknown, verified, notPassed, notObserved, rejected } =
+          report;
+        assert.deepEqual(
+          { free, claimed, printed, voided, unknown, verified },
+          await ledger.counts({ batch }),
+        );
+        assert.deepEqual(
+          [report.imported, verified + notPassed + notObserved, report.reads],
+          [10, printed, sum(Object.values(told))],
+        );
+        const counted = Object.entries({ ...rejected, good: report.passed, repeat: report.repeats });
+        assert.deepEqual(Object.fromEntries(counted.filter(([, count]) => count > 0)), told);
+        const unobserved = report.reads > 0 ? notObserved : 0;
+        assert.deepEqual(
+          [report.exceptions.length, report.omitted],
+          [sum([...Object.values(rejected), claimed, voided, unknown, unobserved]), 0],
+        );
+      });
+      await fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns / 10 });
+    });
+
+    it('lists exceptions up to a limit for each cause, and counts the rest', async () => {
+      const { ledger, verdicts } = await start({}, 2);
+      await verdicts(...Array.from({ length: 1200 }, (_, at) => `X${at}`), NO_READ);
+      const { exceptions, omitted } = await ledger.report({ batch: 'A', limit: 1100 });
+      assert.deepEqual(
+        exceptions.slice(1099).map(({ cause, code, device }) => [cause, code, device].join()),
+        ['foreign,X1099,', 'noRead,,', 'claimed,C1,Coder', 'claimed,C2,Coder'],
+      );
+      assert.equal(omitted, 100);
+      await fails(ledger.report({ batch: 'Z' }), 'INVALID_INPUT', /no import has named/);
+    });
+
+    it('counts a no-read for the batch at the station, and after a rest for the one in print', async () => {
+      const clock = ownClock();
+      const { ledger, verdicts } = await start();
+      await ledger.generate({ prefix: 'D', to: 3, batch: 'B' });
+      await ledger.claim({ batch: 'B' });
+      await verdicts('C1', NO_READ);
+      clock.time += 11_000;
+      await verdicts(NO_READ, NO_READ);
+      const noReads = async (batch) => (await ledger.report({ batch })).rejected.noRead;
+      assert.deepEqual([await noReads('A'), await noReads('B'), await noReads()], [1, 2, 3]);
+    });
+
+    it('shows a gap from the last read on, and calls its codes not observed', async () => {
+      const clock = ownClock();
+      const { ledger, verdicts, verifier } = await start({}, 3);
+      const iso = () => new Date((clock.time += 1000)).toISOString();
+      verifier.observing(true);
+      const times = [iso()];
+      await verdicts('C1');
+      iso();
+      await ledger.settle({ codes: ['C2', 'C3'], state: 'printed' });
+      // A flapping connection makes one gap.
+      for (const isUp of [false, true, false]) verifier.observing((iso(), isUp));
+      times.push(iso());
+      verifier.observing(true);
+      times.push(iso());
+      await verdicts('C3');
+      const restarted = openStation(ledger).verifier;
+      times.push(iso());
+      restarted.observing(true);
+      await restarted.storing;
+      const { gaps, printed, notObserved, exceptions } = await ledger.report({ batch: 'A' });
+      assert.deepEqual(
+        gaps.flatMap(({ from, to }) => [from, to]),
+        times,
+      );
+      assert.deepEqual(
+        [printed, notObserved, exceptions.map(({ cause, code }) => cause + code)],
+        [3, 1, ['notObservedC2']],
+      );
+      await ledger.generate({ prefix: 'D', to: 3, batch: 'B' });
+      await ledger.claim({ batch: (iso(), 'B') });
+      assert.deepEqual((await ledger.report({ batch: 'B' })).gaps, []);
+    });
+  });
+};
