@@ -1,10 +1,11 @@
 /** A queue's dealings with its pool. The two stores share no transaction, so each step can be finished later. */
 import type { CodePool } from '../codes/pool';
 import { QUEUE_CLAIM, SETTLED_FROM } from '../codes/states';
-import type { Books, StoredCode } from '../codes/store/books';
+import { type Books, isProved, type StoredCode } from '../codes/store/books';
 import { claim, claimedBy, giveBack, oldestFree } from '../codes/store/claims';
 import { admit } from '../codes/usage';
 import { invalidInput, notSent, quote } from '../errors';
+import { Findings } from './findings';
 import type { QueuePrinter } from './options';
 import type { Job } from './store/jobs';
 import type { Label } from './store/labels';
@@ -54,6 +55,7 @@ export class Codes {
   needsSweep = true;
   /** Those that certainly never left this process. */
   private readonly unused = new Set<string>();
+  readonly findings: Findings;
 
   constructor(
     private readonly pool: CodePool,
@@ -62,7 +64,9 @@ export class Codes {
     private readonly warn: (text: string) => void,
     /** Runs work while no claim is on its way to a label. */
     private readonly betweenTakes: (work: () => Promise<void>) => Promise<void>,
-  ) {}
+  ) {
+    this.findings = new Findings(pool, store);
+  }
 
   async identity(): Promise<string> {
     return (
@@ -148,9 +152,10 @@ export class Codes {
     if (!this.pool.exists && !this.pool.ledger.standing) return false;
     await this.freeUnused();
     const hasMore = await this.settle();
+    const hasMoreFound = await this.findings.adopt();
     await this.warnOfOtherPool();
     await this.sweep();
-    return hasMore;
+    return hasMore || hasMoreFound;
   }
 
   private async settle(): Promise<boolean> {
@@ -179,6 +184,7 @@ export class Codes {
           ...[queue, group[0].job, group.map(({ n }) => n), group[0].owed],
         );
     });
+    this.findings.consider(labels.flatMap(({ owed, code }) => (owed === 'unknown' ? (code ?? []) : [])));
     return labels.length === SETTLED_AT_ONCE;
   }
 
@@ -245,12 +251,15 @@ export class Codes {
   }
 }
 
-/** What a person or a camera has settled meanwhile stays, unless the label's fate can follow it. */
+/** What was settled meanwhile stays, unless the label's fate can follow it. Only a person overrules a reader. */
 async function settleAlike(books: Books, labels: Alike): Promise<void> {
   const [first] = labels;
   if (!first.owed) return;
   const { owed, printer, job } = first;
   const stored = await books.find(labels.flatMap(({ code }) => code ?? []));
-  const movable = stored.filter(({ state }) => SETTLED_FROM[owed].includes(state));
+  const isDecision = first.reprint !== null || first.resolution !== null;
+  const movable = stored.filter(
+    (code) => SETTLED_FROM[owed].includes(code.state) && (isDecision || !isProved(code)),
+  );
   await books.move(movable, owed, { device: printer, job: `queue job ${job}`, reason: reasonOf(first) });
 }

@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
 import { hostname } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
 import type { Action, RunArguments } from '../actions/action';
 import { check } from '../actions/check';
 import { invalidInput, outcomeUnknown } from '../errors';
 import { ByteBudget } from '../link/byte-budget';
+import { withinGrace } from '../link/grace';
 import type { Condition } from '../link/device-client';
 import { STORE_TIMEOUT_MS } from '../store/database';
 import { Chore } from './chore';
@@ -38,14 +38,6 @@ interface QueueEvents {
 /** When it closes: how long the printers get for their labels, and then the stores for the outcomes. */
 const [DRAIN_MS, LAST_WORDS_MS] = [5000, 2000];
 
-async function within(ms: number, work: Promise<unknown>): Promise<void> {
-  const over = new AbortController();
-  await Promise.race(
-    [work, sleep(ms, undefined, { signal: over.signal })].map((one) => one.catch(() => undefined)),
-  );
-  over.abort();
-}
-
 /** Jobs that outlive a restart. It prints from its construction until it is closed. */
 export class PrintQueue extends EventEmitter<QueueEvents> {
   readonly settings: QueueSettings;
@@ -60,7 +52,7 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
   private readonly keeper: Keeper;
   private readonly dispatcher: Dispatcher;
   private readonly settling?: Chore;
-  private readonly leavePool?: () => void;
+  private readonly leavePool: () => void;
   private toldReason: string | null = null;
   private closing?: Promise<void>;
 
@@ -85,7 +77,16 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     const codes = (this.codes =
       pool && new Codes(pool, store, session, warning, (work) => this.dispatcher.taker.inTurn(work)));
     this.settling = codes && new Chore(() => codes.catchUp(), { everyMs: 5000, gatherMs: 100 }, onChange);
-    this.leavePool = pool?.beforeClose(() => this.close());
+    const onFound = (found: string[]): void => {
+      codes?.findings.consider(found);
+      this.settling?.ring();
+    };
+    pool?.on('found', onFound);
+    const forgetHook = pool?.beforeClose(() => this.close());
+    this.leavePool = () => {
+      pool?.off('found', onFound);
+      forgetHook?.();
+    };
     this.recorder = new Recorder(store, session, {
       changed: onChange,
       recorded: (unused) => {
@@ -174,7 +175,10 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
 
   /** To be awaited before a printer's client is closed, so that the labels in it end with an outcome. */
   release(client: QueuePrinter['client']): Promise<void> {
-    return within(DRAIN_MS, this.dispatcher.retire(client));
+    return withinGrace(
+      this.dispatcher.retire(client).catch(() => undefined),
+      DRAIN_MS,
+    );
   }
 
   /** Lets the printers finish the labels that they have, unless those are stuck. */
@@ -184,11 +188,21 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
 
   private async shutDown(): Promise<void> {
     for (const chore of this.chores) if (chore !== this.recorder.chore) chore.end();
-    await within(DRAIN_MS, Promise.all([this.dispatcher.close(), this.desk.close()]));
+    await withinGrace(
+      Promise.all([this.dispatcher.close(), this.desk.close()]).catch(() => undefined),
+      DRAIN_MS,
+    );
     this.recorder.chore.end();
-    if (this.store.standing) await within(LAST_WORDS_MS, this.leave());
-    this.leavePool?.();
-    await within(LAST_WORDS_MS, this.store.close());
+    if (this.store.standing)
+      await withinGrace(
+        this.leave().catch(() => undefined),
+        LAST_WORDS_MS,
+      );
+    this.leavePool();
+    await withinGrace(
+      this.store.close().catch(() => undefined),
+      LAST_WORDS_MS,
+    );
     this.removeAllListeners();
   }
 

@@ -71,7 +71,7 @@ async function decide(
   queue: PrintQueue,
   which: JobChoice,
   work: (sheet: Sheet, job: Job) => Promise<Job>,
-  signal?: AbortSignal,
+  { signal, givesUp }: { readonly signal?: AbortSignal; readonly givesUp: boolean },
 ): Promise<JobView> {
   const change = async (): Promise<Job> => {
     const pool = await queue.codes?.identity().catch(async (error: unknown) => {
@@ -79,6 +79,9 @@ async function decide(
       if ((await queue.store.look((sheet) => findJob(sheet, which))).terms.pool !== undefined) throw error;
       return undefined;
     });
+    // A label that a reader has found good must not be given up with the rest.
+    if (givesUp && pool !== undefined)
+      await queue.codes?.findings.adoptIn((await queue.store.look((sheet) => findJob(sheet, which))).id);
     return queue.store.write(async (sheet) => work(sheet, await findDecidable(sheet, which, pool)));
   };
   const view = jobView(await queue.desk.run(change, signal));
@@ -126,7 +129,7 @@ export const decisionActions = {
         }
         return Object.assign(job, { isUntold: true });
       };
-      return decide(queue, which, resolve, signal);
+      return decide(queue, which, resolve, { signal, givesUp: found !== 'printed' });
     },
   ),
 
@@ -166,7 +169,7 @@ export const decisionActions = {
         Object.assign(job, { isUntold: true, finished: null });
         return next;
       };
-      return decide(queue, which, reprint, signal);
+      return decide(queue, which, reprint, { signal, givesUp: true });
     },
   ),
 };
