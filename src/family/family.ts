@@ -7,6 +7,7 @@ import type { ConditionAdapter } from '../wims/condition';
 import type { Client } from '../link/client';
 import type { Given, Pick } from './picks';
 import type { ProbeStep } from './probe';
+import type { Sampling } from './sampling';
 import type { AnySimulator } from './simulator';
 import type { Spooling } from './spooling';
 
@@ -42,6 +43,9 @@ export interface Family<Own extends Client = Client, Simulated extends AnySimula
     readonly lists: readonly string[];
     read(list: string, client: Own, given: Given, options: RunOptions): Promise<Pick[]>;
   };
+
+  /** Present if its dialog shows what it has sent last. */
+  readonly sampling?: Sampling<Own>;
 
   readonly simulator: {
     readonly Simulator: abstract new (...args: never[]) => Simulated;

@@ -1,5 +1,6 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import { type SecureContext, TLSSocket } from 'node:tls';
+import { invalidInput } from '../errors';
 import type { PlainObject } from '../xml';
 import { type AnySwitches, Switches } from './switches';
 
@@ -26,6 +27,13 @@ export interface PeerHandler {
   closed(wasReset?: boolean): void;
 }
 
+/** Something on a product that a camera can read. */
+export interface Marking {
+  /** A coder's object, or a barcode's number on its label. */
+  readonly name: string;
+  readonly data: string;
+}
+
 export const LOOPBACK = '127.0.0.1';
 export const MAX_PRINT_RECORDS = 100_000;
 const MAX_UNREAD_BYTES = 64 * 1024 * 1024;
@@ -48,12 +56,15 @@ export abstract class Simulator<Print extends object = object> {
   private records: Print[] = [];
   private readonly servers: Server[] = [];
   private readonly sockets = new Set<Socket>();
+  private readonly cameras = new Set<(markings: Marking[]) => void>();
   private cableTimer?: NodeJS.Timeout;
   private bootTimer?: NodeJS.Timeout;
 
   /** Raises a fault by name or code; without one, the device's most common fault. */
   abstract raiseFault(fault?: string): void;
   abstract clearFault(): void;
+  /** What can be read on a print, the likeliest to be its unique code first. */
+  protected markingsOf?(print: Print): Marking[];
   protected abstract describe(): PlainObject;
   protected abstract listen(port: number): Promise<number>;
   /** Stops all activity and forgets what a power cut erases. */
@@ -89,6 +100,13 @@ export abstract class Simulator<Print extends object = object> {
 
   get lastPrint(): Print | undefined {
     return this.records.at(-1);
+  }
+
+  /** Shows each print to a camera, until the returned function is called. Throws `INVALID_INPUT` if it has none to show. */
+  showTo(camera: (markings: Marking[]) => void): () => void {
+    if (!this.markingsOf) throw invalidInput('only a simulated coder or label printer can be watched.');
+    this.cameras.add(camera);
+    return () => this.cameras.delete(camera);
   }
 
   /** Open connections fall silent without closing, as they do when a cable is pulled. */
@@ -133,6 +151,7 @@ export abstract class Simulator<Print extends object = object> {
     if (this.records.push(print) >= 2 * MAX_PRINT_RECORDS)
       this.records = this.records.slice(MAX_PRINT_RECORDS);
     this.onPrint?.(print);
+    for (const camera of this.cameras) camera(this.markingsOf?.(print) ?? []);
   }
 
   /** Listens on a port and resolves to its number. `accept` turns a client away by returning nothing. */

@@ -1,4 +1,5 @@
 /** What a simulator records of a label. */
+import type { Marking } from '../family/simulator';
 import { decodeBytes } from '../xml';
 import type { Label } from './model';
 import { scanned, SYMBOLOGIES } from './symbologies';
@@ -45,4 +46,13 @@ export function rowsOf(
     ...(label?.barcodes ?? []).map(({ symbology, data }) => [symbology, data] as const),
     ...(label?.tags ?? []).map(({ fieldType, data }) => [fieldType, data] as const),
   ];
+}
+
+/** What a camera finds on it: its barcodes by their numbers, matrix codes first. An overstruck label has none. */
+export function markingsOn({ barcodes, voided }: Content & { readonly voided: boolean }): Marking[] {
+  const isMatrix = ({ symbology }: Barcode): boolean =>
+    Object.values(SYMBOLOGIES).some((rules) => rules.name === symbology && rules.isMatrix);
+  return (voided ? [] : barcodes)
+    .map((barcode, at) => ({ name: String(at + 1), data: barcode.data, rank: Number(!isMatrix(barcode)) }))
+    .sort((one, other) => one.rank - other.rank);
 }

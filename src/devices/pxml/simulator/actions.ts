@@ -27,7 +27,8 @@ export const labelActions = {
 
   badGrade: operation(
     {
-      summary: "Make the label printer's next labels fail barcode verification",
+      summary:
+        "Make the next labels fail a Printronix printer's barcode verification, or a code reader's grading",
       fields,
       textField: 'count',
       example: { count: 1 },

@@ -1,7 +1,8 @@
 import { invalidInput, quote } from '../../../errors';
 import { KNOWN_FAULTS, NO_FAULT } from '../tables/alerts';
 import { element, type PlainObject, type XmlElement } from '../../../xml';
-import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
+import { type Marking, type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
+import { markingsOn } from '../../../labels/content';
 import { Switches, type SwitchInput } from '../../../family/switches';
 import { DownloadPort } from './download';
 import { Engine, type LabelPrint } from './engine';
@@ -120,6 +121,10 @@ export class PxmlSimulator extends Simulator<LabelPrint> implements ManagedPrint
     this.panel.setFault(undefined);
     this.isQuiet = false;
     this.engine.run();
+  }
+
+  protected override markingsOf(print: LabelPrint): Marking[] {
+    return markingsOn(print);
   }
 
   protected describe(): PlainObject {

@@ -3,7 +3,7 @@ import { choice } from '../../../actions/fields';
 import { invalidInput, quote } from '../../../errors';
 import { DEVICE_FAMILIES, type DeviceFamily, isAtLeast, VERSIONS } from '../tables/versions';
 import { leaf, type PlainObject, type XmlChildren } from '../../../xml';
-import { type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
+import { type Marking, type Peer, type PeerHandler, sameName, Simulator } from '../../../family/simulator';
 import { type SwitchInput, Switches } from '../../../family/switches';
 import { Client, type Device } from './client';
 import { ALL_CODES } from './codes';
@@ -152,6 +152,21 @@ export class ReapiSimulator extends Simulator<CoderPrint> implements Device {
     if (level !== undefined) ink.levels.fill(level);
     ink.usagePerPrint = usage ?? ink.usagePerPrint;
     this.engine.checkInk();
+  }
+
+  /** A content buffer's object first, then barcodes, then text. */
+  protected override markingsOf({ objects }: CoderPrint): Marking[] {
+    return (this.engine.job?.objects ?? [])
+      .map(({ group, name, type, contents }) => ({
+        name: `${group}/${name}`,
+        data: objects[`${group}/${name}`] ?? '',
+        rank: contents.some((content) => content.type === 'ContentBuffer')
+          ? 0
+          : /^(Text|Counter)$/.test(type)
+            ? 2
+            : 1,
+      }))
+      .sort((one, other) => one.rank - other.rank);
   }
 
   protected describe(): PlainObject {

@@ -1,6 +1,7 @@
 import { invalidInput, quote } from '../../../errors';
 import { selfSigned } from '../../../family/certificate';
-import { type Peer, sameName, Simulator } from '../../../family/simulator';
+import { type Marking, type Peer, sameName, Simulator } from '../../../family/simulator';
+import { markingsOn } from '../../../labels/content';
 import { Switches, type SwitchInput } from '../../../family/switches';
 import type { PlainObject } from '../../../xml';
 import { ERRORS, textOf } from '../tables/conditions';
@@ -69,6 +70,10 @@ export class ZebraSimulator extends Simulator<ZebraLabelPrint> {
     this.scanner.dropPartial();
     this.engine.cancel();
     this.switches.set({ phantomFormat: false });
+  }
+
+  protected override markingsOf(print: ZebraLabelPrint): Marking[] {
+    return markingsOn(print);
   }
 
   protected describe(): PlainObject {
