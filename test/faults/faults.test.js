@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const { setImmediate: nextTurn } = require('node:timers/promises');
 const { closeOwned } = require('../support/hooks');
 const { faultyProxy } = require('../support/proxy');
+const { leavesNothingBehind } = require('../support/resources');
 const { freePort } = require('../support/scripted');
 const { listen } = require('../support/waiting');
 const FAMILIES = require('./families');
@@ -70,12 +71,10 @@ class Rig {
   }
 }
 
-const resources = () => process.getActiveResourcesInfo().filter((kind) => /TCP|Timeout/.test(kind)).length;
-
 for (const [name, family] of Object.entries(FAMILIES)) {
   describe(`${name} under faults`, () => {
     const [first] = family.requests;
-    let expected, steps, resourcesBefore;
+    let expected, steps;
 
     before(async () => {
       const rig = await Rig.start(family);
@@ -90,17 +89,7 @@ for (const [name, family] of Object.entries(FAMILIES)) {
       await closeOwned();
     });
 
-    beforeEach(async () => {
-      await nextTurn();
-      resourcesBefore = resources();
-    });
-
-    // A socket or timer that stays makes this time out.
-    afterEach('sockets and timers return to their level', async () => {
-      await closeOwned();
-      do await nextTurn();
-      while (resources() > resourcesBefore);
-    });
+    leavesNothingBehind();
 
     /** Each request has its own outcome, or a code that tells the truth. Afterwards all work again. */
     async function judge(rig, outcomes, context = '') {

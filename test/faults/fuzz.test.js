@@ -7,8 +7,12 @@ const markline = require('../..');
 const { DeviceReader } = require('../../dist/src/devices/epos/session/device-reader');
 const { HttpReader } = require('../../dist/src/devices/epos/session/http-reader');
 const { PxmlReader } = require('../../dist/src/devices/pxml/messages');
+const { Framer } = require('../../dist/src/devices/reader/framer');
+const { interpret } = require('../../dist/src/devices/reader/messages');
+const { readFormat } = require('../../dist/src/devices/reader/tables/format');
 const { ReapiReader } = require('../../dist/src/devices/reapi/messages');
 const zebra = require('../../dist/src/devices/zebra/questions');
+const { openPool, openStation } = require('../support/codes');
 const { closeOwned, owned } = require('../support/hooks');
 const { faultyProxy } = require('../support/proxy');
 const { pxml, reapi } = require('../support/scripted');
@@ -64,12 +68,32 @@ function splice(text, changes) {
   }, text);
 }
 
+/** Stray bytes are told as they come, so how they are cut depends on the chunks. */
+function codeReader(options) {
+  const format = readFormat(options);
+  const framer = new Framer(format);
+  return {
+    read: (chunk, deliver) =>
+      framer.read(chunk, (frame) => frame.kind === 'stray' || deliver(interpret(frame, format))),
+  };
+}
+
 describe('fuzzing the framers', () => {
   const body = '<s:Envelope><s:Body><response success="true" code=""/></s:Body></s:Envelope>';
   for (const [name, create, stream] of [
     ['PXML', () => new PxmlReader(), pxml('<status><display row="1" text="Ü"/></status>', 1).repeat(3)],
     ['REA-PI', () => new ReapiReader(), `\x02REA-PI\x03\n${reapi('PRINTEND', '', '<TS>1</TS>').repeat(3)}`],
     ['ePOS-Device', () => new DeviceReader(() => true), `${scan('4711', 1)}\0`.repeat(3)],
+    ...[
+      ['cognex', '||[0]\r\n||[1]]d2A~1:3.5\r\n'],
+      ['keyence', 'OK,LON\r\n]d2A:B,ERROR\r'],
+      ['sick', '\x02sAN mTCgateon 1\x03\x02A:B\x03\x02'],
+      ['hikrobot', 'NoRead;010400638133393121;:A\n'],
+    ].map(([preset, bytes]) => [
+      `A ${preset} reader`,
+      () => codeReader({ preset, layout: '{code}:{grade}', gs: '~' }),
+      bytes.repeat(3),
+    ]),
     [
       'ePOS-Print',
       () => new HttpReader(),
@@ -224,6 +248,57 @@ describe('fuzzing the decoders', () => {
       await fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns / 10, endOnFailure: true });
     });
   }
+
+  it('a code reader takes any settings or refuses them, and a station gives a verdict on any bytes', async () => {
+    const ledger = openPool();
+    const { verifier } = openStation(ledger, { minGrade: 'C' });
+    const parts = fc.constantFrom(
+      ...TOKENS,
+      '{code}',
+      '{grade}',
+      ':',
+      ',',
+      'STX',
+      '<CR>',
+      '\\x',
+      ']d2',
+      '(01)',
+      '\x02',
+      '\r',
+    );
+    const text = (maxLength) =>
+      fc
+        .array(fc.oneof(parts, fc.string({ unit: 'binary', maxLength: 3 })), { maxLength })
+        .map((list) => list.join(''));
+    const names = ['start', 'end', 'noRead', 'separator', 'gs', 'ignore'];
+    const settings = fc.record(
+      {
+        ...Object.fromEntries(names.map((name) => [name, text(1)])),
+        layout: text(2).map((rest) => `{code}${rest}`),
+      },
+      { requiredKeys: [] },
+    );
+    let judged = 0;
+    const property = fc.asyncProperty(settings, fc.array(text(6)), async (options, frames) => {
+      let format;
+      try {
+        format = readFormat(options);
+      } catch (error) {
+        return assert.equal(error.code, 'INVALID_INPUT', error.stack);
+      }
+      const results = [];
+      const stream = frames.map((frame) => format.start + frame + (format.end || '\n')).join('');
+      codeReader(options).read(Buffer.from(stream, 'latin1'), (message) =>
+        results.push(...(message.results ?? [])),
+      );
+      for (const { verdict } of await Promise.all(results.map((result) => verifier.verify(result))))
+        assert.match(verdict, /^(foreign|noRead)$/);
+      judged += results.length;
+    });
+    await fc.assert(property);
+    assert.ok(judged > 0);
+    assert.equal((await ledger.report()).reads, judged);
+  });
 
   it('SNMP gives a report whatever byte of a datagram is wrong', async () => {
     const { simulator, connect } = await simulatedOffice();

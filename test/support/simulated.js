@@ -5,6 +5,8 @@ const {
   EposSimulator,
   PxmlClient,
   PxmlSimulator,
+  ReaderClient,
+  ReaderSimulator,
   ReapiClient,
   ReapiSimulator,
   ZebraClient,
@@ -51,4 +53,19 @@ async function simulatedZebra(simulatorOptions = {}, clientOptions) {
   return { simulator, connect, printer: connect(clientOptions) };
 }
 
-module.exports = { simulatedZebra, simulatedOffice, simulatedTill, simulatedPrinter, simulatedCoder };
+/** `format` goes to both sides. */
+async function simulatedReader({ switches, random, ...format } = {}, clientOptions) {
+  const simulator = owned(await new ReaderSimulator({ ...format, switches, random }).start());
+  const { host, port } = simulator;
+  const connect = (options) => owned(new ReaderClient({ host, port, ...format, ...options }));
+  return { simulator, connect, reader: connect(clientOptions) };
+}
+
+module.exports = {
+  simulatedReader,
+  simulatedZebra,
+  simulatedOffice,
+  simulatedTill,
+  simulatedPrinter,
+  simulatedCoder,
+};
