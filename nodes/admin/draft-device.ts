@@ -26,9 +26,14 @@ function liveTwin(draft: Device, { exclusive }: DeviceModule): Device | undefine
   });
 }
 
+export function kindOf({ type }: Draft): DeviceModule {
+  const kind = DEVICE_NODES.find(({ description }) => description.type === type);
+  if (!kind) throw invalidInput(`${quote(type)} is no device.`);
+  return kind;
+}
+
 export async function withDevice<Result>(draft: Draft, work: Work<Result>): Promise<Result> {
-  const kind = DEVICE_NODES.find(({ description }) => description.type === draft.type);
-  if (!kind) throw invalidInput(`${quote(draft.type)} is no device.`);
+  const kind = kindOf(draft);
   if (requests >= MAX_REQUESTS) throw notSent(`${MAX_REQUESTS} requests from dialogs are under way`);
   const device = kind.build({
     ...draft,

@@ -17,7 +17,7 @@ import { readNames } from '../common/event-node';
 import { labelSettings, withFullPath } from '../common/label-node';
 import { readSettings, withoutBlanks } from '../common/node-module';
 import { devices } from '../common/registry';
-import type { LabelView, Overview, TraceView } from '../common/views';
+import type { LabelView, Overview, SampleView, TraceView } from '../common/views';
 import { DEVICE_NODES } from '../devices';
 import { readTrace } from '../sidebar/live-trace';
 import { readOverview } from '../sidebar/overview';
@@ -26,6 +26,7 @@ import { readDraft } from './draft';
 import { withDevice } from './draft-device';
 import { testPool } from './pool-test';
 import { testQueue } from './queue-test';
+import { viewSample } from './sample';
 
 interface Request {
   readonly RED: NodeAPI;
@@ -112,6 +113,10 @@ export function test({ RED, body }: Request): Promise<ProbeReport> {
   return draft.type === 'code-pool'
     ? testPool(draft)
     : withDevice(draft, (device) => probe(device.requireClient(), device.family.probe.steps));
+}
+
+export function frames({ RED, body }: Request): Promise<SampleView | null> {
+  return viewSample(readDraft(RED, body), body);
 }
 
 export function picks({ RED, body, names }: Request): Promise<Pick[]> {

@@ -17,6 +17,7 @@ const ROUTES: readonly [method: 'get' | 'post', path: string, needs: string[], k
   ['post', 'preview', WRITE, 'preview'],
   ['post', 'label', DEPLOY, 'label'],
   ['post', 'test', DEPLOY, 'test'],
+  ['post', 'frames', DEPLOY, 'frames'],
   ['post', 'picks/:list', DEPLOY, 'picks'],
 ];
 

@@ -15,6 +15,8 @@ export interface Turn {
   label?: string;
   /** Set to have a failure entered in a device's log. */
   log?: DeviceLog;
+  /** Set to send the answer on another output than the first, counted from 0; or with null on none. */
+  output?: number | null;
 }
 
 type Done = (error?: Error) => void;
@@ -38,7 +40,13 @@ export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn
     pending.track(answerGuarded(msg, turn), {
       succeeded: (result) => {
         if (isStopping()) tally.addFinished();
-        passOn(node, () => send(Object.assign(msg, { payload: result })), done);
+        const { output = 0 } = turn;
+        const sendOn = (): void => {
+          if (output === null) return;
+          Object.assign(msg, { payload: result });
+          send(output === 0 ? msg : [...Array.from({ length: output }, () => null), msg]);
+        };
+        passOn(node, sendOn, done);
       },
       failed: (error) => {
         if (isStopping()) tally.addFailure(error);

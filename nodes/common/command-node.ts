@@ -21,6 +21,8 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly isUnlogged?: boolean;
   /** A few words on a result, for the status. */
   readonly describeResult?: (result: unknown) => string | undefined;
+  /** The message property that it sets to the device's name, for a node further on. */
+  readonly namesDeviceIn?: string;
   /** Adds to the saved form what only Node-RED knows. */
   readonly complete?: (saved: SavedNode, RED: NodeAPI) => SavedNode;
   /** Hides from the actions what a message only carries along. */
@@ -98,6 +100,7 @@ class CommandRunner<Target> {
       if (!this.definition.isUnlogged) turn.log = device.log;
       if (!turn.signal.aborted) this.follow(device);
       const result = await this.run(msg, device, turn.signal);
+      if (this.definition.namesDeviceIn) msg[this.definition.namesDeviceIn] = devices.handleOf(device);
       if (device === this.shown?.device) this.showResult(result, device);
       return result;
     } catch (error) {

@@ -14,6 +14,7 @@ import {
   portField,
   timeoutField,
 } from '../../src/link/options';
+import type { Address } from '../../src/link/protocol';
 import { formatAddress } from '../../src/link/socket';
 import type { Client } from '../../src/link/client';
 import type { Family } from '../../src/family/family';
@@ -30,6 +31,9 @@ export interface DeviceDefinition<Settings extends v.ObjectEntries> extends Desc
   readonly credentials: DeviceNodeDescription['credentials'];
   /** The device allows only one connection. */
   readonly exclusive?: boolean;
+  readonly below?: DeviceNodeDescription['below'];
+  /** For a device that calls us: how the place is known where we wait for it. */
+  awaitedAt?(settings: CheckedInput<Settings>, address: Address): string | undefined;
   createClient(
     options: ClientOptions,
     settings: CheckedInput<Settings>,
@@ -93,9 +97,12 @@ export function buildDevice<Settings extends v.ObjectEntries>(
       { ...commonSettings, ...traceSetting, port: v.optional(portField, port) },
       saved,
     );
+    const address = { host: common.host.trim(), port: common.port };
     if (simulate) device.simulateWith(async () => definition.createSimulator(settings, credentials).start());
-    else if (common.host !== '')
-      device.address = formatAddress({ host: common.host.trim(), port: common.port });
+    else
+      device.address =
+        definition.awaitedAt?.(settings, address) ??
+        (common.host === '' ? undefined : formatAddress(address));
     const secrets = Object.keys(definition.credentials).map((name) => credentials[name] ?? '');
     device.fingerprint = createHash('sha256')
       .update(JSON.stringify([device.address, settings, secrets]))

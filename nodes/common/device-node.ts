@@ -25,9 +25,9 @@ export interface DeviceModule extends NodeModule {
 export function deviceNode<Settings extends v.ObjectEntries>(
   definition: DeviceDefinition<Settings>,
 ): DeviceModule {
-  const { type, family, credentials, shownWhen, exclusive = false } = definition;
+  const { type, family, credentials, shownWhen, below, exclusive = false } = definition;
   return {
-    description: { kind: 'device', type, settings: allSettings(definition), credentials, shownWhen },
+    description: { kind: 'device', type, settings: allSettings(definition), credentials, shownWhen, below },
     exclusive,
     build: (source) => buildDevice(definition, source),
     family,
@@ -72,7 +72,7 @@ function warnOfTwin(node: Node, device: Device): void {
   );
   if (address === undefined || !twin) return;
   node.warn(
-    `"${device.label}" and "${twin.label}" are both set to the address ${address}, but the printer allows ` +
+    `"${device.label}" and "${twin.label}" are both set to the address ${address}, but ${device.family.printing ? 'the printer allows' : 'the device may allow'} ` +
       'only one connection at a time. Use one config node for it, and delete the other.',
   );
 }

@@ -49,6 +49,8 @@ export interface DeviceNodeDescription extends Described {
   readonly kind: 'device' | 'config';
   /** The config node types that it can list. */
   readonly deviceTypes?: readonly string[];
+  /** The settings that stand below the connection test. */
+  readonly below?: readonly string[];
   readonly credentials: Readonly<Record<string, { readonly type: 'text' | 'password' }>>;
 }
 
@@ -58,6 +60,8 @@ export interface CommandNodeDescription extends FlowNodeDescription {
   readonly needsDevice?: boolean;
   readonly actions: Readonly<Record<string, ActionDescription<unknown>>>;
   readonly defaultAction?: string;
+  /** The strings that name its outputs, where it has several. */
+  readonly outputs?: readonly string[];
 }
 
 export interface EventNodeDescription extends FlowNodeDescription {

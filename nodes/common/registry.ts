@@ -61,6 +61,13 @@ class Registry {
     return device.name !== '' && this.named(device.name).length === 1 ? device.name : device.id;
   }
 
+  /** The devices that such a value may stand for. */
+  withHandle(handle: unknown): Device[] {
+    if (typeof handle !== 'string' || handle === '') return [];
+    const device = this.byId.get(handle);
+    return device ? [device] : this.named(handle);
+  }
+
   private named(name: string): Device[] {
     return this.byName.get(name) ?? [];
   }

@@ -72,3 +72,16 @@ export interface TraceView {
   /** Lines that were overwritten before they were fetched. */
   readonly skipped: number;
 }
+
+export interface SampleView {
+  /** In base64, to be sent back with other settings. */
+  readonly bytes: string;
+  readonly time?: number;
+  /** The bytes, with names for those that do not show. */
+  readonly raw: string;
+  readonly lines: readonly {
+    readonly kind: string;
+    readonly text?: string;
+    readonly details?: Readonly<Record<string, string>>;
+  }[];
+}

@@ -36,22 +36,13 @@ function showReport(
 
 /** Tries the settings as they stand in the dialog. */
 export function addConnectionTest(dialog: Dialog): void {
-  const { node, form } = dialog;
+  const { node } = dialog;
   const output = $('<div>', { class: 'markline-report', role: 'status' });
-  const valuesOf = (names: readonly string[]): object =>
-    Object.fromEntries(names.map((name) => [name, dialog.value(name)]));
-  const draft = (): object => ({
-    id: node.id,
-    type: node.type,
-    z: node.z,
-    settings: valuesOf(['name', ...form.settings.map(({ name }) => name)]),
-    credentials: valuesOf(form.credentials),
-  });
   let tested: string | undefined;
   const test = async (): Promise<void> => {
-    const asked = (tested = JSON.stringify(draft()));
+    const asked = (tested = JSON.stringify(dialog.draft));
     output.text(node._('label.asking'));
-    const shown = await ask<ProbeReport>(node._, 'test', draft()).then(
+    const shown = await ask<ProbeReport>(node._, 'test', dialog.draft).then(
       (report) => showReport(node._, report, dialog.value('simulate') === 'true'),
       (error: unknown) => [
         $('<b>', { class: 'markline-fail', text: `${node._('label.testFailed')}: ${problemOf(error)}` }),
@@ -61,7 +52,7 @@ export function addConnectionTest(dialog: Dialog): void {
   };
   // A result says nothing about other settings.
   dialog.root.on('input change', () => {
-    if (tested === JSON.stringify(draft())) return;
+    if (tested === JSON.stringify(dialog.draft)) return;
     tested = undefined;
     output.empty();
   });

@@ -1,15 +1,11 @@
 import { addConnectionTest } from './connection-test';
+import { deviceLabel } from './device-list';
 import { Dialog } from './dialog';
 import { EXTRAS } from './extras';
 import { prepareSettings, settingDefaults } from './setting-rows';
 import { keepStoredName } from './stored-name';
-import type { Behaviour, EditorNode, Form, Property } from './types';
+import type { Behaviour, Form, Property } from './types';
 import { textOf } from './validation';
-
-export function deviceLabel(node: EditorNode): string {
-  if (textOf(node.simulate) !== 'true') return node.name || [node.host, node.port].filter(Boolean).join(':');
-  return node.name ? `${node.name} (${node._('status.simulated')})` : node._('label.simulator');
-}
 
 export function deviceForm(form: Form): Behaviour {
   const defaults = settingDefaults(form.settings);
@@ -19,7 +15,9 @@ export function deviceForm(form: Form): Behaviour {
     validate(value, options) {
       // While the dialog is open the box counts, not what was saved.
       const open = dialog?.node === this && dialog.root.is(':visible') ? dialog : undefined;
-      if (!['', 'false'].includes(open ? open.value('simulate') : textOf(this.simulate))) return true;
+      const isOn = (name: string): boolean =>
+        !['', 'false'].includes(open ? open.value(name) : textOf(Reflect.get(this, name)));
+      if (isOn('simulate') || (!value && isOn('listen'))) return true;
       return value ? (defaults.host?.validate?.call(this, value, options) ?? true) : this._('problem.host');
     },
   };
@@ -32,9 +30,10 @@ export function deviceForm(form: Form): Behaviour {
       const opened = (dialog = new Dialog(this, form, 'node-config-input'));
       prepareSettings(opened, { ...defaults, host });
       addConnectionTest(opened);
+      EXTRAS.dialogs.get(form.type)?.prepare(opened);
       opened.watch(
         opened.root,
-        () => opened.value('simulate'),
+        () => [opened.value('simulate'), opened.value('listen')],
         () => opened.input('host').trigger('change'),
       );
     },

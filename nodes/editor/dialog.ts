@@ -45,6 +45,20 @@ export class Dialog {
     look();
   }
 
+  /** A config node as it stands in this dialog. */
+  get draft(): object {
+    const { node, form } = this;
+    const valuesOf = (names: readonly string[]): object =>
+      Object.fromEntries(names.map((name) => [name, this.value(name)]));
+    return {
+      id: node.id,
+      type: node.type,
+      z: node.z,
+      settings: valuesOf(['name', ...form.settings.map(({ name }) => name)]),
+      credentials: valuesOf(form.credentials),
+    };
+  }
+
   /** The chosen device as the editor has it, deployed or not. */
   get device(): ConfigNode | undefined {
     return RED.nodes.node(this.value('device'));

@@ -1,3 +1,4 @@
+import { listDevices } from './device-list';
 import type { Dialog } from './dialog';
 import { offerVariable } from './environment';
 import { addPicker } from './picker';
@@ -24,6 +25,8 @@ function prepareSetting(dialog: Dialog, field: FormField, { validate }: Partial<
   const input = dialog.input(name);
   const saved: unknown = Reflect.get(node, name);
   const plain = (isFromEnvironment(saved) ? '' : textOf(saved)) || textOf(field.default);
+  if (control.kind === 'config' && control.type.includes('|'))
+    listDevices(node, input, control.type.split('|'), textOf(saved), `label.${name}`);
   if (control.kind === 'config' && isFromEnvironment(saved)) choose(input, textOf(saved));
   if (control.kind === 'flag') input.prop('checked', /^(true|1)$/i.test(plain));
   if (control.kind === 'choice') choose(nameOptions(node, field, input), plain);

@@ -2,7 +2,7 @@ import type { Translate } from './types';
 
 /** A status is made of known phrases, numbers, and a device's own words, which stay as they are. */
 export function translateStatus(translate: Translate, text: string): string {
-  return text.replace(/(?<=^|: |\()[a-z]+(?:,? [a-z]+)*(?=$|: |\)| [(\d]| \w+_)/g, (phrase) =>
+  return text.replace(/(?<=^|: |\(|\d, )[a-z]+(?:,? [a-z]+)*(?=$|: |\)| [(\d]| \w+_)/g, (phrase) =>
     translate(`status.${phrase}`, { defaultValue: phrase }),
   );
 }

@@ -30,6 +30,8 @@ function settingRow(prefix, { name, control, optional, default: initial }) {
       optional && initial === undefined ? '<option value="" data-i18n="label.automatic"></option>' : '';
     return row(id, name, `<select id="${id}">${none}${options}</select>`);
   }
+  if (control.kind === 'config' && control.type.includes('|'))
+    return row(id, name, `<select id="${id}"></select>`);
   if (control.kind === 'lines')
     return row(id, name, `<textarea id="${id}" rows="10" spellcheck="false"></textarea>`);
   return textRow(prefix, name);
@@ -45,14 +47,15 @@ function deviceRow({ deviceTypes }, after = '') {
 }
 
 /** What most users need comes first, then the test, then what has a good default. */
-function configRows({ settings, credentials }) {
+function configRows({ settings, credentials, below = [] }) {
   const prefix = 'node-config-input';
   const rows = [
     ...describeFields(settings).map((field) => [field.name, settingRow(prefix, field)]),
     ...Object.entries(credentials).map(([name, { type }]) => [name, textRow(prefix, name, type)]),
   ];
-  const isRare = ([name]) => /^(timeout|heartbeat|trace|context|ftp.+|.+Port)$/.test(name);
-  const last = ([name]) => Number(name === 'trace');
+  const isRare = ([name]) =>
+    below.includes(name) || /^(timeout|heartbeat|trace|context|ftp.+|.+Port)$/.test(name);
+  const last = ([name]) => (below.includes(name) ? -1 : Number(name === 'trace'));
   const rare = rows.filter(isRare).sort((first, second) => last(first) - last(second));
   return [
     textRow(prefix, 'name'),
@@ -138,16 +141,16 @@ function describeForm(description) {
   };
 }
 
-function paletteProperties({ kind, appearance, credentials }) {
+function paletteProperties({ kind, appearance, credentials, outputs = ['output'] }) {
   if (credentials) return `category: 'config',\n      credentials: ${JSON.stringify(credentials)}`;
   return `category: 'Markline',
       color: '${appearance.color}',
       icon: '${appearance.icon}',
       inputs: ${kind === 'event' ? 0 : 1},
-      outputs: 1,
+      outputs: ${outputs.length},
       paletteLabel: function () { return this._('label.node'); },
       labelStyle: function () { return this.name ? 'node_label_italic' : ''; },
-      outputLabels: function () { return this._('label.output'); }`;
+      outputLabels: function (at) { return this._('label.' + ${JSON.stringify(outputs)}[at]); }`;
 }
 
 // The catalogue's scorecard needs the type name and the definition written out.

@@ -24,12 +24,15 @@ const UNRULY = {
   'a getter that throws': () => throwing(new Error('no text')),
   'a getter that throws what has no text': () => [throwing(Object.create(null))],
 };
-const DEVICES = ['pxml-printer', 'zebra-printer', 'reapi-device', 'epos-printer'].map((type) => ({
-  id: `my-${type}`,
-  type,
-  simulate: true,
-  simulateRate: 0,
-}));
+const DEVICES = ['pxml-printer', 'zebra-printer', 'reapi-device', 'epos-printer', 'code-reader'].map(
+  (type) => ({
+    id: `my-${type}`,
+    type,
+    simulate: true,
+    simulateRate: 0,
+    preset: 'omron',
+  }),
+);
 
 /** Every message that reaches the output, Catch or the log as an error. */
 function endingsOf(flow) {

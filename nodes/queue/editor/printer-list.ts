@@ -1,5 +1,5 @@
 /** A queue's printers, in the order of preference. Node-RED has no control for a list of config nodes. */
-import { deviceLabel } from '../../editor/device-form';
+import { deviceLabel } from '../../editor/device-list';
 import { type Dialog, NO_CONFIG } from '../../editor/dialog';
 import type { DialogExtra } from '../../editor/extras';
 import type { ConfigNode, EditorNode } from '../../editor/types';
