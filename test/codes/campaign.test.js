@@ -26,6 +26,16 @@ describe('a short fault campaign', function () {
     });
   }
 
+  it('leaves no code unknown that a camera has seen, and verifies none that it has not', async () => {
+    const run = (kinds, noReads) => campaign({ seed, faults: 8, kinds, camera: { switches: { noReads } } });
+    const [cuts, kills] = await Promise.all([run(['power', 'power', 'cut'], 0), run(['power', 'kill'], 20)]);
+    for (const result of [cuts, kills]) {
+      assert.deepEqual(brokenPromises(result), []);
+      assert.ok(result.counts.verified > 0 && result.counts.unknown > 0);
+    }
+    assert.equal(cuts.unknownOnProducts, 0);
+  });
+
   it('finds duplicates when claims are not durable', async () => {
     const { broken } = await campaign({ seed, faults: 2, kinds: ['kill'], undurable: true });
     assert.notDeepEqual(broken.duplicates, []);

@@ -1,8 +1,11 @@
 // Injects seeded faults into a running line, then holds the ledger against what the simulator printed.
+const { setImmediate: nextTurn } = require('node:timers/promises');
 const fc = require('fast-check');
 const { openPool, sqliteOptions } = require('./codes');
 const { FedLine } = require('./fed-line');
 const { PlantLine } = require('./plant-line');
+
+const RATE = 6000;
 
 /** These erase no evidence. */
 const HARMLESS = ['cut', 'cut', 'cut', 'kill'];
@@ -28,9 +31,9 @@ function twice(codes) {
 
 /** Each list holds the codes that break a promise. */
 async function audit(ledger, lines, batch) {
-  const states = new Map(
-    (await ledger.export({ format: 'json', batch })).map(({ code, state }) => [code, state]),
-  );
+  const records = await ledger.export({ format: 'json', batch });
+  const states = new Map(records.map(({ code, state }) => [code, state]));
+  const verified = records.flatMap(({ code, verified }) => (verified ? code : []));
   const inState = (wanted) => [...states].flatMap(([code, state]) => (state === wanted ? code : []));
   const [printed, handed] = ['printed', 'handed'].map((list) => lines.flatMap((line) => line[list]));
   const real = new Set(printed);
@@ -45,8 +48,29 @@ async function audit(ledger, lines, batch) {
         ...handed.filter((code) => states.get(code) === 'free'),
         ...inState('claimed'),
       ],
-      miscounted: Object.keys(counts).filter((state) => counts[state] !== inState(state).length),
+      miscounted: Object.keys(counts).filter(
+        (state) => counts[state] !== (state === 'verified' ? verified : inState(state)).length,
+      ),
     },
+  };
+}
+
+/** The promises that a camera adds. Only a kill may lose a read on its way. */
+async function auditCamera(ledger, line, losesReads) {
+  const records = await ledger.export({ format: 'json' });
+  const [real, shown] = [line.printed, line.camera.printed.map(({ code }) => code)].map(
+    (codes) => new Set(codes),
+  );
+  const passed = new Set(line.judged.flatMap(({ code, verdict }) => (verdict === 'good' ? code : [])));
+  const codesOf = (matches) => records.flatMap((record) => (matches(record) ? record.code : []));
+  const unknown = codesOf(({ state }) => state === 'unknown');
+  return {
+    falselyVerified: codesOf(({ code, verified }) => verified && !(real.has(code) && shown.has(code))),
+    passedButNotStored: codesOf(({ code, verified }) => passed.has(code) && !verified),
+    falselyRejected: line.judged.flatMap(({ code, verdict }) =>
+      /good|noRead|unchecked/.test(verdict) ? [] : `${code} ${verdict}`,
+    ),
+    seenButUnknown: unknown.filter((code) => (losesReads ? passed : shown).has(code)),
   };
 }
 
@@ -55,7 +79,7 @@ async function campaign({ seed, faults, kinds = ALL_FAULTS, ...options }) {
   const pool = sqliteOptions();
   const line = new PlantLine(pool, { count: 400 * faults + 1000, padding: 7 });
   await line.fill();
-  await line.start({ pool, ...options });
+  await line.start({ pool, ...options, rate: 0 });
   // Each kind comes once before any comes again.
   const rounds = fc
     .sample(fc.shuffledSubarray(kinds, { minLength: kinds.length }), { seed, numRuns: faults })
@@ -68,6 +92,9 @@ async function campaign({ seed, faults, kinds = ALL_FAULTS, ...options }) {
     recovers: fc.boolean(),
   });
   await line.fed();
+  // A product that passes before the camera is connected would be seen by it alone.
+  while (line.camera?.peers.size === 0) await nextTurn();
+  line.simulator.setRate(RATE);
   for (const [at, next] of fc.sample(fault, { seed, numRuns: faults }).entries()) {
     await line.inject({ ...next, kind: rounds[at] });
     if (next.recovers || rounds[at] !== 'cut') await line.fed();
@@ -77,9 +104,19 @@ async function campaign({ seed, faults, kinds = ALL_FAULTS, ...options }) {
   const ledger = openPool(pool);
   const { counts, broken } = await audit(ledger, [line]);
   const isHarmless = kinds.every((kind) => [...HARMLESS, ...MAINTENANCE].includes(kind));
+  const camera =
+    line.camera &&
+    (await auditCamera(
+      ledger,
+      line,
+      kinds.some((kind) => /kill/.test(kind)),
+    ));
+  const unknown = await ledger.codes('unknown');
+  const real = new Set(line.printed);
   return {
     counts,
-    broken: { ...broken, needlesslyUnknown: isHarmless ? await ledger.codes('unknown') : [] },
+    unknownOnProducts: unknown.filter((code) => real.has(code)).length,
+    broken: { ...broken, ...camera, needlesslyUnknown: isHarmless ? unknown : [] },
   };
 }
 

@@ -3,7 +3,7 @@ const { once } = require('node:events');
 const { setTimeout: delay } = require('node:timers/promises');
 const { owned } = require('./hooks');
 const { faultyProxy } = require('./proxy');
-const { simulatedCoder } = require('./simulated');
+const { simulatedCoder, simulatedReader } = require('./simulated');
 const { Inbox } = require('./waiting');
 
 /** A value that is in no pool. */
@@ -15,13 +15,20 @@ class FedLine {
   handed = [];
   /** Every code that it printed; the simulator's own record keeps only the latest. */
   printed = [];
+  /** The verdicts that the process has sent, where it has a camera. */
+  judged = [];
 
-  async start({ job = 'serial_buffer.job', rate = 6000, ...given }) {
+  async start({ job = 'serial_buffer.job', rate = 6000, camera, ...given }) {
     // Nobody is there to start a job again that the feeder has stopped.
     const options = { feeder: { lookahead: 12, frameSize: 5, onRepeat: 'warn' }, ...given };
     const { simulator } = await simulatedCoder({ rate });
     simulator.onPrint = ({ objects: { '1/serialno': code } }) =>
       code && code !== FOREIGN && this.printed.push(code);
+    if (camera) {
+      this.camera = (await simulatedReader(camera)).simulator;
+      this.camera.watch(simulator, 'serialno');
+      options.cameraPort = this.camera.port;
+    }
     const { engine } = simulator;
     const write = engine.write.bind(engine);
     engine.write = (entries, mode) => {
@@ -46,7 +53,9 @@ class FedLine {
     const options = { port: this.proxy.port, ...this.options };
     this.child = fork(require.resolve('./feeding-process'), [JSON.stringify(options)]);
     this.failures = new Inbox();
-    this.child.on('message', this.failures.push);
+    this.child.on('message', (message) =>
+      message.judged ? this.judged.push(message.judged) : this.failures.push(message),
+    );
     this.exited = once(this.child, 'exit');
   }
 

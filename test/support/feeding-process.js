@@ -1,20 +1,27 @@
 // A feeder in a process of its own, so that it can be killed. It takes its options as JSON.
 const childProcess = require('node:child_process');
 const fs = require('node:fs');
-const { CodePool, ReapiClient, ReapiFeeder } = require('../..');
+const { CodePool, CodeVerifier, ReaderClient, ReapiClient, ReapiFeeder } = require('../..');
 
-const { port, pool: poolOptions, feeder: options, undurable, clockOffset = 0 } = JSON.parse(process.argv[2]);
+const {
+  port,
+  pool: poolOptions,
+  feeder: options,
+  undurable,
+  clockOffset = 0,
+  cameraPort,
+} = JSON.parse(process.argv[2]);
 
 /** The flaw that the campaign must catch: claims reach the disk only now and then. */
 async function commitRarely(pool) {
   await pool.transact((books) => books.counts());
   const { writer } = await pool.ledger.database();
-  const { query } = writer;
+  const { query, queryLazily } = writer;
   let commits = 0;
-  writer.query = async (sql, ...values) => {
-    const isSkipped = sql === 'COMMIT' ? ++commits % 50 !== 0 : sql.includes('BEGIN') && commits % 50 !== 0;
-    return isSkipped ? [] : query(sql, ...values);
-  };
+  writer.query = (sql, ...values) =>
+    query(sql === 'COMMIT' && ++commits % 50 !== 0 ? 'SELECT 1' : sql, ...values);
+  writer.queryLazily = async (sql, ...values) =>
+    sql.includes('BEGIN') && commits % 50 !== 0 ? [] : queryLazily(sql, ...values);
 }
 
 const { now } = Date;
@@ -30,10 +37,17 @@ async function main() {
   const coder = new ReapiClient({ host: '127.0.0.1', port });
   const feeder = new ReapiFeeder(coder, pool, { object: 'serialno', owner: `feeder of ${port}`, ...options });
   feeder.on('failure', (error) => process.send({ failure: error.message }));
+  const camera = cameraPort && new ReaderClient({ host: '127.0.0.1', port: cameraPort });
+  const verifier = camera && new CodeVerifier(pool);
+  camera?.subscribe({}, ({ topic, payload }) => {
+    if (topic === 'connection') verifier.observing(payload.state === 'connected');
+    else verifier.verify(payload).then((judged) => process.send({ judged }));
+  });
   process.on('disconnect', () => process.exit());
   const orders = {
     /** As Node-RED does it: all nodes at once. */
-    shutDown: () => Promise.all([feeder.close(), pool.close(), coder.close()]).then(() => process.exit()),
+    shutDown: () =>
+      Promise.all([feeder, pool, coder, camera].map((part) => part?.close())).then(() => process.exit()),
     /** Stops feeding, and ends when nothing is pending. */
     finish() {
       feeder.stop();
