@@ -90,6 +90,22 @@ const STORIES = {
     ...[/on Spare printer/, /^attention, printed 9\d/, { press: 'reprint' }, /^done, printed \d0?$/],
     async ({ card }) => (await card('Line printer')).locator('img[src*="B0001"]').waitFor(),
   ],
+  '13 Camera check': [
+    ...[
+      { press: 'what is there?' },
+      'read, grade A',
+      /^pass [1-9]/,
+      { press: 'smudge a code' },
+      'rejected: lowGrade',
+    ],
+    ...[{ press: 'copy a code' }, 'rejected: duplicate', { press: 'dirty the lens' }, 'connected: stopped'],
+    ...[{ press: 'sum it up' }, /^verified [1-9]\d*, low grade 1$/],
+    async ({ url }) => {
+      const page = await (await fetch(`${url}report`)).text();
+      assert.match(page, /Imported<\/th><td>10,020</);
+      assert.match(page, /<td>Low grade<\/td><td>.*010400638133393121.*its grade F is below C/);
+    },
+  ],
 };
 
 describe('an example, imported from the menu', () => {
