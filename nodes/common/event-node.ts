@@ -1,4 +1,4 @@
-import type { Node } from 'node-red';
+import type { Node, NodeMessage } from 'node-red';
 import { isList } from '../../src/actions/check';
 import { messageOf } from '../../src/errors';
 import type { Interest } from '../../src/link/event-hub';
@@ -40,11 +40,21 @@ function listen(node: Node, saved: SavedNode, { deviceTypes, interestOf }: Event
     node.error(`the node's settings are wrong, so no events will arrive: ${messageOf(error)}`);
     return;
   }
+  // A device that is up tells its state at once, when the nodes further on may not exist yet.
+  let early: NodeMessage[] | undefined = [];
+  const release = (): void => {
+    for (const msg of early ?? []) node.send(msg);
+    early = undefined;
+  };
+  const starting = setImmediate(release);
   const unsubscribe = device.client?.subscribe(interest, ({ topic, payload }) => {
-    node.send({ topic, payload, device: devices.handleOf(device) });
+    const msg = { topic, payload, device: devices.handleOf(device) };
+    if (early) early.push(msg);
+    else node.send(msg);
   });
   const unfollow = status.follow(device);
   node.on('close', () => {
+    clearImmediate(starting);
     unsubscribe?.();
     unfollow();
   });
