@@ -23,8 +23,8 @@ async function age(options) {
   await once(fork(require.resolve('./codes'), ['--fill', JSON.stringify(options)]), 'exit');
   const { pool } = openPool(options);
   const statements = [
-    `INSERT INTO markline_reads (pool, seq, batch, time, station, verdict, is_first)
-      SELECT pool, seq, 0, 1700000000000 + 5 * seq, 'default', 'good', 1 FROM markline_codes`,
+    `INSERT INTO markline_reads (pool, seq, batch, time, station, observer, verdict, is_first)
+      SELECT pool, seq, 0, 1700000000000 + 5 * seq, 'default', 0, 'good', 1 FROM markline_codes`,
     'UPDATE markline_codes SET seen = 2',
     'UPDATE markline_counts SET verified = printed',
   ];

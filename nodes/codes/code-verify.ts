@@ -36,7 +36,7 @@ function statusOf({ tally, settings }: CodeVerifier, isObserving: boolean, isUnc
   };
 }
 
-function run(node: Node, saved: SavedNode, verifier: CodeVerifier, label: string): void {
+function run(node: Node, verifier: CodeVerifier, label: string): void {
   const status = new StatusLine(node);
   let [isObserving, isUnchecked] = [true, false];
   let timer: NodeJS.Timeout | undefined;
@@ -46,9 +46,11 @@ function run(node: Node, saved: SavedNode, verifier: CodeVerifier, label: string
       status.show(statusOf(verifier, isObserving, isUnchecked));
     }, STATUS_EVERY_MS).unref();
   };
-  const alarmWires = isList(saved.wires) ? saved.wires[ALARM] : undefined;
   const raise = (payload: VerifierAlarm): void => {
     const msg = { topic: 'alarm', payload };
+    // A deploy may rewire a node without restarting it.
+    const wires: unknown = Reflect.get(node, 'wires');
+    const alarmWires = isList(wires) ? wires[ALARM] : undefined;
     if (!isList(alarmWires) || alarmWires.length === 0) {
       node.error(new MarklineError('PRINT_FAILED', `${label}: ${payload.text}`, { ...payload }), msg);
       return;
@@ -118,7 +120,9 @@ function start(node: Node, saved: SavedNode): void {
   try {
     const { label, open } = poolOf(saved.pool);
     const settings = readSettings(verifierSettings, saved);
-    run(node, saved, new CodeVerifier(open(), settings), label);
+    const pool = open();
+    const owner = `${pool.gateway.id} ${node.id}`;
+    run(node, new CodeVerifier(pool, { ...settings, owner }), label);
   } catch (error) {
     rejectAll(node, messageOf(error));
   }

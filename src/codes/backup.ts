@@ -26,6 +26,7 @@ const TABLES = {
     'markline_chosen_batches',
     'markline_gateways',
     'markline_feeders',
+    'markline_observers',
     'markline_gaps',
   ],
   bySeq: ['markline_codes', 'markline_gs1', 'markline_history'],

@@ -37,7 +37,7 @@ interface PoolEvents {
   notice: [text: string];
   /** Something that fails no request but should be known. */
   warning: [text: string];
-  /** Codes that were unknown have passed a reader. */
+  /** Codes have passed a reader whose labels may be unknown. */
   found: [codes: string[]];
 }
 

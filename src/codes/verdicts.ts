@@ -1,4 +1,7 @@
-/** Why a product does not pass. `unchecked`: the ledger could not answer in time. They are a stored format. */
+/**
+ * Why a product does not pass. `unchecked`: the ledger could not answer in time. `sameRead`: the code is good, but
+ * another in its read is not. They are a stored format.
+ */
 export const REJECTS = [
   'duplicate',
   'foreign',
@@ -7,6 +10,7 @@ export const REJECTS = [
   'lowGrade',
   'noRead',
   'unchecked',
+  'sameRead',
 ] as const;
 export type Reject = (typeof REJECTS)[number];
 export type Verdict = 'good' | Reject;

@@ -3,6 +3,8 @@
 /** ISO 15415's letter, or its number from 0 to 4. */
 export type Grade = string | number;
 
+export const MAX_CODES_IN_READ = 1000;
+
 const IDENTIFIER = /^\][A-Za-z]\d/;
 const LETTERS = 'FDCBA';
 /** A number may have its aperture and light behind it, as in `3.2/08/660`, and its letter before or behind. */
@@ -25,4 +27,17 @@ export function readGrade(given: string | number): Grade | undefined {
 export function reaches(grade: Grade, demanded: Grade): boolean {
   const value = typeof grade === 'number' ? grade : LETTERS.indexOf(grade);
   return value >= (typeof demanded === 'number' ? demanded : LETTERS.indexOf(demanded) - 0.5);
+}
+
+/** Marks each symbol that one image has shown already. One label may bear its code in two symbologies. */
+export function markRepeated<Read extends { readonly code: string | null; readonly symbology?: string }>(
+  reads: readonly Read[],
+): Read[] {
+  const seen = new Set<string>();
+  return reads.map((read) => {
+    const symbol = JSON.stringify([read.symbology, read.code]);
+    const isAgain = read.code !== null && seen.has(symbol);
+    seen.add(symbol);
+    return isAgain ? { ...read, again: true } : read;
+  });
 }

@@ -53,7 +53,7 @@ describe('the SQLite store', () => {
       .filter((detail) => /(SCAN|SEARCH) (markline|i\b)/.test(detail));
     assert.ok(reads.some((detail) => /by_state \(pool=\? AND state=\? AND seq>/.test(detail)));
     assert.deepEqual(
-      reads.filter((detail) => !/\((name=\?|pool=\? AND \w+[=>])/.test(detail)),
+      reads.filter((detail) => !/\((name=\?|rowid[=>]|pool=\? AND \w+[=>])/.test(detail)),
       [],
     );
   });

@@ -109,7 +109,7 @@ describe('code-verify', () => {
       assert.deepEqual(await story(1), ['reject unchecked']);
     });
 
-  it('answers each read exactly once through a redeploy, and passes only what is stored', async () => {
+  it('answers each read exactly once through a redeploy, and verifies only what has passed', async () => {
     const { flow, out, tell, claim, all } = await start([]);
     await claim(500);
     for (let n = 1; n <= 500; n++) tell({ payload: `C${n}` });
@@ -121,10 +121,35 @@ describe('code-verify', () => {
       out.items.map(({ payload }) => payload.code),
       Array.from({ length: 500 }, (_, at) => `C${at + 1}`),
     );
-    assert.ok(
-      passed.length > 0 &&
-        passed.length <= (await flow.send('ledger', { action: 'counts' })).payload.verified,
-    );
+    const { verified, reads } = (await flow.send('ledger', { action: 'report' })).payload;
+    assert.deepEqual([verified, reads], [passed.length, 500]);
+    assert.ok(passed.length < 500);
+  });
+
+  it('sends an alarm on a wire that a deploy has added, and records its own restart as a gap', async () => {
+    const { flow, tell, story, all } = await start([], { wires: [['pass'], ['reject']] });
+    const changed = (change) =>
+      flow.redeploy(all.map((node) => (node.id === 'verify' ? { ...node, ...change } : node)));
+    await changed({ wires: OUTPUTS.map((id) => [id]) });
+    tell({ payload: 'C1' });
+    assert.deepEqual((await story(2)).toSorted(), ['alarm unreleased', 'reject unreleased']);
+    await changed({ name: 'Camera' });
+    assert.equal((await flow.send('ledger', { action: 'report' })).payload.gaps.length, 1);
+  });
+});
+
+describe('reader-event-in', () => {
+  it('tells a node that is made after it of a connection that is up', async () => {
+    const keeper = { id: 'hand', type: 'printer-simulator', device: 'camera' };
+    const flow = await loadFlow([SIMULATED, keeper]);
+    await flow.status('hand', /^connected/);
+    await flow.redeploy([
+      SIMULATED,
+      keeper,
+      { ...events(), wires: [['relay']] },
+      { id: 'relay', type: 'code-ledger' },
+    ]);
+    assert.deepEqual((await flow.caught.find()).payload, { state: 'connected' });
   });
 });
 

@@ -46,12 +46,15 @@ describe('a queue with a camera behind it', () => {
     assert.equal(await stateOf('C1'), 'printed');
   });
 
-  it('leaves a label unknown whose print was rejected', async () => {
+  it('leaves a label unknown whose print was rejected, until another station passes it', async () => {
     const { jobs, job, verifier, verdicts, cutPower } = await start(1);
     verifier.settings.minGrade = 'C';
     await verdicts('C1');
     await cutPower();
     assertLabels(await jobs.get(job), 'attention', { unknown: 1 });
+    Object.assign(verifier.settings, { minGrade: undefined, station: 'by hand' });
+    await verdicts('C1');
+    await jobs.heard('job', ({ state }) => state === 'done');
   });
 
   it('voids a code that was read only when a person says so', async () => {

@@ -14,7 +14,7 @@ exports.statementsOfALine = async (ledger) => {
   const batch = 'A';
   for (let round = 0; round < 2; round++) {
     const codes = await ledger.claim({ count: 300, batch });
-    await openStation(ledger).verdicts(...codes.slice(0, 9), codes[0], 'none');
+    await openStation(ledger).verdicts(...codes.slice(0, 2), 'none');
     await openStation(ledger).verdicts(codes[0]);
     await ledger.settle({ codes, state: 'printed' });
     await ledger.lookup({ code: `]d2${gs1(7)}` });

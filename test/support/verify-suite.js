@@ -105,8 +105,8 @@ exports.verifySuite = (newOptions) => {
     });
 
     it('passes only once where two gateways get it together', async () => {
-      const { ledger, verdicts } = await start({ repeatWindow: 0 });
-      const other = openStation(openPool(ledger.options), { repeatWindow: 0 });
+      const { ledger, verdicts } = await start();
+      const other = openStation(openPool(ledger.options));
       const codes = ['C1', 'C2', 'C3', 'C4', 'C5'];
       const all = await Promise.all([verdicts(...codes), other.verdicts(...codes.toReversed())]);
       assert.deepEqual(all.flat().sort(), [...Array(5).fill('duplicate'), ...Array(5).fill('good')]);
@@ -147,11 +147,15 @@ exports.verifySuite = (newOptions) => {
     });
 
     it('passes with several codes only if all are good', async () => {
-      const { verify } = await start();
+      const { ledger, verify } = await start();
       const read = (...list) => verify({ code: list[0], codes: list.map((code) => ({ code })) });
       assert.equal((await read('C1', 'C2')).verdict, 'good');
       const { code, verdict, codes } = await read('C3', 'X');
-      assert.deepEqual([code, verdict, codes[0].verdict], ['X', 'foreign', 'good']);
+      assert.deepEqual([code, verdict, codes[0].verdict], ['X', 'foreign', 'sameRead']);
+      assert.equal((await ledger.counts()).verified, 2);
+      assert.equal((await read('C3', 'C4')).verdict, 'good');
+      assert.equal((await read('C5', 'C5')).verdict, 'duplicate');
+      assert.equal((await verify({ code: 'C4', again: true })).verdict, 'duplicate');
     });
 
     it("of a GS1 code may add fields to the pool's, but not lack or change one", async () => {
@@ -170,6 +174,21 @@ exports.verifySuite = (newOptions) => {
         symbology: ']d2',
         verdict: 'good',
       });
+    });
+
+    it('of a link must be that link, and of two codes that have run together is none', async () => {
+      const { ledger, verdicts } = await start({}, 9);
+      const link = 'https://id.example/01/04006381333931/21/L?17=271231';
+      await ledger.import({ codes: [link, `${GTIN}21A`] });
+      await ledger.claim({ count: 2 });
+      const wrong = [
+        link.replace('27', '28'),
+        link.replace('id.', 'test.'),
+        `${link}1`,
+        `${GTIN}21L`,
+        `${GTIN}21A\x1d${GTIN}21B`,
+      ];
+      assert.deepEqual(await verdicts(...wrong, `${link}&10=7`), [...Array(5).fill('foreign'), 'good']);
     });
 
     it('finds a serial within what is printed around it', async () => {
@@ -348,7 +367,7 @@ exports.verifySuite = (newOptions) => {
       assert.deepEqual([verified, reads, rejected.unchecked, rejected.foreign], [0, 2, 1, 1]);
     });
 
-    it('holds 10,000 reads, keeps the order past them, and tells what it lost at its close', async () => {
+    it('holds 10,000 entries, keeps the order past them, and tells what it lost at its close', async () => {
       const { ledger, verify, verifier, warning, failure } = await start({ timeout: 60_000 });
       owned({ close: stall(ledger) });
       const order = [];
@@ -361,7 +380,7 @@ exports.verifySuite = (newOptions) => {
         order,
         answers.map((_, at) => `${at} unchecked`),
       );
-      assert.match(warning.items.join(), /not in the ledger: 10001/);
+      assert.match(warning.items.join(), /missing in the ledger: 2\..*missing in the ledger: 9999/);
     });
   });
 
@@ -437,9 +456,45 @@ exports.verifySuite = (newOptions) => {
       assert.deepEqual([await noReads('A'), await noReads('B'), await noReads()], [1, 2, 3]);
     });
 
+    it('counts a no-read for a batch that was printed long before', async () => {
+      const { ledger, verdicts } = await start({}, 0);
+      await ledger.generate({ count: 10_001, batch: 'B' });
+      await ledger.settle({ codes: await ledger.claim({ count: 10_001, batch: 'B' }), state: 'printed' });
+      await verdicts(NO_READ);
+      assert.equal((await ledger.report({ batch: 'B', limit: 0 })).rejected.noRead, 1);
+    });
+
+    it("keeps each verifier's gaps, through its restart, its removal and a clock that is set back", async () => {
+      const clock = ownClock();
+      const start0 = clock.time;
+      const at = (seconds) => (clock.time = start0 + 1000 * seconds);
+      const { ledger, verdicts, verifier } = await start({ owner: 'a' });
+      const gaps = async (...verifiers) => {
+        for (const one of verifiers) await one.storing;
+        const seconds = (iso) => iso && (Date.parse(iso) - start0) / 1000;
+        return (await ledger.report()).gaps.map(({ from, to }) => [from, to].map(seconds));
+      };
+      await verdicts('C1');
+      at(1);
+      await verifier.close();
+      const [again, other] = ['a', 'b'].map((owner) => openStation(ledger, { owner }));
+      other.verifier.observing(true);
+      await other.verdicts('C2');
+      assert.deepEqual(await gaps(again.verifier), [[0, null]]);
+      at(2);
+      await again.verdicts('C3');
+      again.verifier.observing(false);
+      at(-9);
+      await again.verifier.close();
+      assert.deepEqual(await gaps(), [
+        [0, 2],
+        [2, 2],
+      ]);
+    });
+
     it('shows a gap from the last read on, and calls its codes not observed', async () => {
       const clock = ownClock();
-      const { ledger, verdicts, verifier } = await start({}, 3);
+      const { ledger, verdicts, verifier } = await start({ owner: 'camera' }, 3);
       const iso = () => new Date((clock.time += 1000)).toISOString();
       verifier.observing(true);
       const times = [iso()];
@@ -452,7 +507,7 @@ exports.verifySuite = (newOptions) => {
       verifier.observing(true);
       times.push(iso());
       await verdicts('C3');
-      const restarted = openStation(ledger).verifier;
+      const restarted = openStation(ledger, { owner: 'camera' }).verifier;
       times.push(iso());
       restarted.observing(true);
       await restarted.storing;

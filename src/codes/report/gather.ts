@@ -46,6 +46,7 @@ class Gathering {
       lowGrade: 0,
       noRead: 0,
       unchecked: 0,
+      sameRead: 0,
     };
     for (const verdict of RECORDED) {
       const [row] = await query(

@@ -24,6 +24,7 @@ const WORDS: Readonly<Record<string, string>> = {
   lowGrade: 'Low grade',
   noRead: 'No read',
   unchecked: 'Unchecked',
+  sameRead: 'Beside a bad code',
 };
 
 const STYLE = `body{font:10pt/1.4 system-ui,sans-serif;color:#000;background:#fff;margin:2em auto;max-width:64em;padding:0 1em}

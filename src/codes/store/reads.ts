@@ -1,14 +1,14 @@
-/** The record of what stations have read, and of the gaps in which they observed nothing. */
+/** The record of what stations have read. */
 import { type Row, textAt } from '../../store/database';
 import { RECORDED, type RecordedVerdict } from '../verdicts';
 import { type Books, NO_BATCH, type StoredCode } from './books';
+import type { Observer } from './gaps';
 
-export interface StoredRead {
+export interface StoredRead extends Observer {
   /** `NO_CODE`, if it is none of the pool's. */
   readonly seq: number;
   readonly batch: number;
   readonly time: number;
-  readonly station: string;
   readonly verdict: RecordedVerdict;
   /** The first of this code that the station has judged. Later ones are held against it. */
   readonly isFirst: boolean;
@@ -30,7 +30,7 @@ export interface Receipt extends Pick<StoredRead, 'time' | 'station'> {
 
 export const NO_CODE = 0;
 const READS_IN_LOOKUP = 100;
-/** How many rows back the latest read of a station, or the latest claim, is looked for. */
+/** How many rows back the latest claim is looked for. */
 const RECENT_ROWS = 10_000;
 /** Each number of rows is a statement of its own, which SQLite keeps prepared. */
 const ROWS_PER_INSERT = 50;
@@ -41,6 +41,7 @@ export function toRead(row: Row): StoredRead {
     batch: Number(row.batch),
     time: Number(row.time),
     station: String(row.station),
+    observer: Number(row.observer),
     verdict: RECORDED.find((verdict) => verdict === row.verdict) ?? 'unchecked',
     isFirst: Number(row.is_first) === 1,
     grade: textAt(row, 'grade'),
@@ -57,12 +58,12 @@ export async function addReads(
   for (let at = 0; at < reads.length; at += ROWS_PER_INSERT) {
     const rows = reads
       .slice(at, at + ROWS_PER_INSERT)
-      .map(({ seq, batch, time, station, verdict, isFirst, grade, text, reason }) => [
-        ...[pool, seq, batch, time, station, verdict, Number(isFirst), grade, text, reason],
+      .map(({ seq, batch, time, station, observer, verdict, isFirst, grade, text, reason }) => [
+        ...[pool, seq, batch, time, station, observer, verdict, Number(isFirst), grade, text, reason],
       ]);
     [row] = await query(
-      `INSERT INTO markline_reads (pool, seq, batch, time, station, verdict, is_first, grade, text, reason)
-        VALUES ${rows.map(() => '(?,?,?,?,?,?,?,?,?,?)').join()} RETURNING id, time, station`,
+      `INSERT INTO markline_reads (pool, seq, batch, time, station, observer, verdict, is_first, grade, text, reason)
+        VALUES ${rows.map(() => '(?,?,?,?,?,?,?,?,?,?,?)').join()} RETURNING id, time, station`,
       ...rows.flat(),
     );
   }
@@ -119,54 +120,23 @@ export async function readsOf({ query, dialect, pool }: Books, { seq }: StoredCo
     }));
 }
 
-/** The batch that the pool's printers have been given last. */
-export async function batchInPrint({ query, pool }: Books): Promise<number> {
+/** The batch that the pool's printers have been given last, if that was not long ago. */
+export async function batchInPrint({ query, pool }: Books): Promise<number | undefined> {
   const [row] = await query(
     `SELECT batch FROM markline_codes WHERE pool = ? AND seq = (SELECT seq FROM markline_history
-      WHERE id > (SELECT max(id) FROM markline_history) - ${RECENT_ROWS} AND pool + 0 = ? AND state = 'claimed'
-      ORDER BY id DESC LIMIT 1)`,
+      WHERE id > (SELECT max(id) FROM markline_history) - ${RECENT_ROWS} AND pool + 0 = ?
+      AND state = 'claimed' ORDER BY id DESC LIMIT 1)`,
     ...[pool, pool],
   );
-  return row ? Number(row.batch) : NO_BATCH;
+  return row && Number(row.batch);
 }
 
-/**
- * Notes that a station observes nothing. A loss is noticed late, and a crash never, so the gap begins at the
- * station's latest sign of life. Without one it begins at `fallback`, if that is given.
- */
-export async function beginGap({ query, pool }: Books, station: string, fallback?: number): Promise<void> {
-  const [gap] = await query(
-    'SELECT ended FROM markline_gaps WHERE pool = ? AND station = ? ORDER BY began DESC LIMIT 1',
-    ...[pool, station],
-  );
-  if (gap?.ended === null) return;
-  const [read] = await query(
-    `SELECT time FROM markline_reads WHERE id > (SELECT max(id) FROM markline_reads) - ${RECENT_ROWS}
-      AND pool + 0 = ? AND station = ? ORDER BY id DESC LIMIT 1`,
-    ...[pool, station],
-  );
-  const began = Math.max(Number(gap?.ended ?? 0), Number(read?.time ?? 0)) || fallback;
-  if (began === undefined) return;
-  // Gaps with no read between them are one.
-  const isContinued = gap !== undefined && began === Number(gap.ended) && began !== Number(read?.time);
-  await (isContinued
-    ? query(
-        'UPDATE markline_gaps SET ended = NULL WHERE pool = ? AND station = ? AND ended = ?',
-        pool,
-        station,
-        began,
-      )
-    : query(
-        'INSERT INTO markline_gaps VALUES (?, ?, ?, NULL) ON CONFLICT (pool, station, began) DO UPDATE SET ended = NULL',
-        ...[pool, station, began],
-      ));
-}
-
-export async function endGap({ query, pool }: Books, station: string, time: number): Promise<void> {
-  await query(
-    'UPDATE markline_gaps SET ended = ? WHERE pool = ? AND station = ? AND ended IS NULL',
-    time,
+/** The latest batch that has codes which are handed out, and not verified. */
+export async function batchToVerify({ query, pool }: Books): Promise<number> {
+  const [row] = await query(
+    `SELECT batch FROM markline_batch_counts WHERE pool = ? GROUP BY batch
+      HAVING sum(claimed + printed + unknown - verified) > 0 ORDER BY batch DESC LIMIT 1`,
     pool,
-    station,
   );
+  return row ? Number(row.batch) : NO_BATCH;
 }

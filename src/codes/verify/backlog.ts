@@ -1,17 +1,18 @@
 /** The reads on their way into the ledger. One that was rejected for the wait is still stored, when the ledger is back. */
 import { hasCode } from '../../errors';
 import type { Books } from '../store/books';
-import { beginGap, endGap, isStored, type Receipt } from '../store/reads';
+import { beginGap, endGap } from '../store/gaps';
+import { isStored, type Receipt } from '../store/reads';
 import { admit } from '../usage';
-import { type Judged, recordLateness, recordReads, type Station } from './record';
+import { type Judged, observerOf, recordLateness, recordReads, type Station } from './record';
 import type { Scan } from './scans';
 
 export interface Entry {
   readonly time: number;
   readonly isSimulated: boolean;
-  /** One product's codes. None for a change of the connection. */
+  /** One product's codes. None for a `change`. */
   readonly scans: readonly Scan[];
-  readonly isObserving?: boolean;
+  readonly change?: 'started' | 'connected' | 'disconnected' | 'stopped';
   /** Why it was rejected without the ledger, once that has happened. */
   lateness?: string;
 }
@@ -91,18 +92,17 @@ export class Backlog<Own extends Entry> {
       if (!hasCode(error, 'INVALID_INPUT')) throw error;
       return { outcomes: group.map(() => error) };
     }
-    if (first.isObserving !== undefined) {
-      // A connection that begins while no gap is open follows a restart.
-      await beginGap(books, station.settings.station, first.isObserving ? undefined : first.time);
-      if (first.isObserving) await endGap(books, station.settings.station, first.time);
-      return { outcomes: [[]] };
+    const { change, time } = first;
+    if (change === undefined) {
+      const { judged, receipt } = await recordReads(books, station, group);
+      return { outcomes: judged, receipt };
     }
-    const reads = group.flatMap(({ scans, time, lateness }) =>
-      scans.map((scan) => ({ scan, time, lateness })),
-    );
-    const { judged, receipt } = await recordReads(books, station, reads);
-    let at = 0;
-    return { outcomes: group.map(({ scans }) => judged.slice(at, (at += scans.length))), receipt };
+    // A connection that begins while no gap is open follows a restart of the reader's node.
+    if (change !== 'stopped')
+      await beginGap(books, observerOf(station), change === 'disconnected' ? time : undefined);
+    // One that is removed must not leave its gap open for good. Its next start takes the gap up again.
+    if (change === 'connected' || change === 'stopped') await endGap(books, observerOf(station), time);
+    return { outcomes: [[]] };
   }
 
   private conclude({ outcomes }: Written): void {

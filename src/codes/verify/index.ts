@@ -1,3 +1,4 @@
+import { createHash, randomUUID } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
@@ -6,6 +7,7 @@ import { MarklineError, messageOf, quote, reasonOf } from '../../errors';
 import { withinGrace } from '../../link/grace';
 import type { Grade } from '../../text/scan';
 import type { CodePool } from '../pool';
+import { SEEN } from '../states';
 import type { Verdict } from '../verdicts';
 import { Backlog, type Entry, MAX_WAITING_READS, type Outcome } from './backlog';
 import type { Ruling } from './judge';
@@ -52,6 +54,8 @@ interface Waiting extends Entry {
 }
 
 const RETRY_MS = 200;
+const LAST_WORDS_MS = 3000;
+const CLOSED = 'the station was closed or redeployed';
 const DEADLOCK = '40P01';
 
 function judgementOf(
@@ -61,7 +65,8 @@ function judgementOf(
   const codes = scans.map((scan, at): Judgement => ({ ...scan, ...rulingAt(at) }));
   const [first = { code: null, verdict: 'noRead' }] = codes;
   if (codes.length === 1) return first;
-  const { repeat, ...worst } = codes.find(({ verdict }) => verdict !== 'good') ?? first;
+  const { repeat, ...worst } =
+    codes.find(({ verdict }) => verdict !== 'good' && verdict !== 'sameRead') ?? first;
   return { ...worst, ...(repeat && codes.every((one) => one.repeat) && { repeat }), codes };
 }
 
@@ -88,12 +93,16 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
   ) {
     super();
     const settings = (this.settings = check(v.object(verifierSettings), options));
-    const station = { pool, settings, unwrap: unwrapping(settings.printedAs) };
+    const observer = createHash('sha256')
+      .update(options.owner ?? randomUUID())
+      .digest()
+      .readUIntBE(0, 6);
+    const station = { pool, settings, observer, unwrap: unwrapping(settings.printedAs) };
     this.backlog = new Backlog(station, (entry, outcome) => this.hear(entry, outcome));
     // Node-RED closes a pool and its users at the same moment.
     this.leavePool = pool.beforeClose(() => this.close());
-    // So that the first product does not wait for the ledger to open. Its pool reports a failure.
-    if (pool.exists) pool.ledger.database().catch(() => undefined);
+    // This also opens the ledger, so that the first product does not wait for that.
+    if (pool.exists) this.enter({ scans: [], isSimulated: false, change: 'started' });
   }
 
   /**
@@ -110,7 +119,7 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
 
   /** Notes that the reader's connection is up or down, so that a report can tell when nothing was observed. */
   observing(isObserving: boolean, { simulated = false }: Source = {}): void {
-    this.enter({ scans: [], isSimulated: simulated, isObserving });
+    this.enter({ scans: [], isSimulated: simulated, change: isObserving ? 'connected' : 'disconnected' });
   }
 
   /** Counts rejects in a row from 0 again, so that they can raise another alarm. */
@@ -122,12 +131,14 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
     return (this.closing ??= this.shutDown());
   }
 
+  /** Whatever waits is rejected, since in a deploy a pass may reach no gate. So it is not verified, and may be read again. */
   private async shutDown(): Promise<void> {
+    this.rejectWaiting(CLOSED);
     // Reads that are already on their way arrive first.
     await nextTurn();
-    await withinGrace(this.storing);
+    if (this.pool.ledger.standing) this.enter({ scans: [], isSimulated: false, change: 'stopped' });
+    await withinGrace(this.storing, LAST_WORDS_MS);
     this.isClosed = true;
-    this.rejectWaiting('the station was closed or redeployed');
     this.lost += this.backlog.entries.reduce((sum, { scans }) => sum + scans.length, 0);
     this.warnOfLost();
     this.leavePool();
@@ -136,18 +147,17 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
 
   private enter(given: Omit<Waiting, 'time' | 'since'>): void {
     const entry: Waiting = { ...given, time: Date.now(), since: performance.now() };
+    if (this.closing) this.reject(entry, CLOSED);
     if (!this.isClosed && this.backlog.add(entry)) {
-      this.deadline ??= this.watchClock(entry);
+      if (entry.answer) this.deadline ??= this.watchClock(entry);
       this.storing ??= this.storeAll();
-    } else if (entry.answer) {
-      const why = this.isClosed
-        ? 'the station was closed or redeployed'
-        : `${MAX_WAITING_READS} reads are waiting for the ledger`;
-      this.lost += entry.scans.length;
-      this.reject(entry, why);
-      if (this.isClosed) this.warnOfLost();
-      else if (this.told === undefined) this.tell(why);
+      return;
     }
+    const why = `${MAX_WAITING_READS} reads are waiting for the ledger`;
+    if (entry.answer && this.told === undefined) this.tell(why);
+    this.reject(entry, why);
+    this.lost += entry.scans.length;
+    if (this.isClosed) this.warnOfLost();
   }
 
   private watchClock({ since }: Waiting): NodeJS.Timeout {
@@ -199,7 +209,9 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
       }),
     );
     const found = outcome.flatMap(({ stored, verdict }) =>
-      stored?.state === 'unknown' && verdict === 'good' ? stored.code : [],
+      (stored?.state === 'unknown' || stored?.seen === SEEN.rejected) && verdict === 'good'
+        ? stored.code
+        : [],
     );
     if (found.length > 0 && entry.answer) this.pool.emit('found', found);
     for (const { stored } of outcome) {
@@ -255,7 +267,10 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
 
   private warnOfLost(): void {
     if (this.lost === 0) return;
-    this.emit('warning', `reads that were rejected as unchecked, and are not in the ledger: ${this.lost}.`);
+    this.emit(
+      'warning',
+      `reads that were rejected as unchecked, and may be missing in the ledger: ${this.lost}.`,
+    );
     this.lost = 0;
   }
 }

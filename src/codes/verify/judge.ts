@@ -32,20 +32,25 @@ export function judge(
   { scan, time }: Sighting,
   match: Match | undefined,
   earlier: readonly StoredRead[],
-  settings: VerifierSettings,
+  { settings, observer }: { readonly settings: VerifierSettings; readonly observer: number },
 ): Ruling {
   if (scan.code === null) return { verdict: 'noRead' };
   if (!match) return { verdict: 'foreign' };
-  const { stored, differsIn } = match;
+  const { stored, difference } = match;
   if (stored.state === 'free') return { verdict: 'unreleased' };
-  if (differsIn !== undefined)
-    return { verdict: 'foreign', reason: `the pool has its serial with another field (${differsIn})` };
+  if (difference !== undefined) return { verdict: 'foreign', reason: difference };
   const first = earlier.find(({ station }) => station === settings.station);
-  // From the first read, not the latest: a printer that is stuck on one code must not pass for good.
-  const isRepeat = first !== undefined && time >= first.time && time - first.time < settings.repeatWindow;
+  // From the first read, not the latest: a printer that is stuck on one code must not pass for good. And only at
+  // one verifier: another of this station stands at another line.
+  const isRepeat =
+    first?.observer === observer &&
+    !scan.again &&
+    time >= first.time &&
+    time - first.time < settings.repeatWindow;
   if (stored.state === 'voided')
     return { verdict: 'voided', ...(isRepeat && first.verdict === 'voided' && { repeat: true }) };
   if (isRepeat && first.verdict !== 'repeat') return { verdict: first.verdict, repeat: true };
+  if (scan.again) return { verdict: 'duplicate', reason: 'one read has it twice' };
   if (first)
     return { verdict: 'duplicate', reason: `it was first read at ${new Date(first.time).toISOString()}` };
   if (earlier.some(({ verdict }) => verdict === 'unreleased'))

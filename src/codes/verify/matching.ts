@@ -6,6 +6,7 @@ import type { Books, StoredCode } from '../store/books';
 import type { Scan } from './scans';
 
 const PLACE = '{{code}}';
+const LINK = /^https?:/i;
 /** Code 128, Data Matrix and QR without the leading FNC1. */
 const NOT_GS1 = /^\](C0|d1|Q1)$/;
 
@@ -36,7 +37,7 @@ export function unwrapping(printedAs: string | undefined): Unwrap {
   return (text) => {
     const elements = splitElements(text)?.elements ?? [];
     const value = elements.find(({ ai }) => ai === place.ai)?.value;
-    return value !== undefined && fixed.every((field) => has(elements, field))
+    return value !== undefined && !doubled(elements) && fixed.every((field) => has(elements, field))
       ? between(value, place.value)
       : undefined;
   };
@@ -44,15 +45,26 @@ export function unwrapping(printedAs: string | undefined): Unwrap {
 
 export interface Match {
   readonly stored: StoredCode;
-  /** The identifier of a field that the pool's code has, and the read lacks or has otherwise. */
-  readonly differsIn?: string;
+  /** Why the read is not that code, though it has its serial. */
+  readonly difference?: string;
 }
 
-/** A label may add fields to a GS1 code, such as a lot, but must keep those that the pool has. */
+/** Two codes that have run together have a field twice. */
+const doubled = (elements: readonly Element[]): Element | undefined =>
+  elements.find(({ ai, value }) => elements.some((other) => other.ai === ai && other.value !== value));
+
+/** A label may add fields to a GS1 code, such as a lot, but must keep all that the pool has. */
 function differenceOf(stored: string, read: string): string | undefined {
   if (stored === read) return undefined;
+  if (LINK.test(stored))
+    return read.startsWith(stored + (stored.includes('?') ? '&' : '?'))
+      ? undefined
+      : 'the pool has its serial in another link';
   const elements = splitElements(read)?.elements ?? [];
-  return splitElements(stored)?.elements.find((field) => !has(elements, field))?.ai;
+  const twice = doubled(elements);
+  if (twice) return `it has the field (${twice.ai}) twice`;
+  const lacking = splitElements(stored)?.elements.find((field) => !has(elements, field));
+  return lacking && `the pool has its serial with another field (${lacking.ai})`;
 }
 
 /** One entry for each scan. The codes are locked. */
@@ -72,7 +84,7 @@ export async function matchScans(
   return spellings.map((texts) => {
     const text = texts.find((one) => found.has(one)) ?? '';
     const stored = found.get(text);
-    return stored && { stored, differsIn: differenceOf(stored.code, text) };
+    return stored && { stored, difference: differenceOf(stored.code, text) };
   });
 }
 

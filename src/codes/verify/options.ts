@@ -34,5 +34,8 @@ export const verifierSettings = {
   timeout: v.optional(wholeNumber(1, MAX_WAIT_MS), 5000),
 };
 
-export type VerifierOptions = InputOf<typeof verifierSettings>;
+export type VerifierOptions = InputOf<typeof verifierSettings> & {
+  /** The same after a restart, and different for each verifier. Without it a restart is no recorded gap. */
+  readonly owner?: string;
+};
 export type VerifierSettings = CheckedInput<typeof verifierSettings>;

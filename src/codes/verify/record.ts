@@ -3,28 +3,35 @@ import { quote } from '../../errors';
 import type { CodePool } from '../pool';
 import { SEEN } from '../states';
 import type { Books, StoredCode } from '../store/books';
+import { noteReads, type Observer } from '../store/gaps';
 import {
   addReads,
   batchInPrint,
+  batchToVerify,
   firstReads,
   NO_CODE,
   type Receipt,
   type StoredRead,
   withdrawPasses,
 } from '../store/reads';
+import type { Verdict } from '../verdicts';
 import { judge, type Ruling, type Sighting } from './judge';
 import { type Match, matchScans, type Unwrap } from './matching';
 import type { VerifierSettings } from './options';
+import type { Scan } from './scans';
 
 export interface Station {
   readonly pool: CodePool;
   readonly settings: VerifierSettings;
   readonly unwrap: Unwrap;
+  readonly observer: number;
   /** Of its latest new code. A read without a code counts for that batch, for a while. */
   latest?: { readonly batch: number; readonly time: number };
 }
 
-export interface Pending extends Sighting {
+export interface Product {
+  readonly scans: readonly Scan[];
+  readonly time: number;
   /** Why its product was rejected before the ledger could judge it. */
   readonly lateness?: string;
 }
@@ -35,10 +42,18 @@ export interface Judged extends Ruling {
 }
 
 export interface Recorded {
-  readonly judged: readonly Judged[];
+  /** For each product, and each of its scans. */
+  readonly judged: readonly (readonly Judged[])[];
   readonly receipt?: Receipt;
 }
 
+export const observerOf = ({ settings, observer }: Station): Observer => ({
+  station: settings.station,
+  observer,
+});
+
+/** After one of these a station has seen the code, and its next read is a duplicate. */
+const SETTLING: readonly Verdict[] = ['good', 'lowGrade', 'unreleased', 'voided'];
 const SAME_BATCH_MS = 10_000;
 const MAX_KEPT_TEXT = 500;
 
@@ -48,13 +63,16 @@ const storable = (text: string): string =>
 
 async function batchAt(books: Books, station: Station, time: number): Promise<number> {
   if (!station.latest || Math.abs(time - station.latest.time) > SAME_BATCH_MS)
-    station.latest = { batch: await batchInPrint(books), time };
+    station.latest = {
+      batch: (await batchInPrint(books)) ?? station.latest?.batch ?? (await batchToVerify(books)),
+      time,
+    };
   return station.latest.batch;
 }
 
 /** What a read makes of its code. A code with other data than the pool's is no evidence of the pool's. */
-function afterRead({ stored, differsIn }: Match, { verdict }: Ruling): StoredCode {
-  if (differsIn !== undefined && verdict === 'foreign') return stored;
+function afterRead({ stored }: Match, { verdict }: Ruling): StoredCode {
+  if (verdict === 'foreign') return stored;
   const seen = Math.max(stored.seen, verdict === 'good' ? SEEN.passed : SEEN.rejected);
   return { ...stored, seen, state: stored.state === 'voided' ? 'voided' : 'printed' };
 }
@@ -91,63 +109,111 @@ async function storeCodes(
   }
 }
 
-export async function recordReads(
-  books: Books,
-  station: Station,
-  reads: readonly Pending[],
-): Promise<Recorded> {
-  const { settings, unwrap } = station;
-  const matches = await matchScans(
-    books,
-    reads.map(({ scan }) => scan),
-    unwrap,
-  );
-  const before = new Map(matches.flatMap((match) => (match ? [[match.stored.seq, match.stored]] : [])));
-  const now = new Map(before);
-  const earlier = await firstReads(
-    books,
-    [...before.values()].filter(({ seen }) => seen !== SEEN.never),
-  );
-  const judged: Judged[] = [];
-  const rows: StoredRead[] = [];
-  for (const [at, read] of reads.entries()) {
-    const { scan, time, lateness } = read;
-    const found = matches[at];
-    const match = found && { ...found, stored: now.get(found.stored.seq) ?? found.stored };
-    const stored = match?.stored;
-    const fair = judge(
-      read,
-      match,
-      earlier.filter(({ seq }) => seq === stored?.seq),
-      settings,
-    );
-    const ruling: Ruling =
-      lateness !== undefined && fair.verdict === 'good' ? { verdict: 'unchecked', reason: lateness } : fair;
+/** The reads of one transaction, each judged by what the ledger and the reads before it say. */
+class Sitting {
+  readonly rows: StoredRead[] = [];
+  private readonly before: ReadonlyMap<number, StoredCode>;
+  private readonly now: Map<number, StoredCode>;
+
+  constructor(
+    private readonly station: Station,
+    codes: readonly StoredCode[],
+    /** Each station's first read of them. */
+    private readonly firsts: StoredRead[],
+  ) {
+    this.before = new Map(codes.map((stored) => [stored.seq, stored]));
+    this.now = new Map(this.before);
+  }
+
+  get changes(): [before: StoredCode, after: StoredCode][] {
+    return Array.from(this.before, ([seq, stored]) => [stored, this.now.get(seq) ?? stored]);
+  }
+
+  /** Only a product that passes verifies its codes. The others stay open to another try. */
+  judgeProduct(
+    { scans, time, lateness }: Product,
+    matches: readonly (Match | undefined)[],
+    batch: number,
+  ): Judged[] {
+    const rule = (scan: Scan, at: number): [Ruling, Match | undefined] => {
+      const found = matches[at];
+      const match = found && { ...found, stored: this.now.get(found.stored.seq) ?? found.stored };
+      const earlier = this.firsts.filter(({ seq }) => seq === found?.stored.seq);
+      return [judge({ scan, time }, match, earlier, this.station), match];
+    };
+    const isFlawed =
+      scans.length > 1 && scans.some((scan, at) => scan.again ?? rule(scan, at)[0].verdict !== 'good');
+    return scans.map((scan, at) => {
+      const [fair, match] = rule(scan, at);
+      let ruling = fair;
+      if (fair.verdict === 'good' && lateness !== undefined)
+        ruling = { verdict: 'unchecked', reason: lateness };
+      else if (fair.verdict === 'good' && isFlawed) ruling = { verdict: 'sameRead' };
+      this.enter({ scan, time }, match, ruling, batch);
+      return { ...ruling, stored: match?.stored };
+    });
+  }
+
+  private enter({ scan, time }: Sighting, match: Match | undefined, ruling: Ruling, batch: number): void {
+    const {
+      settings: { station },
+      observer,
+    } = this.station;
     const { verdict, repeat, reason = null } = ruling;
+    const stored = match?.stored;
     const isFirst =
-      !['foreign', 'noRead', 'unchecked'].includes(verdict) &&
-      !earlier.some((first) => first.seq === stored?.seq && first.station === settings.station);
-    if (stored && isFirst && (verdict === 'good' || verdict === 'lowGrade'))
-      station.latest = { batch: stored.batch, time };
+      SETTLING.includes(verdict) &&
+      !this.firsts.some((first) => first.seq === stored?.seq && first.station === station);
     const row: StoredRead = {
+      ...{ time, station, observer, isFirst, reason },
       seq: stored?.seq ?? NO_CODE,
-      batch: stored?.batch ?? (await batchAt(books, station, time)),
-      ...{ time, station: settings.station, verdict: repeat ? 'repeat' : verdict, isFirst, reason },
+      batch: stored?.batch ?? batch,
+      verdict: repeat ? 'repeat' : verdict,
       grade: scan.grade === undefined ? null : String(scan.grade),
       text:
         scan.code === null || scan.code === stored?.code || verdict === 'good' ? null : storable(scan.code),
     };
-    if (match) now.set(match.stored.seq, afterRead(match, ruling));
-    if (isFirst) earlier.push(row);
-    rows.push(row);
-    judged.push({ ...ruling, stored });
+    if (match) this.now.set(match.stored.seq, afterRead(match, ruling));
+    if (stored && (verdict === 'good' || verdict === 'lowGrade'))
+      this.station.latest = { batch: stored.batch, time };
+    if (isFirst) this.firsts.push(row);
+    this.rows.push(row);
   }
-  await storeCodes(
+}
+
+export async function recordReads(
+  books: Books,
+  station: Station,
+  products: readonly Product[],
+): Promise<Recorded> {
+  const matches = await matchScans(
     books,
-    station,
-    Array.from(before, ([seq, stored]) => [stored, now.get(seq) ?? stored]),
+    products.flatMap(({ scans }) => scans),
+    station.unwrap,
   );
-  return { judged, receipt: await addReads(books, rows) };
+  const codes = matches.flatMap((match) => match?.stored ?? []);
+  const sitting = new Sitting(
+    station,
+    codes,
+    await firstReads(
+      books,
+      codes.filter(({ seen }) => seen !== SEEN.never),
+    ),
+  );
+  const judged: Judged[][] = [];
+  for (const product of products) {
+    const own = matches.splice(0, product.scans.length);
+    const batch = own.find(Boolean)?.stored.batch ?? (await batchAt(books, station, product.time));
+    judged.push(sitting.judgeProduct(product, own, batch));
+  }
+  await storeCodes(books, station, sitting.changes);
+  await noteReads(
+    books,
+    observerOf(station),
+    products[0]?.time ?? books.time,
+    products.at(-1)?.time ?? books.time,
+  );
+  return { judged, receipt: await addReads(books, sitting.rows) };
 }
 
 /** For codes that were stored as good after their products had been rejected for the wait. */

@@ -1,7 +1,7 @@
 /** Takes what readers, scanners and flows send as a read. */
 import { isList, isPlainObject, show } from '../../actions/check';
 import { invalidInput } from '../../errors';
-import { type Grade, readGrade, splitIdentifier } from '../../text/scan';
+import { type Grade, markRepeated, MAX_CODES_IN_READ, readGrade, splitIdentifier } from '../../text/scan';
 import { decodeBytes } from '../../xml';
 
 export interface Scan {
@@ -9,9 +9,10 @@ export interface Scan {
   readonly code: string | null;
   readonly symbology?: string;
   readonly grade?: Grade;
+  /** The same image has shown this symbol already, so it is a second mark and no second look. */
+  readonly again?: true;
 }
 
-export const MAX_CODES_IN_READ = 1000;
 /** Above what any symbol holds. */
 const MAX_LENGTH = 8192;
 const NO_READ: Scan = { code: null };
@@ -53,7 +54,7 @@ function toScan(given: unknown): Scan {
     typeof symbology === 'string' && text !== ''
       ? { code: text.slice(0, MAX_LENGTH), symbology }
       : fromText(text);
-  return grade === undefined ? scan : { ...scan, grade };
+  return { ...scan, ...(grade !== undefined && { grade }), ...(given.again === true && { again: true }) };
 }
 
 /** The codes of one product. Throws `INVALID_INPUT`. */
@@ -61,5 +62,5 @@ export function readScans(given: unknown): Scan[] {
   if (!isPlainObject(given) || !isList(given.codes) || given.code === undefined) return [toScan(given)];
   if (given.codes.length === 0 || given.codes.length > MAX_CODES_IN_READ)
     throw invalidInput(`codes must hold 1 to ${MAX_CODES_IN_READ} reads.`);
-  return given.codes.map(toScan);
+  return markRepeated(given.codes.map(toScan));
 }

@@ -1,0 +1,78 @@
+/** The times in which a station may have missed products. */
+import type { Books } from './books';
+
+export interface Observer {
+  readonly station: string;
+  /** Tells apart the verifiers that share a station. The same after a restart. */
+  readonly observer: number;
+}
+
+const LATEST = 'id = (SELECT max(id) FROM markline_gaps WHERE pool = ? AND observer = ?)';
+
+/**
+ * A loss is noticed late, and a crash never, so the gap begins at the observer's latest sign of life. For one that has
+ * never given any it begins at `fallback`, if there is that.
+ */
+export async function beginGap(
+  { query, pool }: Books,
+  { station, observer }: Observer,
+  fallback?: number,
+): Promise<void> {
+  const [life] = await query(
+    'SELECT alive, has_read FROM markline_observers WHERE pool = ? AND observer = ?',
+    pool,
+    observer,
+  );
+  const began = life ? Number(life.alive) : fallback;
+  if (began === undefined) return;
+  // Gaps with no read between them are one.
+  if (life && Number(life.has_read) === 0) {
+    await query(
+      `UPDATE markline_gaps SET ended = NULL, station = ? WHERE ${LATEST}`,
+      station,
+      pool,
+      observer,
+    );
+    return;
+  }
+  await query(
+    'INSERT INTO markline_gaps (pool, observer, station, began) VALUES (?, ?, ?, ?)',
+    pool,
+    observer,
+    station,
+    began,
+  );
+  await noteLife({ query, pool }, observer, began, false);
+}
+
+/** The clock may have been set back meanwhile. */
+export async function endGap({ query, pool }: Books, { observer }: Observer, time: number): Promise<void> {
+  await query(
+    `UPDATE markline_gaps SET ended = CASE WHEN began > ? THEN began ELSE ? END WHERE ${LATEST} AND ended IS NULL`,
+    ...[time, time, pool, observer],
+  );
+}
+
+/** Reads show that it observes, whatever was said of its connection. */
+export async function noteReads(
+  books: Books,
+  observer: Observer,
+  first: number,
+  last: number,
+): Promise<void> {
+  await endGap(books, observer, first);
+  await noteLife(books, observer.observer, last, true);
+}
+
+async function noteLife(
+  { query, pool }: Pick<Books, 'query' | 'pool'>,
+  observer: number,
+  time: number,
+  hasRead: boolean,
+): Promise<void> {
+  await query(
+    `INSERT INTO markline_observers VALUES (?, ?, ?, ?) ON CONFLICT (pool, observer)
+      DO UPDATE SET alive = excluded.alive, has_read = excluded.has_read`,
+    ...[pool, observer, time, Number(hasRead)],
+  );
+}
