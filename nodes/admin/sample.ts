@@ -20,21 +20,29 @@ const request = v.object({
   bytes: v.optional(v.pipe(v.string('must be text'), v.maxLength(MAX_SAMPLE_LENGTH, 'is too long'))),
 });
 
-function awaitSample(
+/** By the config node's id. A closed dialog's wait would swallow the scan that its successor waits for. */
+const waits = new Map<string, AbortController>();
+
+async function awaitSample(
   draft: Draft,
   sampling: Sampling<Client>,
+  client: Client,
   trigger: boolean,
 ): Promise<Sample | undefined> {
+  const wait = new AbortController();
+  waits.get(draft.id)?.abort();
+  waits.set(draft.id, wait);
   // A deploy may want the port that the dialog is holding.
-  const deployed = new AbortController();
-  const unfollow = onFlowsStarted(() => deployed.abort());
-  return withDevice(draft, (device, signal) =>
-    sampling.next(device.requireClient(), {
-      ms: WAIT_MS,
-      trigger,
-      signal: AbortSignal.any([signal, deployed.signal]),
-    }),
-  ).finally(unfollow);
+  const unfollow = onFlowsStarted(() => wait.abort());
+  try {
+    return await withDevice(draft, (device, tooLate) => {
+      const signal = AbortSignal.any([tooLate, wait.signal]);
+      return sampling.next(device.requireClient(), { draft: client, ms: WAIT_MS, trigger, signal });
+    });
+  } finally {
+    unfollow();
+    if (waits.get(draft.id) === wait) waits.delete(draft.id);
+  }
 }
 
 export async function viewSample(draft: Draft, body: unknown): Promise<SampleView | null> {
@@ -48,7 +56,7 @@ export async function viewSample(draft: Draft, body: unknown): Promise<SampleVie
   const live = devices.configured(draft.id, [draft.type])?.client;
   const found: (Partial<Sample> & Pick<Sample, 'bytes'>) | undefined =
     source !== 'latest'
-      ? await awaitSample(draft, sampling, source === 'trigger')
+      ? await awaitSample(draft, sampling, client, source === 'trigger')
       : bytes === undefined
         ? live && sampling.latest(live)
         : { bytes: Buffer.from(bytes, 'base64') };

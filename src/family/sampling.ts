@@ -15,10 +15,10 @@ export interface SampleLine {
 
 export interface Sampling<Own> {
   latest(client: Own): Sample | undefined;
-  /** Nothing, if none comes in time. With `trigger` it asks the device for one. */
+  /** Nothing, if none comes in time. With `trigger` it asks the device for one. `draft` says what is only a heartbeat. */
   next(
     client: Own,
-    terms: { ms: number; trigger: boolean; signal: AbortSignal },
+    terms: { draft: Own; ms: number; trigger: boolean; signal: AbortSignal },
   ): Promise<Sample | undefined>;
   /** By the client's settings, without connecting it. */
   explain(client: Own, bytes: Buffer): { raw: string; lines: SampleLine[] };

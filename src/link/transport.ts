@@ -12,6 +12,8 @@ export interface TransportObserver {
   /** The other side has hung up in good order, not by a reset. */
   ended?(): void;
   closed(): void;
+  /** The most that it gets in one turn of the event loop, where a few bytes can be much work. */
+  readonly bytesPerTurn?: number;
 }
 
 /** A chunk this large shows that the device sends faster than it is read. */
@@ -116,8 +118,10 @@ export class Transport {
     this.stage = 'open';
     this.wire.record(this.port, 'open', formatAddress(this.address));
     this.stream.on('data', (chunk) => {
-      this.receive(chunk);
-      if (chunk.length >= BACKLOG_BYTES) this.yieldTurn();
+      const { bytesPerTurn = Infinity } = this.observer;
+      if (chunk.length >= Math.min(BACKLOG_BYTES, bytesPerTurn)) this.yieldTurn();
+      if (chunk.length > bytesPerTurn) this.stream.unshift(chunk.subarray(bytesPerTurn));
+      this.receive(chunk.length > bytesPerTurn ? chunk.subarray(0, bytesPerTurn) : chunk);
     });
     this.stream.on('end', () => this.observer.ended?.());
     this.observer.opened();

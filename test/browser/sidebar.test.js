@@ -185,16 +185,17 @@ describe('with adminAuth, under another httpAdminRoot', () => {
         ['label', {}],
         ['test', {}],
         ['picks/jobs', {}],
+        ['frames', {}],
       ];
       const answers = await Promise.all(routes.map(([path, body]) => call(`markline/${path}`, body, token)));
       statuses[username] = answers.map(({ status }) => status).join(' ');
     }
     assert.deepEqual(statuses, {
-      nobody: '401 401 401 401 401 401 401 401 401',
-      stranger: '401 401 401 401 401 401 401 401 401',
-      viewer: '200 200 200 200 401 401 401 401 401',
-      operator: '200 200 200 200 200 200 401 401 401',
-      admin: '200 200 200 200 200 200 200 200 200',
+      nobody: '401 401 401 401 401 401 401 401 401 401',
+      stranger: '401 401 401 401 401 401 401 401 401 401',
+      viewer: '200 200 200 200 401 401 401 401 401 401',
+      operator: '200 200 200 200 200 200 401 401 401 401',
+      admin: '200 200 200 200 200 200 200 200 200 200',
     });
   });
 });

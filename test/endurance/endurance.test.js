@@ -47,6 +47,7 @@ async function startLine() {
       { id: 'zebra', type: 'zebra-printer', simulate: true, heartbeat: 50 },
       { id: 'inner', type: 'reapi-device', simulate: true },
       { id: 'pool', type: 'code-pool', ledger: 'codes' },
+      { id: 'camera', type: 'code-reader', simulate: true, heartbeatText: 'HB', silence: 5000 },
     ].map((config, at) => ({ ...config, name: `Device ${at}.${(round >> (at % 3)) % 2}` })),
     ...[
       { type: 'pxml-status', device: 'printer', action: 'statistics' },
@@ -61,6 +62,8 @@ async function startLine() {
       { type: 'epos-event-in', device: 'till' },
       { type: 'wims-subunits', snmp: 'office', interval: 50 },
       { type: 'zebra-print', device: 'zebra' },
+      { type: 'reader-event-in', device: 'camera' },
+      { type: 'code-verify', pool: 'pool' },
       { type: 'code-ledger', pool: 'pool', action: 'counts' },
     ].map((node) => ({ id: node.type, z: 'tab', x: 0, y: 0, wires: [[]], ...node })),
   ];

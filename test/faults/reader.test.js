@@ -15,7 +15,7 @@ for (const preset of ['cognex', 'keyence', 'sick', 'omron', 'hikrobot']) {
     async function start({ timeout = 3000, port } = {}) {
       const switches = { onlyTriggered: true, acknowledges: true };
       // With a pause as a frame's end, a cut frame cannot be told from a whole one.
-      const { simulator, connect } = await simulatedReader({ preset, switches, pause: 0 });
+      const { simulator, connect } = await simulatedReader({ preset, switches, pause: 0, readTime: 100 });
       const rig = { simulator, join: async () => (rig.proxy = await faultyProxy(simulator.port, port)) };
       if (!port) await rig.join();
       const client = connect({ port: port ?? rig.proxy.port, timeout });

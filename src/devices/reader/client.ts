@@ -10,7 +10,9 @@ import { type ClientOptions, MAX_WAIT_MS, toSettings } from '../../link/options'
 import { PlainClient } from '../../link/plain-client';
 import { CLOSED } from '../../link/request-queue';
 import { runAction } from '../../link/run-action';
-import { Connections } from './connections';
+import { Caller } from './caller';
+import type { Connections, ConnectionsObserver } from './connections';
+import { Listener } from './listener';
 import type { Message } from './messages';
 import { copyOf } from './results';
 import type { Stream } from './stream';
@@ -49,6 +51,8 @@ export class ReaderClient extends PlainClient {
   sample?: { readonly bytes: Buffer; readonly time: number };
   /** When the reader last sent a frame on this connection, which alone shows that it is one. */
   heardAt?: number;
+  /** Up to when a result may still come for a trigger that has given up, by `performance.now()`. */
+  owedUntil = 0;
 
   private readonly lane: Lane;
   private readonly watchers = new Set<Watcher>();
@@ -66,20 +70,20 @@ export class ReaderClient extends PlainClient {
     this.timeout = timeout;
     this.listens = listen && !options.locate;
     this.lane = new Lane(timeout);
-    this.connections = new Connections(
-      { locate, peer, listen: this.listens },
-      { format, wire: this.wire, timeout, heartbeat, silence },
-      {
-        connected: () => this.enter('connected'),
-        disconnected: (reason) => this.enter('disconnected', reason),
-        message: (message, stream) => this.hear(message, stream),
-        sampled: (bytes) => {
-          this.sample = { bytes, time: Date.now() };
-          this.notify();
-        },
-        warn: (text) => this.warn(text),
+    const terms = { format, wire: this.wire, timeout, heartbeat, silence, habits: { endsFrames: false } };
+    const observer: ConnectionsObserver = {
+      connected: () => this.enter('connected'),
+      disconnected: (reason) => this.enter('disconnected', reason),
+      message: (message, stream) => this.hear(message, stream),
+      sampled: (bytes) => {
+        this.sample = { bytes, time: Date.now() };
+        this.notify();
       },
-    );
+      warn: (text) => this.warn(text),
+    };
+    this.connections = this.listens
+      ? new Listener(locate, terms, observer, peer)
+      : new Caller(locate, terms, observer);
   }
 
   get queued(): number {
@@ -152,6 +156,7 @@ export class ReaderClient extends PlainClient {
 
   private hear(message: Message, stream: Stream): void {
     if (message.kind !== 'stray') this.heardAt = Date.now();
+    if (message.kind === 'results') this.owedUntil = 0;
     this.notify(message, stream);
     if (message.kind !== 'results') return;
     for (const result of message.results)

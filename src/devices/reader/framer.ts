@@ -5,29 +5,33 @@ import type { Format } from './tables/format';
 export const MAX_FRAME_BYTES = 64 * 1024;
 
 export interface Frame {
-  /** `stray`: bytes outside any frame. `torn`: a frame whose end never came. */
+  /** `stray`: bytes outside any frame. `torn`: a frame that lacks its start or end, or may have another's bytes. */
   readonly kind: 'whole' | 'stray' | 'torn';
   readonly bytes: string;
 }
 
-const LINE_END = /[\r\n]/;
+const indexOfEnd = (bytes: string, end: string): number =>
+  end === '' ? bytes.search(/[\r\n]/) : bytes.indexOf(end);
+const isBlank = (bytes: string): boolean => !/[^\s\0]/.test(bytes);
 
 export class Framer {
-  /** Whether the reader has ever ended a frame itself. */
+  /** Set when the reader ends a frame itself. */
   hasSeenEnd = false;
   private pending = '';
   /** Up to here `pending` holds neither a start nor an end. */
   private searched = 0;
   private isInFrame: boolean;
   private followsCr = false;
+  private isSuspect = false;
 
   constructor(private readonly format: Pick<Format, 'start' | 'end'>) {
     this.isInFrame = format.start === '';
   }
 
-  /** The bytes that wait for the end of their frame. */
+  /** The bytes that wait for the end of their frame, or for a start. */
   get unfinished(): string {
-    return this.isInFrame ? this.format.start + this.pending : '';
+    if (this.isInFrame) return this.format.start + this.pending;
+    return isBlank(this.pending) ? '' : this.pending;
   }
 
   /** Throws when a frame grows too long. */
@@ -39,17 +43,24 @@ export class Framer {
 
   /** Ends the frame under way, for a reader that sends no end. */
   flush(deliver: (frame: Frame) => void): void {
-    if (this.unfinished !== '') this.finish(this.pending.length, 0, deliver);
+    if (this.isInFrame && this.unfinished !== '') this.finish(this.pending.length, 0, deliver);
+  }
+
+  /** Nothing tells whether the next bytes are the rest of those that wait, or a frame of their own. */
+  distrustPending(): void {
+    this.isSuspect = this.format.start === '' && this.pending !== '';
   }
 
   private findStart(deliver: (frame: Frame) => void): boolean {
-    const { start } = this.format;
+    const { start, end } = this.format;
     const at = this.pending.indexOf(start);
-    const stray = this.take(at < 0 ? Math.max(0, this.pending.length - start.length + 1) : at);
-    if (/[^\s\0]/.test(stray)) deliver({ kind: 'stray', bytes: stray });
-    if (at < 0) return false;
-    this.take(start.length);
-    return (this.isInFrame = true);
+    const ending = indexOfEnd(at < 0 ? this.pending : this.pending.slice(0, at), end);
+    if (at < 0 && ending < 0) return false;
+    const bytes = this.take(ending < 0 ? at : ending);
+    if (!isBlank(bytes)) deliver({ kind: ending < 0 ? 'stray' : 'torn', bytes });
+    this.take(ending < 0 ? start.length : end.length || 1);
+    this.isInFrame = ending < 0;
+    return true;
   }
 
   private findEnd(deliver: (frame: Frame) => void): boolean {
@@ -61,7 +72,7 @@ export class Framer {
     }
     const { pending, searched } = this;
     const rest = pending.slice(searched);
-    const ending = end === '' ? rest.search(LINE_END) : rest.indexOf(end);
+    const ending = indexOfEnd(rest, end);
     // A start that is text, such as [, may be part of a code.
     const restart = /^[\0-\x1f]/.test(start)
       ? (ending < 0 ? rest : rest.slice(0, ending)).indexOf(start)
@@ -84,7 +95,9 @@ export class Framer {
     const bytes = this.take(length);
     this.take(endLength);
     this.isInFrame = this.format.start === '';
-    if (bytes !== '' || !this.isInFrame) deliver({ kind: 'whole', bytes });
+    const kind = this.isSuspect ? 'torn' : 'whole';
+    this.isSuspect = false;
+    if (bytes !== '' || !this.isInFrame) deliver({ kind, bytes });
   }
 
   private take(length: number): string {

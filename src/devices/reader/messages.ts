@@ -1,4 +1,5 @@
 /** What a frame means. */
+import { MAX_CODES_IN_READ } from '../../text/scan';
 import type { Frame } from './framer';
 import { classify } from './replies';
 import { NO_READ, readResults, type Result } from './results';
@@ -25,13 +26,14 @@ export function interpret({ kind, bytes }: Frame, format: Format): Message {
       kind,
       warning: `it sends bytes outside any frame, which are passed over. Check the setting start. ${HOW}`,
     };
-  if (kind === 'torn') return lost('a frame began before the last one had ended');
+  if (kind === 'torn') return lost('a frame lacks its start or its end');
   if (bytes !== '' && bytes === format.heartbeatText) return { kind: 'heartbeat' };
   if (format.ignore.some((beginning) => bytes.startsWith(beginning))) return { kind: 'ignored' };
   const reply = classify(format.preset, bytes);
   if (reply.kind === 'overflow') return lost("the reader's buffer has overflowed, so results are missing");
   if (reply.kind !== 'result') return reply;
   const { results, fits } = readResults(reply.bytes, format);
+  if (results.length > MAX_CODES_IN_READ) return lost(`a frame has more than ${MAX_CODES_IN_READ} codes`);
   return {
     kind: 'results',
     results,

@@ -1,7 +1,7 @@
 import type { ProbeStep } from '../../family/probe';
 import { formatAddress } from '../../link/socket';
 import type { ReaderClient } from './client';
-import { HANG_UP_MS } from './connections';
+import { HANG_UP_MS } from './caller';
 
 /** A reader answers no question that all makes share, and a trigger could reject a product. So it only listens. */
 export const readerProbe: readonly ProbeStep<ReaderClient>[] = [
@@ -15,9 +15,9 @@ export const readerProbe: readonly ProbeStep<ReaderClient>[] = [
         client.state === 'connected' || (client.state === 'disconnected' && !connections.listeningOn);
       await client.until(() => isSettled() || undefined, client.timeout + HANG_UP_MS);
       if (client.state !== 'connected') throw new Error(client.reason ?? 'no answer');
-      if (connections.listeningOn && connections.current)
+      if (connections.listeningOn)
         return {
-          detail: `${connections.current.address.host} has connected to ${formatAddress(connections.listeningOn)}`,
+          detail: `${connections.current?.address.host ?? 'a reader'} has connected to ${formatAddress(connections.listeningOn)}`,
         };
       if (!wasUp && (await client.until(() => client.state !== 'connected' || undefined, HANG_UP_MS)))
         throw new Error(

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { GS } from '../../gs1';
 import { checkDigit } from '../../text/check-digit';
-import { type Grade, readGrade, splitIdentifier } from '../../text/scan';
+import { type Grade, markRepeated, MAX_CODES_IN_READ, readGrade, splitIdentifier } from '../../text/scan';
 import { decodeBytes } from '../../xml';
 import type { Format, Layout } from './tables/format';
 
@@ -15,6 +15,8 @@ export interface Read {
   readonly fields?: Readonly<Record<string, string>>;
   /** The code, where it is no UTF-8 and was taken as Latin-1. */
   readonly bytes?: Buffer;
+  /** This frame has had the same symbol before. */
+  readonly again?: true;
 }
 
 export interface NoRead {
@@ -37,6 +39,8 @@ export function copyOf(result: Result): Result {
 
 /** GS1's character set 82. */
 const LEGAL_IN_SERIALS = /^[!"%-?A-Z_a-z]+$/;
+/** A GTIN or an SSCC, perhaps in brackets or behind a stray FNC1. */
+const GS1_KEY = /^[\x1d\xe8]?(?:\(?01\)?(\d{14})|\(?00\)?(\d{18}))/;
 const UNGRADED = /^-*$/;
 
 /** The fields before the code are cut from the left and those behind it from the right, so a code may hold anything. */
@@ -74,17 +78,16 @@ function isNoRead(bytes: string, format: Format): boolean {
   return [bare, codeIn(bytes, format)].some((text) => text !== '' && text.toLowerCase() === noRead);
 }
 
-function beginsCode(bytes: string, { layout: { names, texts } }: Format): boolean {
+function beginsCode(bytes: string, { layout: { names, texts }, gs }: Format): boolean {
   const leading = texts.slice(0, names.indexOf('code') + 1);
   const code = leading.reduce(
     (rest, text) => (rest.includes(text) ? rest.slice(rest.indexOf(text) + text.length) : ''),
     bytes,
   );
-  const key = /^(?:01(\d{14})|00(\d{18}))/.exec(code)?.slice(1).join('');
-  return (
-    splitIdentifier(code).symbology !== undefined ||
-    (key !== undefined && checkDigit(key.slice(0, -1)) === key.at(-1))
-  );
+  if (splitIdentifier(code).symbology !== undefined || /^https?:\/\//i.test(code)) return true;
+  const bare = gs !== '' && code.startsWith(gs) ? code.slice(gs.length) : code;
+  const key = GS1_KEY.exec(bare)?.slice(1).join('');
+  return key !== undefined && checkDigit(key.slice(0, -1)) === key.at(-1);
 }
 
 /** A separator that a serial may hold splits a GS1 code, or one with an identifier, only ahead of the next such code. */
@@ -94,6 +97,8 @@ function splitCodes(bytes: string, format: Format): string[] {
   const isAmbiguous = LEGAL_IN_SERIALS.test(separator);
   const pieces: { text: string; isOpen: boolean }[] = [];
   for (const text of bytes.split(separator)) {
+    // The frame is refused anyway.
+    if (pieces.length > MAX_CODES_IN_READ + 1) break;
     const last = pieces.at(-1);
     const isFailure = isNoRead(text, format);
     const begins = beginsCode(text, format);
@@ -107,6 +112,13 @@ function splitCodes(bytes: string, format: Format): string[] {
 
 const decode = (bytes: string): string => decodeBytes(Buffer.from(bytes, 'latin1'));
 
+/** A byte such as E8 is also a part of many UTF-8 characters, but never one by itself. */
+function withGs(code: string, gs: string): Buffer {
+  const bytes = Buffer.from(code, 'latin1');
+  const isAbsent = gs === '' || (/^[\x80-\xff]$/.test(gs) && isUtf8(bytes));
+  return isAbsent ? bytes : Buffer.from(code.replaceAll(gs, GS), 'latin1');
+}
+
 function toResult(piece: string, format: Format, onMisfit: () => void): Result {
   if (isNoRead(piece, format)) return NO_READ;
   const cut = cutFields(piece, format.layout);
@@ -114,7 +126,7 @@ function toResult(piece: string, format: Format, onMisfit: () => void): Result {
   const { code: field = piece, grade: gradeText = '', ...others } = Object.fromEntries(cut ?? []);
   const { code, symbology } = splitIdentifier(field);
   if (code === '') return NO_READ;
-  const bytes = Buffer.from(format.gs === '' ? code : code.replaceAll(format.gs, GS), 'latin1');
+  const bytes = withGs(code, format.gs);
   const grade = readGrade(gradeText);
   const fields = Object.entries(others).map(([name, value]): [string, string] => [name, decode(value)]);
   return {
@@ -130,5 +142,5 @@ function toResult(piece: string, format: Format, onMisfit: () => void): Result {
 export function readResults(bytes: string, format: Format): { results: Result[]; fits: boolean } {
   let fits = true;
   const results = splitCodes(bytes, format).map((piece) => toResult(piece, format, () => (fits = false)));
-  return { results, fits };
+  return { results: results.length > 1 ? markRepeated(results) : results, fits };
 }

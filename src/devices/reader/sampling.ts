@@ -10,6 +10,7 @@ import { showBytes } from './tables/notation';
 import { readerTrigger } from './trigger';
 
 const MAX_LINES = 20;
+const CHATTER = ['heartbeat', 'reply', 'ignored'];
 /** For the rest of a frame that comes in parts. */
 const SETTLING_MS = 150;
 
@@ -50,8 +51,12 @@ function explain(bytes: Buffer, format: Format): SampleLine[] {
 export const readerSampling: Sampling<ReaderClient> = {
   latest: ({ sample }) => sample,
 
-  async next(client, { ms, trigger, signal }) {
+  async next(client, { draft, ms, trigger, signal }) {
     const before = client.sample;
+    const isNews = (): boolean =>
+      client.sample !== undefined &&
+      client.sample !== before &&
+      explain(client.sample.bytes, draft.format).some(({ kind }) => !CHATTER.includes(kind));
     const over = new AbortController();
     const ending = AbortSignal.any([signal, over.signal]);
     client.connect();
@@ -63,10 +68,11 @@ export const readerSampling: Sampling<ReaderClient> = {
       : undefined;
     void triggered?.then(() => over.abort());
     const isUnreachable = (): boolean => client.state === 'disconnected' && !client.connections.listeningOn;
-    await client.until(() => (client.sample !== before || isUnreachable() ? true : undefined), ms, ending);
-    if (client.sample !== before) {
+    await client.until(() => (isNews() || isUnreachable() ? true : undefined), ms, ending);
+    if (isNews()) {
+      const first = client.sample;
       await client.until(() => undefined, SETTLING_MS, signal);
-      return client.sample;
+      return isNews() ? client.sample : first;
     }
     if (client.state !== 'connected')
       throw new MarklineError('NOT_SENT', `${client.reason ?? 'no connection'}.`);

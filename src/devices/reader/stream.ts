@@ -18,6 +18,8 @@ export interface StreamTerms {
   readonly heartbeat: number;
   /** The silence after which the reader counts as gone, in ms; 0 turns that off. */
   readonly silence: number;
+  /** What is known of the reader from its earlier connections. */
+  readonly habits: { endsFrames: boolean };
 }
 
 export interface StreamObserver {
@@ -26,20 +28,25 @@ export interface StreamObserver {
   /** The latest bytes that were more than a heartbeat or a reply. */
   sampled(bytes: Buffer): void;
   warn(text: string): void;
-  lost(stream: Stream, reason: string): void;
+  /** `isOrderly`: the reader has hung up, between two frames. */
+  lost(stream: Stream, reason: string, isOrderly: boolean): void;
 }
 
 export const MAX_SAMPLE_BYTES = 8192;
 /** Bytes that have waited this long for their frame's end will not get one. */
 const STALE_MS = 1000;
+/** Ends a heartbeat or a greeting that the reader does not end itself. */
+const CHATTER_MS = 50;
+const MAX_CHATTER_BYTES = 1024;
+const BYTES_PER_TURN = 2048;
 const REFUSED =
   'Check the port, and that the reader is set to be a TCP server; if it is a client, tick listen';
 const NO_END =
-  "it has sent bytes that no end of a frame has followed, so they are no read yet. Check the setting end. Open the reader's dialog to see them.";
+  "it has sent bytes that no end of a frame has followed, so they are no read. Check the setting end. Open the reader's dialog to see them.";
 
 export class Stream {
-  /** Whether it has sent anything, as a port scanner has not. */
-  hasSpoken = false;
+  /** When its latest bytes came, if any have: a port scanner sends none. */
+  heardAt?: number;
   isOver = false;
   private readonly transport: Transport;
   private readonly framer: Framer;
@@ -49,7 +56,6 @@ export class Stream {
   private chunks = 0;
   /** The chunks since one that began with a frame. */
   private burst: Buffer = Buffer.alloc(0);
-  private burstAt = 0;
 
   constructor(
     readonly address: Address,
@@ -74,9 +80,14 @@ export class Stream {
         data: (chunk) => this.receive(chunk),
         failed,
         closed: () => this.hungUp(),
+        bytesPerTurn: BYTES_PER_TURN,
       },
       accepted,
     );
+  }
+
+  get isMidFrame(): boolean {
+    return this.framer.unfinished !== '';
   }
 
   write(bytes: string): void {
@@ -84,17 +95,17 @@ export class Stream {
   }
 
   /** A frame that has not ended is lost with it: its beginning may be another code. */
-  drop(reason: string): void {
+  drop(reason: string, isOrderly = false): void {
     if (this.isOver) return;
     this.isOver = true;
     clearTimeout(this.silenceTimer);
     clearTimeout(this.pauseTimer);
     this.transport.close(reason, true);
-    this.observer.lost(this, reason);
+    this.observer.lost(this, reason, isOrderly);
   }
 
   private get endsByPause(): boolean {
-    return this.terms.format.pause > 0 && !this.framer.hasSeenEnd;
+    return this.terms.format.pause > 0 && !this.terms.habits.endsFrames;
   }
 
   private open(): void {
@@ -120,37 +131,51 @@ export class Stream {
 
   private receive(chunk: Buffer): void {
     if (this.isOver) return;
-    this.hasSpoken = true;
+    this.heardAt = performance.now();
     this.chunks++;
     this.silenceTimer?.refresh();
     clearTimeout(this.pauseTimer);
-    const now = performance.now();
-    const continues = this.framer.unfinished !== '' && now - this.burstAt < STALE_MS;
-    this.burst = (continues ? Buffer.concat([this.burst, chunk]) : chunk).subarray(0, MAX_SAMPLE_BYTES);
-    this.burstAt = now;
+    this.burst = (this.isMidFrame ? Buffer.concat([this.burst, chunk]) : chunk).subarray(-MAX_SAMPLE_BYTES);
     try {
+      this.framer.hasSeenEnd = false;
       this.framer.read(chunk, this.onFrame);
     } catch (error) {
       this.drop(messageOf(error));
       return;
     }
-    if (this.framer.unfinished === '') return;
-    this.observer.sampled(this.burst);
-    this.pauseTimer = this.endsByPause
-      ? this.afterSilence(this.terms.format.pause, () => this.framer.flush(this.onFrame))
-      : this.afterSilence(STALE_MS, () => this.warnOfUnfinished());
+    this.terms.habits.endsFrames ||= this.framer.hasSeenEnd;
+    if (this.isMidFrame) this.awaitEnd();
   }
 
-  private warnOfUnfinished(): void {
-    // Telnet's options have no end, and go with the first result.
-    if (interpret({ kind: 'whole', bytes: this.framer.unfinished }, this.terms.format).kind !== 'reply')
+  private awaitEnd(): void {
+    const { framer, terms } = this;
+    const flush = (): void => framer.flush(this.onFrame);
+    const { kind } = interpret(
+      { kind: 'whole', bytes: framer.unfinished.slice(0, MAX_CHATTER_BYTES) },
+      terms.format,
+    );
+    const isChatter =
+      terms.format.start === '' &&
+      (kind === 'heartbeat' || (framer.unfinished.startsWith('\xff') && kind === 'reply'));
+    if (!isChatter) this.observer.sampled(this.burst);
+    const giveUp = (): void => {
       this.observer.warn(NO_END);
+      framer.distrustPending();
+      // What looked like its end may have been a part of a code.
+      terms.habits.endsFrames = false;
+    };
+    if (this.endsByPause) this.pauseTimer = this.afterSilence(terms.format.pause, flush);
+    else
+      this.pauseTimer = isChatter
+        ? this.afterSilence(CHATTER_MS, flush)
+        : this.afterSilence(STALE_MS, giveUp);
   }
 
   private hungUp(): void {
     if (this.isOver) return;
     if (this.endsByPause) this.framer.flush(this.onFrame);
-    this.drop('the reader closed the connection');
+    if (this.isMidFrame) this.observer.warn(NO_END);
+    this.drop('the reader closed the connection', !this.isMidFrame);
   }
 
   private readonly onFrame = (frame: Frame): void => {

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { once } = require('node:events');
 const net = require('node:net');
+const { setImmediate: nextTurn } = require('node:timers/promises');
 const { probe, readCondition, ReaderClient, readerProbe, readerTrigger } = require('../../..');
 const { owned } = require('../../support/hooks');
 const { freePort, serve } = require('../../support/scripted');
@@ -48,8 +49,45 @@ describe('a code reader', () => {
     assert.deepEqual(await events.payload('read'), { code: '4006381333931' });
     (await socket()).write('A\r\n12');
     assert.match(await warnings.find(), /no end of a frame/);
-    (await socket()).write('34\r\n');
-    assert.deepEqual(await events.payload('read', 3), { code: '1234' });
+    (await socket()).write('34\r\nB\r\n');
+    await events.payload('read', 3);
+    assert.deepEqual(
+      events.items.slice(2).map(({ payload }) => payload.code),
+      ['A', null, 'B'],
+    );
+  });
+
+  it('remembers across connections that the reader ends its frames', async () => {
+    const { reader, socket } = await scripted({ preset: 'hikrobot', pause: 1 });
+    const [events, warnings] = [listen(reader), warningsOf(reader)];
+    (await socket()).end('A\r\n');
+    (await socket(2)).write('12');
+    await warnings.find();
+    assert.deepEqual(events.topics(), ['read']);
+  });
+
+  it('takes a heartbeat that has no end for no part of a code', async () => {
+    const { reader, socket } = await scripted({ heartbeatText: 'HB' });
+    const events = listen(reader);
+    (await socket()).write('HB');
+    await reader.until((message) => message, 5000);
+    (await socket()).write('A\r\n');
+    assert.deepEqual(await events.payload('read'), { code: 'A' });
+  });
+
+  it('lets the event loop run during a flood, and loses nothing', async () => {
+    const { reader, socket } = await scripted();
+    const perTurn = [];
+    let count = 0;
+    const done = new Promise((resolve) =>
+      reader.subscribe({}, ({ topic }) => {
+        if (topic === 'read' && count++ === 0) setImmediate(() => perTurn.push(count));
+        if (count === 30_000) resolve();
+      }),
+    );
+    (await socket()).end('A\n'.repeat(30_000));
+    await done;
+    assert.ok(perTurn[0] <= 2048, `${perTurn[0]} in one turn`);
   });
 
   it('says when bytes fit no frame or no layout', async () => {
@@ -152,13 +190,49 @@ describe("a reader's trigger", () => {
   });
 
   it('takes silence for no no-read, and keeps the late result from the next trigger', async () => {
-    const { trigger, socket, commands } = await scripted({ trigger: 'T', timeout: 200 });
+    const { trigger, socket, commands } = await scripted({ trigger: 'T', timeout: 200, readTime: 1 });
     await fails(trigger(), 'OUTCOME_UNKNOWN', /no result came within 200 ms.*not observed/);
     const next = trigger();
     await commands.first(2);
     (await socket()).write('late\n');
     (await socket(2)).write('B\n');
     assert.deepEqual(await next, { code: 'B' });
+  });
+
+  it('waits for an owed result that comes on the next connection', async () => {
+    const { trigger, socket, reader } = await scripted(
+      { trigger: 'T', timeout: 200, readTime: 60_000 },
+      { T: ['', 'B\n'] },
+    );
+    await fails(trigger(), 'OUTCOME_UNKNOWN');
+    const next = trigger();
+    await listen(reader).connected();
+    (await socket(2)).write('late\n');
+    assert.deepEqual(await next, { code: 'B' });
+  });
+
+  it("takes neither the last trigger's further frames nor one that had begun", async () => {
+    const { trigger, socket, reader } = await scripted({ trigger: 'T' }, { T: ['1a\n', '2\n', 'lier\n3\n'] });
+    const both = Promise.all([trigger(), trigger()]);
+    const stop = reader.subscribe(
+      {},
+      async ({ topic }) => topic === 'read' && (stop(), await socket()).write('1b\n'),
+    );
+    assert.deepEqual(await both, [{ code: '1a' }, { code: '2' }]);
+    (await socket()).write('ear');
+    await reader.until(() => reader.connections.current.isMidFrame || undefined, 5000);
+    assert.deepEqual(await trigger(), { code: '3' });
+  });
+
+  it('frames a Keyence command that was typed', async () => {
+    const { trigger } = await scripted({ preset: 'keyence', trigger: 'LON,01' }, { 'LON,01\r': 'A\r' });
+    assert.deepEqual(await trigger(), { code: 'A' });
+  });
+
+  it('gets the first result of a connection that comes while it waits', async () => {
+    const { port } = await serve((socket) => socket.write('first\nsecond\n'));
+    const reader = owned(new ReaderClient({ host: '127.0.0.1', port }));
+    assert.deepEqual(await reader.run(readerTrigger.trigger), { code: 'first' });
   });
 
   it('only waits where the reader has no command, and keeps the connection', async () => {
@@ -171,7 +245,11 @@ describe("a reader's trigger", () => {
   });
 
   it('ends at once when the connection, its sender or the client does', async () => {
-    const { reader, trigger, socket, commands } = await scripted({ trigger: 'T', timeout: 60_000 });
+    const { reader, trigger, socket, commands } = await scripted({
+      trigger: 'T',
+      timeout: 60_000,
+      readTime: 1,
+    });
     const cut = fails(trigger(), 'OUTCOME_UNKNOWN', /connection was lost/);
     await commands.first(1);
     (await socket()).destroy();
@@ -204,9 +282,9 @@ describe('a listening reader', () => {
   const story = ({ items }) => items.map(({ payload }) => payload.state ?? payload.code);
 
   it('binds to loopback, and says so while it waits', async () => {
-    const { reader, reason, events, call } = await listening({ trigger: 'T' });
+    const { reader, reason, events, call } = await listening({ trigger: 'T', timeout: 1000 });
     assert.match(reason, /no reader has connected to 127\.0\.0\.1:\d+\. Only this computer/);
-    assert.equal(reader.connections.listener.server.address().address, '127.0.0.1');
+    assert.equal(reader.connections.server.address().address, '127.0.0.1');
     const socket = await call();
     socket.on('data', () => socket.end('A\r\n'));
     assert.deepEqual(await reader.run(readerTrigger.trigger), { code: 'A' });
@@ -238,16 +316,41 @@ describe('a listening reader', () => {
     assert.deepEqual(story(events), ['disconnected', 'connected', 'A', 'B']);
   });
 
-  it('marks a gap when a reader calls again before its old connection is found dead', async () => {
-    const { events, call } = await listening();
-    const [old, fresh] = [await call(), await call()];
+  /** As if the open connections had been made a while ago. */
+  const age = ({ connections: { open } }) => open.forEach((since, stream) => open.set(stream, since - 5000));
+
+  it("marks a gap ahead of a restarted reader's first read, and triggers its new connection", async () => {
+    const { reader, events, call } = await listening({ peer: '127.0.0.1', trigger: 'T' });
+    const old = await call();
     old.write('A\n');
     await events.payload('read');
-    fresh.write('B\n');
-    await events.payload('read', 2);
+    age(reader);
+    const fresh = await call();
+    fresh.on('data', () => fresh.write('B\n'));
+    while (reader.connections.open.size < 2) await nextTurn();
+    assert.deepEqual(await reader.run(readerTrigger.trigger), { code: 'B' });
     old.destroy();
-    await events.connected(2);
-    assert.deepEqual(story(events).slice(2), ['A', 'B', 'disconnected', 'connected']);
+    while (reader.connections.open.size > 1) await nextTurn();
+    assert.deepEqual(story(events).slice(2), ['A', 'disconnected', 'connected', 'B']);
+  });
+
+  for (const how of ['is lost', 'is crowded out'])
+    it(`marks a gap when a reader that has not spoken ${how}`, async () => {
+      const { reader, events, call } = await listening();
+      const quiet = await call();
+      await events.connected();
+      if (how === 'is lost') age(reader);
+      for (let count = how === 'is lost' ? 1 : 8; count > 0; count--) await call();
+      if (how === 'is lost') quiet.destroy();
+      await events.disconnected(2);
+    });
+
+  it('has no gap between the calls of a reader that makes one for each result, and tells of an unended one', async () => {
+    const { events, warnings, call } = await listening();
+    for (const bytes of ['A\n', 'B\n', 'C'])
+      await once((await call()).end(bytes).resume(), 'close').catch(() => {});
+    assert.match(await warnings.find(), /no end of a frame/);
+    assert.deepEqual(story(events), ['disconnected', 'connected', 'A', 'B']);
   });
 
   it('waits for a port that is taken, and frees its own', async () => {

@@ -132,19 +132,34 @@ describe("a reader's frames", () => {
       'Welcome to it\rACK,1\rACK\r',
       ['ignored', 'ignored', { code: 'ACK' }],
     ],
+    ['bytes between frames', { start: 'STX', end: 'ETX' }, '234\x02A\x03', ['stray', { code: 'A' }]],
     [
-      'the tail of a frame from before',
-      { start: 'STX', end: 'ETX' },
-      '234\x03\x02A\x03',
-      ['stray', { code: 'A' }],
+      'GS1 in other spellings',
+      { separator: ',' },
+      `\x1d${GTIN}21A,B\r(01)04006381333931(21)A,B\rhttps://x/21/A,B\r`,
+      codes(`\x1d${GTIN}21A,B`, '(01)04006381333931(21)A,B', 'https://x/21/A,B'),
+    ],
+    [
+      'UTF-8 that holds the byte for GS',
+      { gs: '\\xe8', ignore: 'none' },
+      'none\xe8\x8d\xaf\r',
+      codes('none药'),
+    ],
+    [
+      'one symbol twice',
+      { separator: 'TAB' },
+      'A\tA\t]C0A\r',
+      [{ code: 'A' }, { code: 'A', again: true }, { code: 'A', symbology: ']C0' }],
     ],
     ['a start that codes may hold', { start: '[', end: ']]' }, '[A[B]]', codes('A[B')],
   ])
     it(`are read: ${name}`, () => assert.deepEqual(read(options, stream), expected));
 
-  it('give a no-read for a frame that lost its end, and for an overflow', () => {
+  it('give a no-read for a frame that lost its start or end, and for an overflow', () => {
     const [torn, next] = read({ preset: 'sick' }, '\x02123\x021234\x03');
     assert.deepEqual([torn.noRead, next], [true, { code: '1234' }]);
+    assert.match(read({ preset: 'sick' }, '234\x03')[0].reason, /lacks its start/);
+    assert.match(read({ separator: 'TAB' }, `${'A\t'.repeat(2000)}\r`)[0].reason, /more than 1000 codes/);
     assert.match(read({ preset: 'keyence' }, 'OVER\r')[0].reason, /overflowed/);
   });
 

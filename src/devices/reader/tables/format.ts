@@ -103,8 +103,11 @@ export function readFormat(options: FormatOptions): Format {
     text === NONE ? '' : text ? readBytes(text) : usual;
   const start = bytes(given.start, preset.start);
   const end = bytes(given.end, preset.end);
-  const command = (usual: string | undefined): string | undefined =>
-    usual && preset.framesCommands ? start + usual + (end || '\r') : usual;
+  const command = (text: string | undefined, usual: string | undefined): string => {
+    const typed = bytes(text, usual);
+    const isBare = preset.framesCommands && typed !== '' && !/[\x03\r\n]$/.test(typed);
+    return isBare ? start + typed + (end || '\r') : typed;
+  };
   const layout = readLayout(given.layout || '{code}');
   const isFree = (usual = ''): boolean => !layout.texts.some((text) => text.includes(usual));
   const format: Format = {
@@ -115,10 +118,13 @@ export function readFormat(options: FormatOptions): Format {
     // Whoever enters <GS> here means a reader that spells it out.
     gs: bytes(given.gs) === GS && given.gs !== GS ? asTyped(given.gs ?? '') : bytes(given.gs),
     heartbeatText: bytes(given.heartbeatText),
-    ignore: (given.ignore ?? '').split(' | ').filter(Boolean).map(readBytes),
+    ignore: (given.ignore ?? '')
+      .split(' | ')
+      .map((text) => bytes(text))
+      .filter(Boolean),
     pause: given.pause ?? (end === '' ? (preset.pause ?? 0) : 0),
-    trigger: bytes(given.trigger, command(preset.trigger)),
-    triggerEnd: bytes(given.triggerEnd, given.trigger === NONE ? '' : command(preset.triggerEnd)),
+    trigger: command(given.trigger, preset.trigger),
+    triggerEnd: command(given.triggerEnd, given.trigger === NONE ? '' : preset.triggerEnd),
   };
   refuseClashes(format);
   return format;
