@@ -1,6 +1,6 @@
 // `npm run bench:verify`: a coder with a camera at 200 products/s, in real Node-RED and on an aged ledger.
 // Name `sqlite` or `postgres` to run one store. USED and STEADY_SECONDS vary it.
-const { fork } = require('node:child_process');
+const { execFileSync, fork } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const { createInterface } = require('node:readline');
@@ -53,6 +53,8 @@ function flowFor(options, ports) {
 /** From the camera's write to the verdict's arrival at a gate, both in this process. */
 async function measure(name, options) {
   if (!options.file || !fs.existsSync(options.file)) await age(options);
+  // Or the disk would still be taking gigabytes of the aging.
+  if (process.platform !== 'win32') execFileSync('sync');
   const ledger = openPool(options);
   const { printed: used } = await ledger.counts();
   await ledger.generate({

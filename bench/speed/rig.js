@@ -18,6 +18,9 @@ async function withDevices(work) {
 async function withNodeRed(flows, options, work) {
   const userDir = fs.mkdtempSync(path.join(os.tmpdir(), 'markline-'));
   fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flows));
+  // Node-RED takes credentials from a flow only in a deploy.
+  const secrets = flows.flatMap(({ id, credentials }) => (credentials ? [[id, credentials]] : []));
+  fs.writeFileSync(path.join(userDir, 'flows_cred.json'), JSON.stringify(Object.fromEntries(secrets)));
   const profile = process.env.PROFILE ? ['--cpu-prof', `--cpu-prof-dir=${process.env.PROFILE}`] : [];
   const nodeRed = startNodeRed({ userDir, runtime: { flags: ['--expose-gc', ...profile] }, ...options });
   try {
