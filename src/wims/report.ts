@@ -31,6 +31,14 @@ export interface Supply {
   receptacle: boolean | null;
   /** Some is left, but the device does not say how much. */
   someLeft: boolean;
+  /** The head that it is in, for a coder's cartridge. */
+  printhead?: number;
+}
+
+/** A coder's cartridges may all have one name. */
+export function supplyName({ description, printhead, type }: Supply): string {
+  const name = description ?? inWords(type ?? 'supply');
+  return printhead === undefined ? name : `Head ${printhead}: ${name}`;
 }
 
 export interface ConditionReport {

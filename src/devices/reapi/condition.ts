@@ -149,6 +149,7 @@ export function examineReapi(client: ReapiClient, signal: AbortSignal): Promise<
         supplies: cartridges.map((cartridge): Supply => ({
           ...summariseSupply(toSupply(cartridge)),
           percent: cartridge.gaugePercent,
+          printhead: idOf(cartridge.printheadId),
         })),
         subunits: {
           markers,
