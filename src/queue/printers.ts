@@ -1,3 +1,4 @@
+import { isPlainObject } from '../actions/check';
 import FAMILIES from '../devices';
 import { invalidInput, notSent } from '../errors';
 import type { Family } from '../family/family';
@@ -39,4 +40,26 @@ export async function checkForAll(
   if (!all)
     throw notSent('the queue has no printer. Choose one in its settings, and check that it is enabled');
   return all;
+}
+
+export interface Picture {
+  /** As a data URL, which a web page can show. */
+  image: string;
+}
+
+/** Draws a label or a receipt as the first printer that reads its language would. */
+export async function drawFor(
+  printers: readonly QueuePrinter[],
+  language: string,
+  source: PrintSource,
+  dpi: number,
+  signal: AbortSignal,
+): Promise<Picture> {
+  const printer = printers.find((one) => spoolingOf(one)?.languages.includes(language));
+  const drawn = printer && (await spoolingOf(printer)?.draw(printer.client, source, dpi, signal));
+  if (!isPlainObject(drawn))
+    throw invalidInput(`the job is in ${language}, and none of the queue's printers reads that.`);
+  const { svg, png } = drawn;
+  const [type, bytes] = Buffer.isBuffer(png) ? ['png', png] : ['svg+xml', Buffer.from(String(svg))];
+  return { ...drawn, image: `data:image/${type};base64,${bytes.toString('base64')}` };
 }

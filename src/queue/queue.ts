@@ -163,6 +163,13 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
     return this.teller.subscribe(interest, listener);
   }
 
+  /** Whether this printer has labels of the queue. */
+  isPrintingOn(client: QueuePrinter['client']): boolean {
+    return this.dispatcher.stations.some(
+      ({ printer, inPrinter }) => printer.client === client && inPrinter > 0,
+    );
+  }
+
   /** Looks again at the printers, the jobs and the outcomes that are to be told. */
   stir(): void {
     for (const chore of [this.dispatcher.chore, this.teller.chore, this.settling]) chore?.ring();

@@ -9,6 +9,9 @@ export interface JobView {
   state: JobState;
   /** `waiting` includes those that are in a printer. */
   labels: Record<'waiting' | 'printed' | 'failed' | 'unknown' | 'cancelled', number>;
+  /** All of its labels, and the percentage of them that no longer wait. */
+  total: number;
+  progress: number;
   inPrinter: number;
   /** The printed ones that have only this weak evidence. */
   drained: number;
@@ -45,6 +48,8 @@ const timeOf = (ms: number | null): string | null => (ms === null ? null : new D
 
 export function jobView(job: Job): JobView {
   const { size, reprintOf } = job.terms;
+  const ended = job.printed + job.failed + job.unknown + job.cancelled;
+  const total = ended + job.waiting + job.sending;
   return {
     id: String(job.id),
     key: job.key,
@@ -57,6 +62,8 @@ export function jobView(job: Job): JobView {
       unknown: size * job.unknown,
       cancelled: size * job.cancelled,
     },
+    total: size * total,
+    progress: Math.floor((100 * ended) / total),
     inPrinter: size * job.sending,
     drained: size * job.drained,
     paused: job.isPaused && job.waiting > 0,

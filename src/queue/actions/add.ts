@@ -5,7 +5,7 @@ import { giveWay } from '../../link/slices';
 import type { Request } from '../desk';
 import { MAX_WAITING_LABELS, ROOM_FOR_OUTCOMES } from '../limits';
 import type { PrintQueue } from '../queue';
-import { type JobState, stateOf } from '../store/jobs';
+import { type Job, type JobState, stateOf } from '../store/jobs';
 import type { Sheet } from '../store/sheet';
 import { putSources } from '../store/sources';
 import { Examiner, fields, type Input, type Order } from './examine';
@@ -24,6 +24,12 @@ type Entry = Order & { readonly request: Adding };
 
 const MAX_BYTES_AT_ONCE = 4 * 1024 * 1024;
 
+export function keyTaken({ key, id }: Job): Error {
+  return invalidInput(
+    `key ${quote(String(key))} is that of job ${id}, which has other data, another template, count or batch.`,
+  );
+}
+
 /** Returns what ends each request, which must wait for the commit. */
 async function enter(sheet: Sheet, orders: readonly Entry[], room: number): Promise<(() => void)[]> {
   const keys = orders.flatMap(({ key }) => key ?? []);
@@ -38,12 +44,7 @@ async function enter(sheet: Sheet, orders: readonly Entry[], room: number): Prom
     const first = key === null ? undefined : known.get(key);
     if (first?.fingerprint === fingerprint)
       return (): void => request.resolve({ id: String(first.id), state: stateOf(first), repeated: true });
-    if (first)
-      return refuse(
-        invalidInput(
-          `key ${quote(String(key))} is that of job ${first.id}, which has other data, another template, count or batch.`,
-        ),
-      );
+    if (first) return refuse(keyTaken(first));
     if (terms instanceof Error) return refuse(terms);
     const [labels, bytes] = [request.input.count * terms.size, 3 * (data.length + template.length)];
     if (waiting + labels > MAX_WAITING_LABELS)

@@ -12,7 +12,7 @@ import { withTemplateRead } from '../../labels/template-file';
 import type { Codes, Sample } from '../codes';
 import { MAX_COUNT } from '../limits';
 import { onUnknownField } from '../options';
-import { checkForAll } from '../printers';
+import { checkForAll, drawFor, type Picture } from '../printers';
 import { withCode } from '../printing/copies';
 import type { PrintQueue } from '../queue';
 import type { Job, Terms } from '../store/jobs';
@@ -68,11 +68,21 @@ async function sourceOf(queue: PrintQueue, input: Input): Promise<PrintSource & 
   throw invalidInput('data has a misspelt place for the code. Write {{code}}.');
 }
 
-async function checkSerial(queue: PrintQueue, source: PrintSource, { code }: Sample): Promise<Findings> {
-  const attempt = (sample: string): Promise<Findings> =>
-    checkForAll(queue.printers(), withCode(source, sample), queue.desk.signal);
+/** Tries the pool's next code, or if it has none, one stand-in after the other. */
+function withSample<Result>(
+  source: PrintSource,
+  { code }: Sample,
+  attempt: (filled: PrintSource) => Promise<Result>,
+): Promise<Result> {
   const [first = '', ...others] = code === undefined ? STAND_INS : [code];
-  const findings = await others.reduce((last, sample) => last.catch(() => attempt(sample)), attempt(first));
+  const fill = (sample: string): Promise<Result> => attempt(withCode(source, sample));
+  return others.reduce((last, sample) => last.catch(() => fill(sample)), fill(first));
+}
+
+async function checkSerial(queue: PrintQueue, source: PrintSource, sample: Sample): Promise<Findings> {
+  const findings = await withSample(source, sample, (filled) =>
+    checkForAll(queue.printers(), filled, queue.desk.signal),
+  );
   if (findings.labels === null)
     throw invalidInput(
       'how many labels the template prints cannot be told, so a code could exist twice. After ^XF, add ^PQ1.',
@@ -104,6 +114,16 @@ export class Examiner {
       ...{ key, batch: batch ?? null, terms, words: wordsOf(source.data ?? source.template), ...stored },
       fingerprint: key === null ? null : fingerprintOf(stored, [count, batch, codeBatch]),
     };
+  }
+
+  /** The first label of an order that has passed. */
+  async draw(order: StoredSource, { language, pool }: Terms, input: Input, dpi: number): Promise<Picture> {
+    const { queue } = this;
+    const draw = (source: PrintSource): Promise<Picture> =>
+      drawFor(queue.printers(), language, source, dpi, queue.desk.signal);
+    if (pool === undefined || !queue.codes) return draw(decodeSource(order));
+    const isSimulated = queue.printers().some(({ simulated }) => simulated);
+    return withSample(decodeSource(order), await this.sample(queue.codes, isSimulated, input), draw);
   }
 
   private async termsOf(source: PrintSource, isSerial: boolean, input: Input): Promise<Terms> {

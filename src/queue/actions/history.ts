@@ -5,7 +5,7 @@ import { choice, flag } from '../../actions/fields';
 import { invalidInput } from '../../errors';
 import type { PrintSource } from '../../family/spooling';
 import { dpiField } from '../../labels/preview';
-import { spoolingOf } from '../printers';
+import { drawFor } from '../printers';
 import { withCode } from '../printing/copies';
 import type { PrintQueue } from '../queue';
 import type { Label } from '../store/labels';
@@ -85,7 +85,7 @@ export const historyActions = {
       fields: { ...whichJob, code: whichLabels.code, number: whichLabels.number, dpi: dpiField },
       textField: 'id',
       example: { id: '17', number: 1 },
-      returns: '{svg, width, height, …}, or for a receipt {png}',
+      returns: '{image, svg, width, height, …}, or for a receipt {image, png}',
     },
     async (queue: PrintQueue, { dpi, ...which }, { signal }): Promise<object> => {
       const load = async (sheet: Sheet): Promise<{ source: PrintSource; language: string }> => {
@@ -97,12 +97,7 @@ export const historyActions = {
         return { source, language: job.terms.language };
       };
       const { source, language } = await lookAt(queue, load, signal);
-      for (const printer of queue.printers()) {
-        const spooling = spoolingOf(printer);
-        if (spooling?.languages.includes(language))
-          return spooling.draw(printer.client, source, dpi, queue.desk.signal);
-      }
-      throw invalidInput(`the job is in ${language}, and none of the queue's printers reads that.`);
+      return drawFor(queue.printers(), language, source, dpi, queue.desk.signal);
     },
   ),
 

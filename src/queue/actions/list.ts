@@ -17,8 +17,9 @@ const fields = {
   batch: optionalName,
   code: whichLabels.code,
   text: optionalName,
+  search: optionalName,
   printer: optionalName,
-  state: v.optional(choice(JOB_STATES)),
+  state: v.optional(choice([...JOB_STATES, 'open'])),
   since: v.optional(moment('start')),
   until: v.optional(moment('end')),
   limit: limitField,
@@ -33,7 +34,11 @@ const SLICE = 20_000;
 
 const asPattern = (text: string): string => `%${searchable(text).replace(/[%_!]/g, '!$&')}%`;
 
-function conditionsOf({ key, batch, text, printer, state, since, until }: Search): Condition[] {
+function conditionsOf(
+  { key, batch, text, search, printer, state, since, until }: Search,
+  inList: string,
+  withCode: readonly number[],
+): Condition[] {
   const of = (table: string, id: string): string =>
     `EXISTS (SELECT 1 FROM ${table} AS t WHERE t.queue = markline_jobs.queue AND t.${id} = markline_jobs.id AND`;
   const all: (Condition | false)[] = [
@@ -43,6 +48,10 @@ function conditionsOf({ key, batch, text, printer, state, since, until }: Search
     since !== undefined && ['added >= ?', since],
     until !== undefined && ['added < ?', until],
     text !== undefined && [`${of('markline_job_data', 'id')} t.words LIKE ? ESCAPE '!')`, asPattern(text)],
+    search !== undefined && [
+      `(job_key = ? OR batch = ? OR id ${inList} OR ${of('markline_job_data', 'id')} t.words LIKE ? ESCAPE '!'))`,
+      ...[search, search, withCode, asPattern(search)],
+    ],
     printer !== undefined && [
       `${of('markline_labels', 'job')} t.printer IN (?, ?))`,
       printer,
@@ -67,9 +76,16 @@ async function findSome(
   limit: number,
 ): Promise<{ jobs: Job[]; rest?: number }> {
   const { key, batch, code, text, printer, since, until } = search;
-  const conditions = conditionsOf(search);
+  const withCode = search.search === undefined ? [] : await labelsWithCode(sheet, search.search);
+  const conditions = conditionsOf(
+    search,
+    sheet.dialect.inList,
+    withCode.map(({ job }) => job),
+  );
   const top = Math.min(before, sheet.standing.lastJob + 1);
-  const isScan = (key ?? batch ?? code) === undefined && (text ?? printer ?? since ?? until) !== undefined;
+  const isScan =
+    (key ?? batch ?? code) === undefined &&
+    (text ?? search.search ?? printer ?? since ?? until) !== undefined;
   const bottom = isScan ? top - SLICE : 0;
   if (code !== undefined)
     conditions.push([
@@ -86,6 +102,20 @@ async function findSome(
   const hasOlder =
     bottom > 1 && (await sheet.jobsWhere(undefined, 'id < ? ORDER BY id DESC LIMIT 1', bottom))[0];
   return { jobs: jobs.sort((one, other) => other.id - one.id), rest: hasOlder ? hasOlder.id + 1 : undefined };
+}
+
+/** `open` is two states, and each has its own stretch of the index. */
+async function findInStates(
+  sheet: Sheet,
+  search: Search,
+  before: number,
+  limit: number,
+): ReturnType<typeof findSome> {
+  if (search.state !== 'open') return findSome(sheet, search, before, limit);
+  const waiting = await findSome(sheet, { ...search, state: 'waiting' }, before, limit);
+  const printing = await findSome(sheet, { ...search, state: 'printing' }, before, limit);
+  const jobs = [...new Set([...waiting.jobs, ...printing.jobs])].sort((one, other) => other.id - one.id);
+  return { jobs, rest: waiting.rest };
 }
 
 export const list = defineAction(
@@ -105,7 +135,7 @@ export const list = defineAction(
       if (signal?.aborted) throw notSent(WITHDRAWN);
       const below: number = before;
       const { jobs, rest } = await queue.store.read((sheet) =>
-        findSome(sheet, search, below, limit + 1 - found.length),
+        findInStates(sheet, search, below, limit + 1 - found.length),
       );
       found.push(...jobs);
       before = rest;
