@@ -18,6 +18,7 @@ import { withHistory } from './store/records';
 import { admit } from './usage';
 
 export const MAX_CODES_AT_ONCE = 100_000;
+const MAX_BATCHES_LISTED = 1000;
 
 const codeList: Field<string | unknown[], string[]> = v.pipe(
   v.union([v.string(), v.array(v.unknown())], 'must be a code or a list of codes'),
@@ -50,6 +51,16 @@ export const codeLedger = {
     },
     (pool: CodePool, { batch }, options) =>
       pool.transact(async (books) => books.counts(await books.selectBatch(batch)), options),
+  ),
+
+  batches: defineAction(
+    {
+      summary: 'The batches that imports have named, the latest first, each with its counts',
+      fields: { limit: v.optional(wholeNumber(1, MAX_BATCHES_LISTED), 100) },
+      example: {},
+      returns: '[{batch, free, claimed, printed, voided, unknown, verified}]',
+    },
+    (pool: CodePool, { limit }, options) => pool.transact((books) => books.batchCounts(limit), options),
   ),
 
   import: importCodes,

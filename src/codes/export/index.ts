@@ -63,36 +63,56 @@ async function toMessage(pages: Pages, format: Format): Promise<string | CodeRec
   return format === 'json' ? records : csv;
 }
 
+/** A file's text, a page at a time. `onPage` is told how many codes there have been. */
+export async function* exportText(
+  pages: Pages,
+  format: Format,
+  onPage?: (count: number) => void,
+): AsyncGenerator<string> {
+  let count = 0;
+  yield format === 'csv' ? `${CSV_HEADER}\r\n` : '[';
+  for await (const page of pages) {
+    const lines = page.map((record, at) =>
+      format === 'csv' ? csvLine(record) : `${count + at > 0 ? ',' : ''}\n${JSON.stringify(record)}`,
+    );
+    yield lines.join('');
+    count += page.length;
+    onPage?.(count);
+  }
+  if (format === 'json') yield '\n]\n';
+}
+
 async function toFile(pages: Pages, format: Format, path: string, { progress }: RunOptions): Promise<number> {
   const file = await open(path, 'wx');
   let count = 0;
+  const onPage = (written: number): void => {
+    count = written;
+    progress?.(`writing ${count}`);
+  };
   try {
-    await file.appendFile(format === 'csv' ? `${CSV_HEADER}\r\n` : '[');
-    for await (const page of pages) {
-      const lines = page.map((record, at) =>
-        format === 'csv' ? csvLine(record) : `${count + at > 0 ? ',' : ''}\n${JSON.stringify(record)}`,
-      );
-      const bytes = Buffer.from(lines.join(''));
+    for await (const text of exportText(pages, format, onPage)) {
+      const bytes = Buffer.from(text);
       await requireRoom(path, bytes.length);
       await file.appendFile(bytes);
-      count += page.length;
-      progress?.(`writing ${count}`);
     }
-    if (format === 'json') await file.appendFile('\n]\n');
     return count;
   } finally {
     await file.close();
   }
 }
 
+export const EXPORT_FIELDS = {
+  format: v.optional(choice(['csv', 'json']), 'csv'),
+  state: v.optional(choice(CODE_STATES)),
+  batch: batchField,
+};
+
 export const exportCodes = defineAction(
   {
     summary:
       'The codes in order: csv for a spreadsheet, json exact and with the whole history; any number into a file',
     fields: {
-      format: v.optional(choice(['csv', 'json']), 'csv'),
-      state: v.optional(choice(CODE_STATES)),
-      batch: batchField,
+      ...EXPORT_FIELDS,
       job: optionalName,
       device: optionalName,
       since: v.optional(moment('start')),

@@ -191,6 +191,19 @@ export class Books {
     return row && Number(row.id);
   }
 
+  /** The latest first. */
+  async batchCounts(limit: number): Promise<(Counts & { batch: string })[]> {
+    const sql = 'SELECT id, name FROM markline_batches WHERE pool = ? ORDER BY id DESC LIMIT ?';
+    const batches = await this.query(sql, this.pool, limit);
+    const shards = await this.query(
+      'SELECT * FROM markline_batch_counts WHERE pool = ? AND batch >= ?',
+      ...[this.pool, Number(batches.at(-1)?.id ?? 0)],
+    );
+    const byBatch = new Map<number, Row[]>(batches.map(({ id }) => [Number(id), []]));
+    for (const shard of shards) byBatch.get(Number(shard.batch))?.push(shard);
+    return batches.map(({ id, name }) => ({ batch: String(name), ...sum(byBatch.get(Number(id)) ?? []) }));
+  }
+
   async hasBatches(): Promise<boolean> {
     return (await this.query('SELECT 1 FROM markline_batches WHERE pool = ? LIMIT 1', this.pool)).length > 0;
   }
