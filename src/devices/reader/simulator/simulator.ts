@@ -17,8 +17,10 @@ export interface ReaderSimulatorOptions extends FormatOptions {
   readonly switches?: SwitchInput<typeof READER_SWITCHES>;
   /** From 0 up to 1. It decides which products meet the rates of faults. */
   readonly random?: () => number;
-  /** The printer that it stands behind. */
-  readonly watched?: () => Promise<AnySimulator>;
+  /** The printer that it stands behind, or those that serve one line. */
+  readonly watched?: () => Promise<AnySimulator | AnySimulator[]>;
+  /** Calls back when `watched` may give other printers, until the returned function is called. */
+  readonly onWatchedChange?: (look: () => void) => () => void;
   /** The coder's object, or the barcode's number, that it reads. */
   readonly field?: string;
 }
@@ -114,7 +116,17 @@ export class ReaderSimulator extends Simulator<ReaderSight> {
 
   protected async listen(port: number): Promise<number> {
     const { format, options } = this;
-    if (options.watched) this.watch(await options.watched(), options.field);
+    const known = new WeakSet<AnySimulator>();
+    const look = async (): Promise<void> => {
+      for (const printer of [(await options.watched?.()) ?? []].flat()) {
+        if (!known.has(printer)) this.watch(printer, options.field);
+        known.add(printer);
+      }
+    };
+    await look();
+    // A printer that has gone prints nothing to be read.
+    if (options.onWatchedChange)
+      this.leave.push(options.onWatchedChange(() => void look().catch(() => undefined)));
     if (format.heartbeatText !== '')
       this.heartbeat = setInterval(() => this.broadcast(frame(format, format.heartbeatText)), HEARTBEAT_MS);
     return this.serve(port, (peer) => this.admitPeer(peer));
