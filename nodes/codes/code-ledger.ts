@@ -1,5 +1,5 @@
-import type { Node, NodeMessage } from 'node-red';
-import { isPlainObject } from '../../src/actions/check';
+import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { isList, isPlainObject } from '../../src/actions/check';
 import { bytesOfCodes } from '../../src/codes/fields';
 import { codeLedger } from '../../src/codes/ledger';
 import type { CodePool } from '../../src/codes/pool';
@@ -8,7 +8,9 @@ import { Lane } from '../../src/link/lane';
 import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
 import type { NodeModule, SavedNode } from '../common/node-module';
-import { failureStatus, progressStatus, StatusLine } from '../common/status';
+import { Ports } from '../common/ports';
+import { figures, named } from '../common/results';
+import { failureStatus, progressStatus, resultStatus, StatusLine } from '../common/status';
 import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
 
 const definition = { type: 'code-ledger', actions: codeLedger, settings: poolSetting };
@@ -28,17 +30,33 @@ function withoutStrays(msg: NodeMessage): NodeMessage {
   return { ...msg, ...Object.fromEntries(strays.map((name) => [name, undefined])) };
 }
 
-function start(node: Node, saved: SavedNode): void {
+function describeResult(action: unknown, result: unknown): string {
+  if (action === codeLedger.lookup) return named(result, 'state') ?? 'not in the pool';
+  if (isList(result)) return `${action === codeLedger.claim ? 'claimed' : 'entries'} ${result.length}`;
+  if (typeof result === 'string') return `characters ${result.length}`;
+  return (
+    figures(result, { added: 'added', wouldAdd: 'would add', duplicates: 'duplicates' }) ??
+    figures(result, { settled: 'settled', claims: 'open', count: 'written' }) ??
+    figures(
+      result,
+      action === codeLedger.counts ? { free: 'free', printed: 'printed' } : { imported: 'imported' },
+    ) ??
+    (named(result, 'file') ? 'written' : 'done')
+  );
+}
+
+function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
+  const ports = new Ports(node, saved, RED);
   const form = new ActionForm<CodePool>(saved, definition);
   const status = new StatusLine(node);
   const order = new Lane(Infinity);
   const budget = new ByteBudget();
   let hasWarned = false;
-  answerMessages(node, async (msg, turn) => {
+  answerMessages(ports, async (msg, turn) => {
     try {
       const { label, open } = poolOf(saved.pool);
       turn.label = label;
-      const { action, input } = form.read(withoutStrays(msg));
+      const { action, input } = form.read(withoutStrays(form.takesInput(msg) ? ports.read(msg) : msg));
       if (
         !hasWarned &&
         'batch' in action.fields &&
@@ -61,7 +79,7 @@ function start(node: Node, saved: SavedNode): void {
       const result = await (
         await budget.hold(bytesOfCodes(input.codes), () => order.run({ signal, kind: 'message', run }))
       ).ending;
-      status.show({ fill: 'green', shape: 'dot', text: 'done' });
+      status.show(resultStatus(describeResult(action, result)));
       return result;
     } catch (error) {
       status.show(failureStatus(error));

@@ -1,11 +1,12 @@
-import type { Node, NodeMessage, NodeStatus } from 'node-red';
-import { isList, isPlainObject } from '../../src/actions/check';
+import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
+import { isPlainObject } from '../../src/actions/check';
 import { CodeVerifier, type Source, type VerifierAlarm } from '../../src/codes/verify';
 import { verifierSettings } from '../../src/codes/verify/options';
 import { readScans } from '../../src/codes/verify/scans';
 import { invalidInput, MarklineError, messageOf } from '../../src/errors';
 import { answerMessages } from '../common/answers';
 import { type NodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { Ports } from '../common/ports';
 import { devices } from '../common/registry';
 import { failureStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
 import { CODES_APPEARANCE, poolOf, poolSetting } from './pools';
@@ -36,7 +37,8 @@ function statusOf({ tally, settings }: CodeVerifier, isObserving: boolean, isUnc
   };
 }
 
-function run(node: Node, verifier: CodeVerifier, label: string): void {
+function run(ports: Ports, verifier: CodeVerifier, label: string): void {
+  const { node } = ports;
   const status = new StatusLine(node);
   let [isObserving, isUnchecked] = [true, false];
   let timer: NodeJS.Timeout | undefined;
@@ -48,10 +50,7 @@ function run(node: Node, verifier: CodeVerifier, label: string): void {
   };
   const raise = (payload: VerifierAlarm): void => {
     const msg = { topic: 'alarm', payload };
-    // A deploy may rewire a node without restarting it.
-    const wires: unknown = Reflect.get(node, 'wires');
-    const alarmWires = isList(wires) ? wires[ALARM] : undefined;
-    if (!isList(alarmWires) || alarmWires.length === 0) {
+    if (!ports.isWired(ALARM)) {
       node.error(new MarklineError('PRINT_FAILED', `${label}: ${payload.text}`, { ...payload }), msg);
       return;
     }
@@ -70,19 +69,21 @@ function run(node: Node, verifier: CodeVerifier, label: string): void {
         .then(done),
   );
 
-  answerMessages(node, async (msg, turn) => {
+  answerMessages(ports, async (msg, turn) => {
     const isConnected = connectionIn(msg);
     if (msg.reset === true) verifier.reset();
     if (isConnected !== undefined) verifier.observing((isObserving = isConnected), sourceOf(msg));
     showSoon();
     turn.output = null;
-    if (!isRead(msg)) return undefined;
-    const judgement = await verifier.verify(readIn(msg), sourceOf(msg)).catch((error: unknown) => {
-      clearTimeout(timer);
-      timer = undefined;
-      status.show(failureStatus(error));
-      throw error;
-    });
+    if (!isRead(ports, msg)) return undefined;
+    const judgement = await verifier
+      .verify(readIn(ports.readIfThere(msg)), sourceOf(msg))
+      .catch((error: unknown) => {
+        clearTimeout(timer);
+        timer = undefined;
+        status.show(failureStatus(error));
+        throw error;
+      });
     isUnchecked = judgement.verdict === 'unchecked';
     turn.output = judgement.verdict === 'good' ? PASS : REJECT;
     showSoon();
@@ -91,8 +92,8 @@ function run(node: Node, verifier: CodeVerifier, label: string): void {
 }
 
 /** A reset may come with an Inject node's payload, but must not swallow a read. */
-function isRead(msg: NodeMessage): boolean {
-  const { payload, reset } = msg;
+function isRead(ports: Ports, msg: NodeMessage): boolean {
+  const { payload, reset } = ports.readIfThere(msg);
   const isBare =
     payload == null || payload === '' || typeof payload === 'number' || typeof payload === 'boolean';
   return connectionIn(msg) === undefined && !(reset === true && isBare);
@@ -105,26 +106,28 @@ function readIn({ topic, payload }: NodeMessage): unknown {
 }
 
 /** Without a pool nothing may pass, and a gate behind the node must still hear of each product. */
-function rejectAll(node: Node, problem: string): void {
+function rejectAll(ports: Ports, problem: string): void {
+  const { node } = ports;
   new StatusLine(node).show(WRONG_SETTINGS);
   // Later, when the flow's Catch nodes exist.
   setImmediate(() => node.error(invalidInput(`products are rejected as unchecked: ${problem}`), {}));
-  answerMessages(node, (msg, turn) => {
-    turn.output = isRead(msg) ? REJECT : null;
-    const [scan] = isRead(msg) ? readScans(readIn(msg)) : [];
+  answerMessages(ports, (msg, turn) => {
+    turn.output = isRead(ports, msg) ? REJECT : null;
+    const [scan] = turn.output === REJECT ? readScans(readIn(ports.readIfThere(msg))) : [];
     return Promise.resolve({ ...scan, verdict: 'unchecked', reason: problem });
   });
 }
 
-function start(node: Node, saved: SavedNode): void {
+function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
+  const ports = new Ports(node, saved, RED);
   try {
     const { label, open } = poolOf(saved.pool);
     const settings = readSettings(verifierSettings, saved);
     const pool = open();
     const owner = `${pool.gateway.id} ${node.id}`;
-    run(node, new CodeVerifier(pool, { ...settings, owner }), label);
+    run(ports, new CodeVerifier(pool, { ...settings, owner }), label);
   } catch (error) {
-    rejectAll(node, messageOf(error));
+    rejectAll(ports, messageOf(error));
   }
 }
 
@@ -142,6 +145,7 @@ export = {
     deviceTypes: [],
     settings: { ...poolSetting, ...verifierSettings },
     actions: { verify },
+    readsInput: true,
     outputs: ['pass', 'reject', 'alarm'],
   },
   start,

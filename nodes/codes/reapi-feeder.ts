@@ -8,6 +8,7 @@ import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
 import { sourceOf } from '../common/log';
 import { dataFolder, type NodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { Ports } from '../common/ports';
 import { devices } from '../common/registry';
 import { conditionStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
 import { LABEL_PICKS, REAPI_FAMILY } from '../reapi/family';
@@ -20,7 +21,8 @@ const definition = {
   settings: { ...poolSetting, ...feederSettings },
 };
 
-function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusLine): ReapiFeeder {
+function startFeeder(RED: NodeAPI, ports: Ports, saved: SavedNode, status: StatusLine): ReapiFeeder {
+  const { node } = ports;
   const device = devices.configured(saved.device);
   if (!device?.family.takesCodes)
     throw invalidInput("the node's device is missing or disabled. Choose a device in the node.");
@@ -39,12 +41,12 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
     formerOwner: `${hostname()} ${dataFolder(RED)} ${node.id}`,
   });
   const handle = devices.handleOf(device);
-  feeder.on('settled', (payload) => node.send({ topic: payload.state, payload, device: handle }));
+  feeder.on('settled', (payload) => ports.announce({ topic: payload.state, device: handle }, payload));
   feeder.on('condition', (condition) => status.show(conditionStatus(condition), device));
   feeder.on('warning', (text) => node.warn(`${device.label}: ${text}`));
   feeder.on('failure', (error) => {
     device.log?.failure(error, sourceOf(node));
-    node.error(error.reworded(`${device.label}: ${error.message}`), { device: handle });
+    ports.report(error.reworded(`${device.label}: ${error.message}`), { device: handle });
   });
   status.show(conditionStatus(feeder.condition), device);
   node.on('close', (done: () => void) => void feeder.close().then(done));
@@ -52,24 +54,25 @@ function startFeeder(RED: NodeAPI, node: Node, saved: SavedNode, status: StatusL
 }
 
 function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
+  const ports = new Ports(node, saved, RED);
   const form = new ActionForm(saved, definition);
   const status = new StatusLine(node);
   const log = devices.configured(saved.device)?.log;
   let feeder: ReapiFeeder | undefined;
   let problem = '';
   try {
-    feeder = startFeeder(RED, node, saved, status);
+    feeder = startFeeder(RED, ports, saved, status);
   } catch (error) {
     problem = `no codes will be fed: ${messageOf(error)}`;
     status.show(WRONG_SETTINGS);
     log?.failure(invalidInput(problem), sourceOf(node));
     // Later, when the flow's Catch nodes exist.
-    setImmediate(() => node.error(invalidInput(problem), {}));
+    setImmediate(() => ports.report(invalidInput(problem), {}));
   }
-  answerMessages(node, async (msg, turn) => {
+  answerMessages(ports, async (msg, turn) => {
     turn.log = log;
     if (!feeder) throw invalidInput(problem);
-    const { action, input } = form.read(msg);
+    const { action, input } = form.read(form.takesInput(msg) ? ports.read(msg) : msg);
     return action.invoke(feeder, input, {});
   });
 }

@@ -37,6 +37,10 @@ export class ActionForm<Target> {
     return !this.actionNamed(this.nameIn(msg))?.invokeAlone;
   }
 
+  takesInput(msg: NodeMessage): boolean {
+    return Object.keys(this.actionNamed(this.nameIn(msg))?.fields ?? {}).length > 0;
+  }
+
   read(msg: NodeMessage): { action: Action<Target>; input: Record<string, unknown> } {
     const action = this.chooseAction(msg);
     return { action, input: gatherArguments(action, msg, this.values) };

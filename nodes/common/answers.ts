@@ -5,6 +5,7 @@ import type { DeviceLog } from '../../src/link/log';
 import { areFlowsStopping, onFlowsStarted } from './deploys';
 import { sourceOf } from './log';
 import { PendingMessages } from './pending-messages';
+import type { Ports } from './ports';
 import { StopTally } from './stop-tally';
 
 /** One message's time in a node. */
@@ -22,10 +23,14 @@ export interface Turn {
 type Done = (error?: Error) => void;
 
 /**
- * Sends each message on with its answer as the payload, or fails it: exactly once, also on a redeploy.
+ * Sends each message on with its answer, or fails it: exactly once, also on a redeploy.
  * What may reach no other node goes to the log.
  */
-export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn) => Promise<unknown>): void {
+export function answerMessages(
+  ports: Ports,
+  answer: (msg: NodeMessage, turn: Turn) => Promise<unknown>,
+): void {
+  const { node } = ports;
   const pending = new PendingMessages();
   let tally = new StopTally();
   const isStopping = (): boolean => pending.signal.aborted || areFlowsStopping();
@@ -33,7 +38,10 @@ export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn
     const line = tally.describe();
     if (line !== undefined) node.warn(line);
   };
-  const answerGuarded = async (msg: NodeMessage, turn: Turn): Promise<unknown> => await answer(msg, turn);
+  const answerGuarded = async (msg: NodeMessage, turn: Turn): Promise<unknown> => {
+    ports.requirePlace(msg);
+    return await answer(msg, turn);
+  };
 
   node.on('input', (msg, send, done) => {
     const turn: Turn = { signal: pending.signal };
@@ -43,7 +51,7 @@ export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn
         const { output = 0 } = turn;
         const sendOn = (): void => {
           if (output === null) return;
-          Object.assign(msg, { payload: result });
+          ports.write(msg, result);
           send(output === 0 ? msg : [...Array.from({ length: output }, () => null), msg]);
         };
         passOn(node, sendOn, done);
@@ -52,7 +60,9 @@ export function answerMessages(node: Node, answer: (msg: NodeMessage, turn: Turn
         if (isStopping()) tally.addFailure(error);
         turn.log?.failure(error, sourceOf(node));
         const isOurs = error instanceof MarklineError && turn.label !== undefined;
-        fail(node, isOurs ? error.reworded(`${turn.label}: ${error.message}`) : error, done);
+        const named = isOurs ? error.reworded(`${turn.label}: ${error.message}`) : error;
+        // Without `done`, since a flow may take a Complete node for proof that the work was done.
+        if (isStopping() || !divert(ports, named, msg)) fail(node, named, done);
       },
     });
   });
@@ -83,6 +93,14 @@ function passOn(node: Node, send: () => void, done: Done): void {
     done();
   } catch (thrown) {
     node.error(`a message was sent on, but no Complete node could be told (${toError(thrown).message}).`);
+  }
+}
+
+function divert(ports: Ports, error: Error, msg: NodeMessage): boolean {
+  try {
+    return ports.divert(error, msg);
+  } catch {
+    return false;
   }
 }
 

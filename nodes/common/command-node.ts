@@ -7,8 +7,10 @@ import { ActionForm, type ActionSet } from './action-form';
 import { answerMessages, type Turn } from './answers';
 import type { Device } from './device';
 import type { Appearance, Described, NodeModule, SavedNode } from './node-module';
+import { Ports } from './ports';
 import { devices } from './registry';
-import { deviceStatus, DONE, failureStatus, NO_DEVICE, progressStatus, StatusLine } from './status';
+import { describeAny } from './results';
+import { deviceStatus, failureStatus, NO_DEVICE, progressStatus, resultStatus, StatusLine } from './status';
 
 export interface CommandDefinition<Target> extends ActionSet<Target>, Described {
   readonly appearance: Appearance;
@@ -19,7 +21,7 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly isDetached?: (saved: SavedNode) => boolean;
   /** Its failures say nothing of the device, and stay out of its log. */
   readonly isUnlogged?: boolean;
-  /** A few words on a result, for the status. */
+  /** A few words on a result, for the status. With none, the device's state is the result. */
   readonly describeResult?: (result: unknown) => string | undefined;
   /** The message property that it sets to the device's name, for a node further on. */
   readonly namesDeviceIn?: string;
@@ -31,8 +33,8 @@ export interface CommandDefinition<Target> extends ActionSet<Target>, Described 
   readonly prepare?: (node: Node, saved: SavedNode, RED: NodeAPI) => Preparation | undefined;
 }
 
-/** Resolves to the message that the action is to read. It gets one message at a time. */
-export type Preparation = (msg: NodeMessage) => Promise<NodeMessage>;
+/** Resolves to the action's input, or to nothing where the message's own counts. It gets one message at a time. */
+export type Preparation = (msg: NodeMessage) => Promise<object | undefined>;
 
 /** The one path from a message to an action, and from there to the output or to Catch. */
 export function commandNode<Target>(definition: CommandDefinition<Target>): NodeModule {
@@ -40,7 +42,12 @@ export function commandNode<Target>(definition: CommandDefinition<Target>): Node
     description: { kind: 'command', ...definition },
     start(node, given, RED) {
       const saved = definition.complete?.(given, RED) ?? given;
-      new CommandRunner(node, saved, definition, definition.prepare?.(node, saved, RED)).listen();
+      new CommandRunner(
+        new Ports(node, saved, RED),
+        saved,
+        definition,
+        definition.prepare?.(node, saved, RED),
+      ).listen();
     },
   };
 }
@@ -53,23 +60,27 @@ class CommandRunner<Target> {
   private shown?: { device: Device; unfollow?: () => void };
 
   constructor(
-    private readonly node: Node,
+    private readonly ports: Ports,
     private readonly saved: SavedNode,
     private readonly definition: CommandDefinition<Target>,
     private readonly prepare: Preparation | undefined,
   ) {
-    this.status = new StatusLine(node);
+    this.status = new StatusLine(ports.node);
     this.form = new ActionForm(saved, definition);
     this.detached = definition.isDetached?.(saved) ?? false;
   }
 
   listen(): void {
     if (this.form.needsTarget({})) this.attach();
-    this.node.on('close', () => this.shown?.unfollow?.());
-    answerMessages(this.node, (given, turn) => {
-      const msg = this.definition.screen?.(given, this.saved) ?? given;
-      return this.form.needsTarget(msg) ? this.answer(msg, turn) : this.answerAlone(msg, turn);
-    });
+    this.ports.node.on('close', () => this.shown?.unfollow?.());
+    answerMessages(this.ports, (msg, turn) =>
+      this.form.needsTarget(msg) ? this.answer(msg, turn) : this.answerAlone(msg, turn),
+    );
+  }
+
+  private inputOf(msg: NodeMessage): NodeMessage {
+    const asked = this.form.takesInput(msg) ? this.ports.read(msg) : msg;
+    return this.definition.screen?.(asked, this.saved) ?? asked;
   }
 
   private attach(): void {
@@ -82,9 +93,9 @@ class CommandRunner<Target> {
   /** The status goes on telling of the device, if the node has one to tell of. */
   private async answerAlone(msg: NodeMessage, { signal }: Turn): Promise<unknown> {
     try {
-      const { action, input } = this.form.read(msg);
+      const { action, input } = this.form.read(this.inputOf(msg));
       const result = await action.invokeAlone?.(input, { signal });
-      if (!this.shown) this.status.show(DONE);
+      if (!this.shown) this.status.show(resultStatus(describeAny(result)));
       return result;
     } catch (error) {
       if (!this.shown) this.status.show(failureStatus(error));
@@ -99,7 +110,8 @@ class CommandRunner<Target> {
       turn.label = device.label;
       if (!this.definition.isUnlogged) turn.log = device.log;
       if (!turn.signal.aborted) this.follow(device);
-      const result = await this.run(msg, device, turn.signal);
+      const running = this.run(msg, device, turn.signal);
+      const result = await (this.definition.isUnlogged ? running : device.count(running));
       if (this.definition.namesDeviceIn) msg[this.definition.namesDeviceIn] = devices.handleOf(device);
       if (device === this.shown?.device) this.showResult(result, device);
       return result;
@@ -114,7 +126,7 @@ class CommandRunner<Target> {
 
   private async run(msg: NodeMessage, device: Device, signal: AbortSignal): Promise<unknown> {
     const { action, input } = this.form.read(
-      this.prepare ? await this.prepareInTurn(this.prepare, msg, device, signal) : msg,
+      this.prepare ? await this.prepareInTurn(this.prepare, msg, device, signal) : this.inputOf(msg),
     );
     const target = this.definition.targetOf(device);
     const progress = (text: string): void => {
@@ -144,18 +156,22 @@ class CommandRunner<Target> {
     signal: AbortSignal,
   ): Promise<NodeMessage> {
     const msg = { ...given, ...snapshot({ payload: given.payload }) };
-    const queue = (): Promise<NodeMessage> =>
-      this.preparing.run({ signal, kind: 'prepare', run: () => prepare(msg) });
+    const run = async (): Promise<NodeMessage> => {
+      const payload = await prepare(msg);
+      return payload ? { ...msg, payload } : this.inputOf(msg);
+    };
+    const queue = (): Promise<NodeMessage> => this.preparing.run({ signal, kind: 'prepare', run });
     // Any property may be read, but an HTTP request's objects lead to the whole server.
     return client?.queueBudget?.hold(weigh({ ...msg, req: undefined, res: undefined }), queue) ?? queue();
   }
 
   private showResult(result: unknown, device: Device): void {
-    const text = this.definition.describeResult?.(result);
-    this.status.show(
-      text === undefined ? deviceStatus(device) : { fill: 'green', shape: 'dot', text },
-      device,
-    );
+    const { describeResult } = this.definition;
+    const own = deviceStatus(device);
+    // That a question was answered says less than a fault.
+    const isFine = this.detached || own.fill === 'green';
+    const text = describeResult ? describeResult(result) : isFine ? describeAny(result) : undefined;
+    this.status.show(text === undefined ? own : resultStatus(text), device);
   }
 
   /** A node that serves a fleet shows the device that it used last. */

@@ -21,6 +21,8 @@ export class Device {
   fingerprint?: string;
   /** The prints that the device has confirmed to a node. */
   confirmedPrints = 0;
+  /** The flows' requests that wait for it, or are under way. */
+  openRequests = 0;
 
   private started?: Promise<AnySimulator>;
   private readonly watchers = new Set<() => void>();
@@ -36,6 +38,15 @@ export class Device {
   /** Names the device in errors. */
   get label(): string {
     return this.name || (this.address ?? `${this.simulator ? 'simulated ' : ''}${this.type}`);
+  }
+
+  async count<Result>(request: Promise<Result>): Promise<Result> {
+    this.openRequests++;
+    try {
+      return await request;
+    } finally {
+      this.openRequests--;
+    }
   }
 
   requireClient(): Client {

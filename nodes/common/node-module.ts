@@ -60,6 +60,8 @@ export interface CommandNodeDescription extends FlowNodeDescription {
   readonly needsDevice?: boolean;
   readonly actions: Readonly<Record<string, ActionDescription<unknown>>>;
   readonly defaultAction?: string;
+  /** It reads the message although no action has a field. */
+  readonly readsInput?: boolean;
   /** The strings that name its outputs, where it has several. */
   readonly outputs?: readonly string[];
 }

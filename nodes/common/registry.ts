@@ -39,7 +39,7 @@ class Registry {
 
   private chosen(nameOrId: unknown, types: readonly string[]): Device {
     const isGiven = (typeof nameOrId === 'string' && nameOrId !== '') || typeof nameOrId === 'number';
-    const found = isGiven ? this.named(String(nameOrId)).filter(({ type }) => types.includes(type)) : [];
+    const found = isGiven ? this.called(String(nameOrId), types) : [];
     const device = this.configured(nameOrId, types) ?? (found.length === 1 ? found[0] : undefined);
     if (device) return device;
     if (found.length > 1) {
@@ -48,12 +48,23 @@ class Registry {
       );
     }
     const known = listNames(
-      this.all.filter(({ type }) => types.includes(type)).map(({ name, id }) => name || id),
+      this.all
+        .filter(({ type }) => types.includes(type))
+        .map(({ name, address, id }) => name || (address ?? id)),
     );
     const problem = isGiven
       ? `msg.device ${show(nameOrId)} is no ${types.join(' or ')}`
       : 'device is missing';
     throw invalidInput(`${problem}. Choose a device in the node, or set msg.device to one of: ${known}.`);
+  }
+
+  /** A device without a name goes by its address. */
+  private called(text: string, types: readonly string[]): Device[] {
+    const fits = ({ type }: Device): boolean => types.includes(type);
+    const byName = this.named(text).filter(fits);
+    return byName.length > 0
+      ? byName
+      : this.named('').filter((device) => fits(device) && device.address === text);
   }
 
   /** What to put in `msg.device` so that it chooses this device again. */
@@ -74,3 +85,6 @@ class Registry {
 }
 
 export const devices = new Registry();
+
+/** The ids of each print queue's printers, by its own id. */
+export const printerLists = new Map<string, () => readonly string[]>();

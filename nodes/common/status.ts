@@ -1,6 +1,7 @@
 import type { Node, NodeStatus } from 'node-red';
 import { type ErrorCode, MarklineError } from '../../src/errors';
 import type { Condition } from '../../src/link/device-client';
+import type { ConditionState } from '../../src/wims/report';
 import type { Device } from './device';
 
 const FAILURES: Readonly<Record<ErrorCode, string>> = {
@@ -14,7 +15,6 @@ const FAILURES: Readonly<Record<ErrorCode, string>> = {
 
 const COLOURS = { ok: 'green', warning: 'yellow', error: 'red' } as const;
 
-export const DONE: NodeStatus = { fill: 'green', shape: 'dot', text: 'done' };
 export const NO_DEVICE: NodeStatus = { fill: 'red', shape: 'ring', text: 'no device' };
 export const WRONG_SETTINGS: NodeStatus = { fill: 'red', shape: 'ring', text: 'wrong settings' };
 
@@ -22,11 +22,32 @@ export function failureStatus(error: unknown): NodeStatus {
   return { fill: 'red', shape: 'dot', text: error instanceof MarklineError ? FAILURES[error.code] : 'error' };
 }
 
+export function resultStatus(text: string): NodeStatus {
+  return { fill: 'green', shape: 'dot', text };
+}
+
+/** What a device without a fault is doing. Makes have different words for having nothing to do. */
+export function activityOf({ client }: Device): string | undefined {
+  if (client?.condition?.level !== 'ok') return undefined;
+  return client.condition.text === 'ready' ? 'idle' : client.condition.text;
+}
+
+/** A condition report's state, in the words that the nodes' statuses have for it. */
+export function wordFor(state: ConditionState, device: Device): string {
+  return {
+    ok: activityOf(device) ?? 'connected',
+    warning: 'warning',
+    error: 'fault',
+    offline: 'disconnected',
+  }[state];
+}
+
 export function progressStatus(text: string): NodeStatus {
   return { fill: 'blue', shape: 'dot', text };
 }
 
-export function deviceStatus({ client }: Device): NodeStatus {
+export function deviceStatus(device: Device): NodeStatus {
+  const { client } = device;
   if (!client) return WRONG_SETTINGS;
   if (client.state === 'idle' || client.state === 'connecting')
     return { fill: 'yellow', shape: 'ring', text: 'connecting' };
@@ -34,7 +55,7 @@ export function deviceStatus({ client }: Device): NodeStatus {
   const { condition } = client;
   if (!condition) return { fill: 'green', shape: 'dot', text: 'connected' };
   return conditionStatus(
-    condition.level === 'ok' ? { ...condition, text: `connected: ${condition.text}` } : condition,
+    condition.level === 'ok' ? { ...condition, text: `connected: ${activityOf(device) ?? ''}` } : condition,
   );
 }
 

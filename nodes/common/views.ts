@@ -7,6 +7,8 @@ export interface DeviceView {
   readonly id: string;
   readonly type: string;
   readonly label: string;
+  readonly make: string;
+  readonly address?: string;
   readonly simulated: boolean;
   /** `unused`: no node has needed it yet, and looking does not connect it. */
   readonly state: 'ok' | 'warning' | 'error' | 'offline' | 'connecting' | 'unused';
@@ -15,6 +17,9 @@ export interface DeviceView {
   readonly job?: string;
   readonly alerts: readonly string[];
   readonly supplies: readonly { readonly description: string; readonly percent: number }[];
+  /** What to do about the worst alert. */
+  readonly advice?: string;
+  /** The requests and jobs that wait, and the one under way. */
   readonly queued: number;
   /** Prints per minute, once two counts are known. */
   readonly rate?: number;
@@ -51,11 +56,64 @@ export interface PoolView {
   /** The claims that were left open: how many at least, and the time of the first. */
   readonly open?: { readonly count: string; readonly since: string };
   readonly problem?: string;
+  /** How the import of an uploaded file is getting on. */
+  readonly importing?: string;
 }
+
+export interface QueueView {
+  readonly id: string;
+  readonly label: string;
+  /** As under its nodes. */
+  readonly status: { readonly fill?: string; readonly text?: string };
+  readonly problem?: string;
+}
+
+export interface JobRow {
+  readonly id: string;
+  readonly key: string | null;
+  readonly state: string;
+  readonly paused: boolean;
+  readonly total: number;
+  readonly labels: Readonly<Record<'printed' | 'failed' | 'unknown', number>>;
+  readonly printer: string | null;
+}
+
+export interface LogRow {
+  readonly time: string;
+  readonly kind: string;
+  readonly level?: string;
+  readonly text: string;
+  readonly count: number;
+}
+
+export interface CodeView {
+  readonly code: string;
+  readonly state: string | null;
+  readonly batch?: string;
+  readonly verified?: unknown;
+  readonly history: readonly {
+    readonly state: string;
+    readonly time: string;
+    readonly device: string | null;
+    readonly reason: string | null;
+  }[];
+}
+
+/** Of a dry run, or of the import. */
+export type ImportView =
+  | {
+      readonly wouldAdd: number;
+      readonly duplicates: number;
+      readonly shared?: number;
+      readonly first: readonly string[];
+      readonly last: readonly string[];
+    }
+  | { readonly added: number; readonly duplicates: number; readonly shared?: number };
 
 export interface Overview {
   readonly devices: readonly DeviceView[];
   readonly pools: readonly PoolView[];
+  readonly queues: readonly QueueView[];
 }
 
 export interface TraceView {

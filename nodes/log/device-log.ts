@@ -30,7 +30,6 @@ export = commandNode({
   actions: { read },
   isDetached: () => true,
   isUnlogged: true,
-  describeResult: () => 'done',
   targetOf: ({ log }) => {
     if (!log) throw invalidInput('it has no log.');
     return log;

@@ -6,33 +6,51 @@ import { ActionForm } from '../common/action-form';
 import { answerMessages } from '../common/answers';
 import { labelSettings, withFullPath } from '../common/label-node';
 import type { NodeModule, SavedNode } from '../common/node-module';
-import { DONE, failureStatus, StatusLine } from '../common/status';
+import { Ports } from '../common/ports';
+import { describeAny, figures, named } from '../common/results';
+import { failureStatus, resultStatus, StatusLine } from '../common/status';
 import { deployedQueue, followQueue, openQueue, QUEUE_APPEARANCE, queueSetting, queueStatus } from './queues';
 
 const definition = { type: 'print-job', actions: printJob, settings: { ...queueSetting, ...labelSettings } };
-const FOR_ADDING = ['action', 'add', ''] as const;
+const FOR_ADDING = ['action', 'add', 'check', ''] as const;
+
+function describeResult(result: unknown): string {
+  if (!isPlainObject(result)) return describeAny(result);
+  if (result.paused === true) return 'paused';
+  const state = named(result, 'state');
+  if (state !== undefined) return `job ${String(result.id)}: ${state}`;
+  return (
+    figures(result, { jobs: 'jobs' }) ??
+    figures(result, { waiting: 'waiting' }) ??
+    ('svg' in result || 'png' in result ? 'drawn' : (figures(result, { labels: 'labels' }) ?? 'done'))
+  );
+}
 
 function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
   const form = new ActionForm<PrintQueue>(withFullPath(saved, RED), definition);
+  const ports = new Ports(node, saved, RED);
   const status = new StatusLine(node);
   /** A refusal stays until the next message, so that the queue's own state does not hide it. */
   let hasFailed = false;
   // The queue's state under each of its nodes would only be noise.
   const showsQueue = !saved.action || saved.action === 'add';
   const show = (): void => {
-    if (!hasFailed) status.show(showsQueue ? queueStatus(saved.queue) : DONE);
+    if (!hasFailed) status.show(queueStatus(saved.queue));
   };
   if (showsQueue) node.on('close', followQueue(saved.queue, show));
-  answerMessages(node, async (msg, turn) => {
+  answerMessages(ports, async (given, turn) => {
     try {
       const deployed = deployedQueue(saved.queue);
       turn.label = deployed.label;
+      const sent = saved.action === undefined ? { action: 'add', ...given } : given;
+      const msg = form.takesInput(sent) ? ports.read(sent) : sent;
       // A payload often comes straight from the network.
       if (isPlainObject(msg.payload) && msg.payload.templateFile !== undefined)
         throw invalidInput('msg.payload cannot name a templateFile. Enter it in the node.');
-      const { action, input } = form.read(saved.action === undefined ? { action: 'add', ...msg } : msg);
+      const { action, input } = form.read(msg);
       const result = await action.invoke(openQueue(deployed), input, { signal: turn.signal });
-      if (hasFailed || !showsQueue) {
+      if (!showsQueue) status.show(resultStatus(describeResult(result)));
+      else if (hasFailed) {
         hasFailed = false;
         show();
       }

@@ -16,6 +16,7 @@ import {
   readSettings,
   type SavedNode,
 } from '../common/node-module';
+import { printerLists } from '../common/registry';
 import { DEVICE_NODES } from '../devices';
 import { Home } from './homes';
 import { Printers } from './printers';
@@ -160,6 +161,10 @@ export = {
       node.error(`${label}: its settings are wrong: ${messageOf(error)}`);
       queues.set(node.id, { label, printers: () => [], problem: () => messageOf(error) });
     }
-    node.on('close', () => queues.delete(node.id));
+    printerLists.set(node.id, () => queues.get(node.id)?.printers() ?? []);
+    node.on('close', () => {
+      queues.delete(node.id);
+      printerLists.delete(node.id);
+    });
   },
 } satisfies NodeModule;

@@ -9,8 +9,9 @@ import { PRESETS } from '../../src/devices/reader/tables/presets';
 import { invalidInput } from '../../src/errors';
 import { type AnySimulator, LOOPBACK } from '../../src/family/simulator';
 import { formatAddress } from '../../src/link/socket';
+import { onFlowsStarted } from '../common/deploys';
 import { deviceNode } from '../common/device-node';
-import { devices } from '../common/registry';
+import { devices, printerLists } from '../common/registry';
 
 const percent = v.optional(percentField, 0);
 
@@ -29,7 +30,7 @@ export = deviceNode({
   settings: {
     preset: presetField,
     ...listenFields,
-    simulateWatch: v.optional(configNode('reapi-device|pxml-printer|zebra-printer')),
+    simulateWatch: v.optional(configNode('reapi-device|pxml-printer|zebra-printer|print-queue')),
     simulateField: v.optional(name),
     simulateNoReads: percent,
     simulateBadGrades: percent,
@@ -47,7 +48,12 @@ export = deviceNode({
   createSimulator: ({ simulateWatch: id, ...settings }) =>
     new ReaderSimulator({
       ...settings,
-      watched: id === undefined ? undefined : () => watchedSimulator(id),
+      watched:
+        id === undefined
+          ? undefined
+          : () => Promise.all((printerLists.get(id)?.() ?? [id]).map(watchedSimulator)),
+      // A queue's printer can be redeployed without its queue.
+      onWatchedChange: onFlowsStarted,
       field: settings.simulateField,
       switches: {
         noReads: settings.simulateNoReads,

@@ -46,10 +46,10 @@ export function mapFields(node: Node, saved: SavedNode, RED: NodeAPI): Preparati
   if (!isList(saved.mappings) || saved.mappings.length === 0) return undefined;
   return async (msg) => {
     const action = saved.action || msg.action;
-    if (action !== 'set' && action !== 'add') return msg;
+    if (action !== 'set' && action !== 'add') return undefined;
     const entries: [string, unknown][] = [];
     for (const mapping of check(v.array(mappingSchema), saved.mappings, 'mappings'))
       entries.push([mapping.field, await evaluate(RED, node, mapping, msg)]);
-    return { ...msg, payload: Object.fromEntries(entries) };
+    return Object.fromEntries(entries);
   };
 }

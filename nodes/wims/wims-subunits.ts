@@ -1,5 +1,6 @@
-import type { Node, NodeStatus } from 'node-red';
+import type { Node, NodeAPI, NodeMessage, NodeStatus } from 'node-red';
 import * as v from 'valibot';
+import { isList } from '../../src/actions/check';
 import { choice, configNode, wholeNumber } from '../../src/actions/fields';
 import { invalidInput, messageOf } from '../../src/errors';
 import { toError } from '../../src/errors/to-error';
@@ -12,27 +13,43 @@ import { answerMessages } from '../common/answers';
 import type { Device } from '../common/device';
 import { sourceOf } from '../common/log';
 import { type NodeModule, readSettings, type SavedNode } from '../common/node-module';
+import { Ports } from '../common/ports';
 import { devices } from '../common/registry';
-import { failureStatus, StatusLine, WRONG_SETTINGS } from '../common/status';
+import { shorten } from '../common/results';
+import { failureStatus, StatusLine, wordFor, WRONG_SETTINGS } from '../common/status';
 import { DEVICE_NODES, DEVICE_TYPES } from '../devices';
+import { type ConditionRow, readTable, rowOf } from './table';
 
 const makes = Object.fromEntries(
   DEVICE_NODES.map(({ family, description }) => [family.name, v.optional(configNode(description.type))]),
 );
 const settings = {
-  format: v.optional(choice(['object', 'xml']), 'object'),
+  format: v.optional(choice(['object', 'xml', 'table']), 'object'),
   interval: v.optional(wholeNumber(0, MAX_WAIT_MS), 0),
 };
 
 const COLOURS = { ok: 'green', warning: 'yellow', error: 'red', offline: 'red' } as const;
-const MAX_STATUS_LENGTH = 32;
 
-function statusOf({ state, complete, alerts }: ConditionReport): NodeStatus {
-  const text = state === 'offline' ? state : (alerts[0]?.slice(0, MAX_STATUS_LENGTH) ?? state);
+function statusOf({ state, complete, alerts: [alert] }: ConditionReport, device: Device): NodeStatus {
+  const text = state === 'offline' || alert === undefined ? wordFor(state, device) : shorten(alert);
   return { fill: COLOURS[state], shape: complete ? 'dot' : 'ring', text };
 }
 
-function start(node: Node, saved: SavedNode): void {
+function tableStatus(rows: readonly ConditionRow[]): NodeStatus {
+  const troubled = rows.filter(({ state }) => state !== 'ok').length;
+  const text = `devices ${rows.length}${troubled > 0 ? `, attention ${troubled}` : ''}`;
+  return { fill: troubled > 0 ? 'yellow' : 'green', shape: 'dot', text };
+}
+
+/** A table is of the node's device, of those that the message names, or else of all. */
+function devicesFor(own: string | undefined, { device: named }: NodeMessage): Device[] {
+  if (!own && named === undefined)
+    return devices.all.sort((one, other) => one.label.localeCompare(other.label));
+  return (!own && isList(named) ? named : [named]).map((one) => devices.forMessage(own, one, DEVICE_TYPES));
+}
+
+function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
+  const ports = new Ports(node, saved, RED);
   const status = new StatusLine(node);
   const read = (): { own: string | undefined; format: string; interval: number } => {
     const [own, other] = Object.values(readSettings(makes, saved));
@@ -40,15 +57,25 @@ function start(node: Node, saved: SavedNode): void {
     if (other) throw invalidInput('several devices are chosen. Choose one, or none and set msg.device.');
     return { own, format, interval };
   };
-  const present = (report: ConditionReport, device: Device, format: string): ConditionReport | string => {
+  const present = (report: ConditionReport, device: Device, format: string): unknown => {
     logReport(device.family.condition, device.log, report);
-    status.show(statusOf(report), device);
+    status.show(statusOf(report, device), device);
+    if (format === 'table') return [rowOf(device, report)];
     return format === 'xml' ? writeSubunitsXml(report.subunits) : report;
   };
 
-  answerMessages(node, async (msg, turn) => {
+  answerMessages(ports, async (msg, turn) => {
     try {
       const { own, format } = read();
+      if (format === 'table') {
+        const chosen = devicesFor(own, msg);
+        const rows = await readTable(chosen);
+        status.show(
+          tableStatus(rows),
+          chosen.find(({ simulator }) => simulator),
+        );
+        return rows;
+      }
       const device = devices.forMessage(own, msg.device, DEVICE_TYPES);
       turn.label = device.label;
       turn.log = device.log;
@@ -72,15 +99,14 @@ function start(node: Node, saved: SavedNode): void {
     const stop = watchConditionWith(device.family.condition, device.requireClient(), {
       interval,
       onChange: (report) =>
-        node.send({
-          topic: 'condition',
-          payload: present(report, device, format),
-          device: devices.handleOf(device),
-        }),
+        ports.announce(
+          { topic: 'condition', device: devices.handleOf(device) },
+          present(report, device, format),
+        ),
       onError: (error) => {
         status.show(failureStatus(error));
         device.log?.failure(toError(error), sourceOf(node));
-        node.error(error, { device: devices.handleOf(device) });
+        ports.report(toError(error), { device: devices.handleOf(device) });
       },
     });
     node.on('close', stop);

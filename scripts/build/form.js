@@ -123,6 +123,10 @@ function describeForm(description) {
     type,
     deviceTypes,
     needsDevice,
+    readsInput:
+      description.readsInput ??
+      Object.values(description.actions ?? {}).some(({ fields }) => Object.keys(fields).length > 0),
+    offersFailureOutput: description.outputs === undefined,
     defaultAction: description.defaultAction,
     shownWhen,
     credentials: Object.keys(description.credentials ?? {}),
@@ -141,16 +145,16 @@ function describeForm(description) {
   };
 }
 
-function paletteProperties({ kind, appearance, credentials, outputs = ['output'] }) {
+function paletteProperties({ kind, appearance, credentials, outputs }) {
   if (credentials) return `category: 'config',\n      credentials: ${JSON.stringify(credentials)}`;
   return `category: 'Markline',
       color: '${appearance.color}',
       icon: '${appearance.icon}',
       inputs: ${kind === 'event' ? 0 : 1},
-      outputs: ${outputs.length},
+      outputs: ${outputs?.length ?? 1},
       paletteLabel: function () { return this._('label.node'); },
       labelStyle: function () { return this.name ? 'node_label_italic' : ''; },
-      outputLabels: function (at) { return this._('label.' + ${JSON.stringify(outputs)}[at]); }`;
+      outputLabels: function (at) { return this._('label.' + ${JSON.stringify(outputs ?? ['output', 'failure'])}[at]); }`;
 }
 
 // The catalogue's scorecard needs the type name and the definition written out.
@@ -164,6 +168,7 @@ function renderEditorHtml(description) {
       ${paletteProperties(description)},
       defaults: form.defaults,
       label: form.label,
+      onadd: form.onadd,
       oneditprepare: form.oneditprepare,
       oneditsave: form.oneditsave,
       oneditcancel: form.oneditcancel,

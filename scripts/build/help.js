@@ -42,7 +42,11 @@ function renderHelp(node, language) {
       return readLocale('common', language, `${mark}.html`);
     },
   );
-  return `<script type="text/html" data-help-name="${description.type}">\n${help}</script>\n`;
+  const properties =
+    description.kind === 'command' && !description.outputs
+      ? readLocale('common', language, 'properties.html')
+      : '';
+  return `<script type="text/html" data-help-name="${description.type}">\n${help}${properties}</script>\n`;
 }
 
 module.exports = { renderHelp };
