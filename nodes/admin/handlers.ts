@@ -1,5 +1,4 @@
 /** What each admin route does. A handler fails by throwing the cause and the remedy. */
-import type { NodeAPI } from 'node-red';
 import * as v from 'valibot';
 import type { Action } from '../../src/actions/action';
 import { check } from '../../src/actions/check';
@@ -26,14 +25,10 @@ import { readDraft } from './draft';
 import { withDevice } from './draft-device';
 import { testPool } from './pool-test';
 import { testQueue } from './queue-test';
+import type { Request } from './request';
 import { viewSample } from './sample';
 
-interface Request {
-  readonly RED: NodeAPI;
-  readonly body: unknown;
-  /** From the path and the query. */
-  readonly names: Readonly<Record<string, unknown>>;
-}
+export { exportFile, importFile, jobs, log, lookup } from './records';
 
 const MAX_PICKS = 2000;
 const FAMILIES = DEVICE_NODES.map(({ family }) => family);

@@ -13,6 +13,12 @@ const ROUTES: readonly [method: 'get' | 'post', path: string, needs: string[], k
   ['get', 'devices/:id/trace', READ, 'trace'],
   ['get', 'devices/:id/receipt', READ, 'receipt'],
   ['get', 'devices/:id/label', READ, 'lastLabel'],
+  ['get', 'devices/:id/log', READ, 'log'],
+  ['get', 'queues/:id/jobs', READ, 'jobs'],
+  ['get', 'pools/:id/lookup', READ, 'lookup'],
+  // Free codes are worth something to a forger.
+  ['get', 'pools/:id/export', WRITE, 'exportFile'],
+  ['post', 'pools/:id/import', WRITE, 'importFile'],
   ['post', 'devices/:id/simulator/:action', WRITE, 'operate'],
   ['post', 'preview', WRITE, 'preview'],
   ['post', 'label', DEPLOY, 'label'],
@@ -29,14 +35,18 @@ export = (RED: NodeAPI): void => {
         try {
           const body: unknown = request.body;
           const handlers = await import('./handlers.js');
-          return {
-            result: await handlers[handler]({ RED, body, names: { ...request.query, ...request.params } }),
-          };
+          const names = { ...request.query, ...request.params };
+          return { result: await handlers[handler]({ RED, body, names, request, response }) };
         } catch (error) {
           return { problem: error instanceof Error ? error.message : String(error) };
         }
       };
-      void answer().then((found) => response.set('Cache-Control', 'no-store').json(found));
+      void answer().then((found) => {
+        if (response.headersSent || response.destroyed) return;
+        // A refused upload is read to its end, or the browser would show a network error in place of the reason.
+        request.resume();
+        response.set('Cache-Control', 'no-store').json(found);
+      });
     });
   }
 };

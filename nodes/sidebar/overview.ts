@@ -3,17 +3,24 @@ import { isList, isPlainObject } from '../../src/actions/check';
 import { surveyPool } from '../../src/codes/survey';
 import { messageOf } from '../../src/errors';
 import type { AnySimulator } from '../../src/family/simulator';
+import { adviceFor } from '../../src/wims/advice';
+import { supplyName } from '../../src/wims/report';
 import { type DeployedPool, pools } from '../codes/pools';
 import type { Device } from '../common/device';
 import { devices } from '../common/registry';
-import type { DeviceView, Overview, PoolView, SimulatorView } from '../common/views';
+import { activityOf } from '../common/status';
+import type { DeviceView, Overview, PoolView, QueueView, SimulatorView } from '../common/views';
+import { type DeployedQueue, queues, queueStatus } from '../queue/queues';
 import { readingOf, renewReadings } from './readings';
+import { importProgress } from './upload';
 
 const POOL_EVERY_MS = 2000;
 const MAX_LABEL_ROWS = 50;
 const MAX_VALUE_LENGTH = 500;
 
-function conditionOf(device: Device): Pick<DeviceView, 'state' | 'alerts' | 'supplies' | 'job' | 'rate'> {
+function conditionOf(
+  device: Device,
+): Pick<DeviceView, 'state' | 'alerts' | 'supplies' | 'job' | 'rate' | 'advice'> {
   const { client, problem = '' } = device;
   if (!client) return { state: 'error', alerts: [`Its settings are wrong: ${problem}`], supplies: [] };
   if (client.state === 'idle') return { state: 'unused', alerts: [], supplies: [] };
@@ -22,10 +29,17 @@ function conditionOf(device: Device): Pick<DeviceView, 'state' | 'alerts' | 'sup
   const { report, job, rate } = readingOf(device);
   if (client.state !== 'connected' || !report || report.state === 'offline')
     return { state: 'connecting', alerts: [], supplies: [] };
-  const supplies = report.supplies.flatMap(({ description, percent }) =>
-    percent === null ? [] : { description: description ?? '', percent },
+  const supplies = report.supplies.flatMap((supply) =>
+    supply.percent === null ? [] : { description: supplyName(supply), percent: supply.percent },
   );
-  return { state: report.state, alerts: report.alerts, supplies, job, rate };
+  return {
+    state: report.state,
+    alerts: report.alerts,
+    advice: adviceFor(report) ?? undefined,
+    supplies,
+    job,
+    rate,
+  };
 }
 
 const runs = new WeakMap<object, string>();
@@ -52,6 +66,12 @@ function viewSimulator({ family }: Device, simulator: AnySimulator): SimulatorVi
   };
 }
 
+function queuedFor({ client, openRequests }: Device): number {
+  if (!client) return 0;
+  const jobs = [...queues.values()].filter(({ queue }) => queue?.isPrintingOn(client)).length;
+  return Math.max(client.queued, openRequests + jobs);
+}
+
 async function viewDevice(device: Device, isOpen: boolean): Promise<DeviceView> {
   const { id, type, label, client } = device;
   const simulator = isOpen ? await device.simulator?.() : undefined;
@@ -60,9 +80,11 @@ async function viewDevice(device: Device, isOpen: boolean): Promise<DeviceView> 
     id,
     type,
     label,
+    make: device.family.make,
+    address: device.address,
     simulated: device.simulator !== undefined,
-    activity: client?.condition?.level === 'ok' ? client.condition.text : undefined,
-    queued: client?.queued ?? 0,
+    activity: activityOf(device),
+    queued: queuedFor(device),
     ...conditionOf(device),
     simulator: simulator && viewSimulator(device, simulator),
   };
@@ -86,7 +108,12 @@ function viewPool(pool: DeployedPool): PoolView {
     entry.dueAt = performance.now() + POOL_EVERY_MS;
   };
   if (performance.now() >= entry.dueAt) void count();
-  return entry.view;
+  return { ...entry.view, importing: importProgress(id) };
+}
+
+function viewQueue([id, deployed]: [string, DeployedQueue]): QueueView {
+  const problem = deployed.problem() ?? deployed.queue?.status.reason ?? undefined;
+  return { id, label: deployed.label, status: queueStatus(id), problem };
 }
 
 /** `open` holds the ids of the devices whose details are shown. */
@@ -96,5 +123,6 @@ export async function readOverview(open: readonly string[]): Promise<Overview> {
   return {
     devices: await Promise.all(all.map((device) => viewDevice(device, open.includes(device.id)))),
     pools: Array.from(pools.values(), viewPool),
+    queues: Array.from(queues, viewQueue),
   };
 }

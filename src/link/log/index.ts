@@ -85,7 +85,9 @@ export class DeviceLog {
   }
 
   /** Newest first. An entry with repeats counts whole if they reach into the period. */
-  async read({ since = -Infinity, until = Infinity, kind, limit }: LogFilter = {}): Promise<object[]> {
+  async read({ since = -Infinity, until = Infinity, kind, limit }: LogFilter = {}): Promise<
+    Omit<LogEntry, 'id'>[]
+  > {
     return (await this.journal.entries())
       .filter((entry) => entry.kind === (kind ?? entry.kind))
       .map((entry) => ({ entry, at: latest(entry) }))
@@ -93,11 +95,12 @@ export class DeviceLog {
       .reverse()
       .sort((first, second) => second.at - first.at)
       .slice(0, limit)
-      .map(({ entry }) =>
-        Object.fromEntries(
-          Object.entries<unknown>(entry).filter(([key, value]) => key !== 'id' && value !== undefined),
-        ),
-      );
+      .map(({ entry }) => {
+        const shown = { ...entry };
+        for (const [key, value] of Object.entries<unknown>(shown))
+          if (key === 'id' || value === undefined) Reflect.deleteProperty(shown, key);
+        return shown;
+      });
   }
 
   close(): void {
