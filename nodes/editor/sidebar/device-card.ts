@@ -1,7 +1,8 @@
 import type { DeviceView } from '../../common/views';
 import { translateStatus } from '../statuses';
 import type { Translate } from '../types';
-import { icon } from '../widgets';
+import { Card } from './card';
+import { LogPanel } from './log-panel';
 import { pairs, redraw } from './redraw';
 import { SimulatorPanel } from './simulator-panel';
 import { TracePanel } from './trace-panel';
@@ -34,8 +35,11 @@ function supplyBar({ description, percent }: DeviceView['supplies'][number]): re
   ];
 }
 
-function facts(translate: Translate, { state, job, alerts, supplies, queued, rate }: DeviceView): JQuery[] {
+function facts(translate: Translate, view: DeviceView): JQuery[] {
+  const { label, make, address, state, job, alerts, advice, supplies, queued, rate } = view;
   const figures = [
+    make,
+    address === label ? '' : address,
     rate === undefined ? '' : translate('label.rate', { rate }),
     state === 'unused' ? translate('label.unused') : translate('label.queued', { queued }),
   ];
@@ -43,6 +47,7 @@ function facts(translate: Translate, { state, job, alerts, supplies, queued, rat
     ...alerts.map((text) =>
       $('<div>', { class: state === 'warning' ? 'markline-warn' : 'markline-fail', text }),
     ),
+    ...(advice === undefined ? [] : [$('<div>', { text: advice })]),
     pairs([
       ...(job === undefined ? [] : [[translate('label.job'), job] as const]),
       ...supplies.map(supplyBar),
@@ -51,41 +56,22 @@ function facts(translate: Translate, { state, job, alerts, supplies, queued, rat
   ];
 }
 
-/** One device: its condition always, and on demand its simulator and its traffic. */
-export class DeviceCard {
-  readonly element = $('<section>', { class: 'markline-card' });
-  private readonly title = $('<button>', {
-    type: 'button',
-    class: 'markline-title',
-    'aria-expanded': 'false',
-  });
-  private readonly facts = $('<div>');
-  private readonly details = $('<div>', { class: 'markline-details' }).hide();
-  private panels?: { simulator: SimulatorPanel; trace: TracePanel };
+/** One device: its condition always, and on demand its simulator, its log and its traffic. */
+export class DeviceCard extends Card<DeviceView> {
+  private readonly simulator: SimulatorPanel;
+  private readonly log: LogPanel;
+  private readonly trace: TracePanel;
 
   constructor(
     private readonly translate: Translate,
     { id, type }: DeviceView,
     refresh: () => void,
   ) {
-    this.element.append(this.title, this.facts, this.details);
-    this.title.on('click', () => {
-      if (!this.panels) {
-        const path = `devices/${encodeURIComponent(id)}`;
-        this.panels = {
-          simulator: new SimulatorPanel(translate, path, type, refresh),
-          trace: new TracePanel(translate, path),
-        };
-        this.details.append(this.panels.simulator.element, this.panels.trace.element);
-      }
-      this.title.attr('aria-expanded', String(!this.isOpen));
-      this.details.toggle(this.isOpen);
-      refresh();
-    });
-  }
-
-  get isOpen(): boolean {
-    return this.title.attr('aria-expanded') === 'true';
+    super(refresh);
+    const path = `devices/${encodeURIComponent(id)}`;
+    this.simulator = new SimulatorPanel(translate, path, type, refresh);
+    this.log = new LogPanel(translate, path);
+    this.trace = new TracePanel(translate, path, this.log.toggle);
   }
 
   async show(view: DeviceView): Promise<void> {
@@ -93,18 +79,18 @@ export class DeviceCard {
     const { label, state, activity, simulated, simulator, ...rest } = view;
     const words =
       state === 'ok' && activity ? translateStatus(translate, activity) : translate(`state.${state}`);
-    this.element.attr('aria-label', label);
-    redraw(this.title, [label, state, words, simulated], () => [
-      icon(ICONS[state]).addClass(`markline-state-${state}`),
-      $('<b>', { text: label }),
-      $('<span>', {
-        class: 'markline-quiet',
-        text: simulated ? `${words} (${translate('status.simulated')})` : words,
-      }),
-      icon('angle-right'),
-    ]);
-    redraw(this.facts, [state, rest], () => facts(translate, view));
+    this.showTitle(
+      label,
+      ICONS[state],
+      state,
+      simulated ? `${words} (${translate('status.simulated')})` : words,
+    );
+    redraw(this.facts, [label, state, rest], () => facts(translate, view));
     if (this.isOpen)
-      await Promise.all([this.panels?.simulator.show(simulator), this.panels?.trace.fetch(label)]);
+      await Promise.all([this.simulator.show(simulator), this.log.fetch(), this.trace.fetch(label)]);
+  }
+
+  protected buildDetails(): JQuery[] {
+    return [this.simulator.element, this.trace.element, this.log.element];
   }
 }

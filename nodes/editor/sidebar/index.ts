@@ -1,24 +1,42 @@
 /** The Printers tab. It asks the runtime only while it can be seen. */
-import type { Overview } from '../../common/views';
+import type { DeviceView, Overview, PoolView, QueueView } from '../../common/views';
 import { ask, problemOf } from '../admin';
 import type { Translate } from '../types';
+import { textOf } from '../validation';
+import type { Card } from './card';
 import { DeviceCard } from './device-card';
-import { poolCard } from './pool-card';
-import { redraw } from './redraw';
+import { PoolCard } from './pool-card';
+import { QueueCard } from './queue-card';
+import { isOnActiveTab } from './usage';
+
+interface View {
+  readonly id: string;
+  readonly label: string;
+}
+type AnyCard = Pick<Card<View>, 'element' | 'isOpen' | 'has'>;
+type Entry = View & { readonly card: AnyCard; readonly shown: Promise<void> | void };
 
 const ID = 'markline';
 const EVERY_MS = 1000;
 
 class PrintersTab {
   readonly content = $('<div>', { class: 'markline-sidebar' });
+  private readonly filter = $('<input>', { type: 'search' }).appendTo(this.content);
   private readonly message = $('<p>', { role: 'status' }).appendTo(this.content);
-  private readonly devices = $('<div>').appendTo(this.content);
-  private readonly pools = $('<div>').appendTo(this.content);
-  private readonly cards = new Map<string, DeviceCard>();
+  private readonly list = $('<div>').appendTo(this.content);
+  private readonly divider = $('<div>', { class: 'markline-divider' });
+  private readonly devices = new Map<string, Card<DeviceView>>();
+  private readonly queues = new Map<string, Card<QueueView>>();
+  private readonly pools = new Map<string, Card<PoolView>>();
+  private entries: Entry[] = [];
   private timer?: number;
   private isAsking = false;
 
   constructor(private readonly translate: Translate) {
+    const name = translate('label.filter');
+    this.filter.attr({ placeholder: name, 'aria-label': name }).on('input', () => this.arrange());
+    this.divider.text(translate('label.elsewhere'));
+    RED.events.on('workspace:change', () => this.arrange());
     const observer = new ResizeObserver(this.refresh);
     for (const element of this.content) observer.observe(element);
     document.addEventListener('visibilitychange', this.refresh);
@@ -45,7 +63,7 @@ class PrintersTab {
   };
 
   private async update(): Promise<void> {
-    const open = [...this.cards].flatMap(([id, card]) => (card.isOpen ? id : []));
+    const open = [...this.devices].flatMap(([id, card]) => (card.isOpen ? id : []));
     try {
       await this.show(
         await ask<Overview>(this.translate, `overview?open=${encodeURIComponent(open.join())}`),
@@ -57,30 +75,55 @@ class PrintersTab {
     }
   }
 
-  private async show({ devices, pools }: Overview): Promise<void> {
-    this.message.text(devices.length + pools.length === 0 ? this.translate('label.empty') : '');
-    for (const [id, card] of this.cards) {
-      if (devices.some((device) => device.id === id)) continue;
+  private async show({ devices, queues, pools }: Overview): Promise<void> {
+    this.entries = [
+      ...this.entriesFor(devices, this.devices, DeviceCard),
+      ...this.entriesFor(queues, this.queues, QueueCard),
+      ...this.entriesFor(pools, this.pools, PoolCard),
+    ];
+    this.arrange();
+    await Promise.all(this.entries.map(async ({ shown }) => shown));
+  }
+
+  /** Keeps a card for each view, and shows the view in it. */
+  private entriesFor<Kind extends View>(
+    views: readonly Kind[],
+    cards: Map<string, Card<Kind>>,
+    NewCard: new (translate: Translate, view: Kind, refresh: () => void) => Card<Kind>,
+  ): Entry[] {
+    const ids = new Set(views.map(({ id }) => id));
+    for (const [id, card] of cards) {
+      if (ids.has(id)) continue;
       card.element.remove();
-      this.cards.delete(id);
+      cards.delete(id);
     }
-    const isOnThisTab = (id: string): number =>
-      Number(RED.nodes.node(id)?.users.some(({ z }) => z === RED.workspaces.active()) ?? false);
-    const sorted = devices.toSorted(
-      (first, second) =>
-        isOnThisTab(second.id) - isOnThisTab(first.id) || first.label.localeCompare(second.label),
-    );
-    const updates = sorted.map((view, at) => {
-      const card = this.cards.get(view.id) ?? new DeviceCard(this.translate, view, this.refreshNow);
-      this.cards.set(view.id, card);
+    return views
+      .toSorted((first, second) => first.label.localeCompare(second.label))
+      .map((view) => {
+        const card = cards.get(view.id) ?? new NewCard(this.translate, view, this.refreshNow);
+        cards.set(view.id, card);
+        return { id: view.id, label: view.label, card, shown: card.show(view) };
+      });
+  }
+
+  private arrange(): void {
+    const { entries, list } = this;
+    const words = textOf(this.filter.val()).toLowerCase().split(/\s+/);
+    const here = new Set(entries.filter(({ id }) => isOnActiveTab(id)));
+    const others = entries.filter((entry) => !here.has(entry));
+    const fitting = new Set(entries.filter(({ card }) => card.has(words)));
+    for (const entry of entries) entry.card.element.toggle(fitting.has(entry));
+    this.divider.toggle(here.size > 0 && others.some((entry) => fitting.has(entry)));
+    const key = entries.length === 0 ? 'label.empty' : 'label.noMatch';
+    this.message.text(fitting.size === 0 ? this.translate(key) : '');
+    const elementOf = ({ card }: Entry): JQuery => card.element;
+    let before: JQuery | undefined;
+    for (const element of [...[...here].map(elementOf), this.divider, ...others.map(elementOf)]) {
       // Moving a card that is in its place would take the focus from it.
-      const inItsPlace = this.devices.children().eq(at);
-      if (inItsPlace.length === 0) this.devices.append(card.element);
-      else if (!inItsPlace.is(card.element)) inItsPlace.before(card.element);
-      return card.show(view);
-    });
-    redraw(this.pools, pools, () => pools.map((pool) => poolCard(this.translate, pool)));
-    await Promise.all(updates);
+      if (!before && !list.children().first().is(element)) list.prepend(element);
+      if (before && !before.next().is(element)) before.after(element);
+      before = element;
+    }
   }
 }
 

@@ -1,5 +1,5 @@
 import type { TraceView } from '../../common/views';
-import { ask } from '../admin';
+import { ask, saveAs } from '../admin';
 import type { Translate } from '../types';
 import { button } from '../widgets';
 
@@ -43,6 +43,8 @@ export class TracePanel {
   constructor(
     private readonly translate: Translate,
     private readonly path: string,
+    /** A button that shares the row. */
+    beside: JQuery,
   ) {
     this.view = $('<div>', {
       class: 'markline-trace',
@@ -58,7 +60,10 @@ export class TracePanel {
       this.view.add(this.save).show();
       void this.fetch(this.label).catch(() => undefined);
     });
-    this.element.append($('<div>', { class: 'markline-buttons' }).append(this.toggle, this.save), this.view);
+    this.element.append(
+      $('<div>', { class: 'markline-buttons' }).append(beside, this.toggle, this.save),
+      this.view,
+    );
   }
 
   async fetch(label: string): Promise<void> {
@@ -89,8 +94,6 @@ export class TracePanel {
   }
 
   private download(): void {
-    const href = URL.createObjectURL(new Blob(this.lines.map((line) => `${JSON.stringify(line)}\n`)));
-    Object.assign(document.createElement('a'), { href, download: `${this.label}.jsonl` }).click();
-    URL.revokeObjectURL(href);
+    saveAs(`${this.label}.jsonl`, new Blob(this.lines.map((line) => `${JSON.stringify(line)}\n`)));
   }
 }
