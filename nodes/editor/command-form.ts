@@ -3,6 +3,8 @@ import { deviceProperty, prepareDeviceField } from './device-field';
 import { Dialog } from './dialog';
 import { offerVariable } from './environment';
 import { EXTRAS } from './extras';
+import { addPortRows, portDefaults } from './port-rows';
+import { preselect } from './preselect';
 import { prepareSettings, settingDefaults } from './setting-rows';
 import type { Behaviour, Form, FormField } from './types';
 import { textOf } from './validation';
@@ -58,7 +60,11 @@ export function commandForm(form: Form): Behaviour {
           return problems.length === 0 || problems;
         },
       },
+      ...portDefaults(form),
       ...extra?.defaults,
+    },
+    onadd() {
+      preselect(this, form);
     },
     label() {
       return (
@@ -73,6 +79,7 @@ export function commandForm(form: Form): Behaviour {
       prepareAction(dialog);
       if (otherActions.length > 0) offerVariable(this._, dialog.input('action'), this.action);
       const saveExtra = extra?.prepare(dialog);
+      const savePorts = addPortRows(dialog);
       save = () => {
         const { args } = dialog;
         const action = dialog.value('action');
@@ -83,6 +90,7 @@ export function commandForm(form: Form): Behaviour {
         );
         this.args = Object.fromEntries(kept);
         saveExtra?.();
+        savePorts();
       };
     },
     oneditsave() {

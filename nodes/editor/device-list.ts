@@ -1,3 +1,4 @@
+import { configsFor } from './preselect';
 import type { EditorNode } from './types';
 import { textOf } from './validation';
 import { choose } from './widgets';
@@ -5,7 +6,9 @@ import { choose } from './widgets';
 export function deviceLabel(node: EditorNode): string {
   if (textOf(node.simulate) !== 'true')
     return node.name || [node.host, node.port].filter(Boolean).join(':') || node.type;
-  return node.name ? `${node.name} (${node._('status.simulated')})` : node._('label.simulator');
+  return node.name
+    ? `${node.name} (${node._('status.simulated')})`
+    : `${node.type} (${node._('status.simulated')})`;
 }
 
 /** Node-RED builds the list by itself only for a field that takes a single config node type. `none` is a string's key. */
@@ -18,10 +21,7 @@ export function listDevices(
 ): void {
   const add = (value: string, text: string): JQuery => select.append($('<option>', { value, text }));
   add('', node._(none));
-  RED.nodes.eachConfig((config) => {
-    const isInScope = !config.z || config.z === node.z;
-    if (isInScope && types.includes(config.type)) add(config.id, deviceLabel({ ...config, _: node._ }));
-  });
+  for (const config of configsFor(node, types)) add(config.id, deviceLabel({ ...config, _: node._ }));
   for (const { name, type } of RED.nodes.subflow(node.z ?? '')?.env ?? []) {
     if (types.includes(type)) add(`\${${name}}`, `[env] ${name}`);
   }

@@ -1,6 +1,7 @@
 import { deviceProperty, prepareDeviceField } from './device-field';
 import { Dialog } from './dialog';
 import type { Behaviour, EditorNode, Form } from './types';
+import { preselect } from './preselect';
 import { prepareSettings, settingDefaults } from './setting-rows';
 import { textOf } from './validation';
 
@@ -31,6 +32,9 @@ export function eventForm(form: Form): Behaviour {
       ...(form.deviceTypes.length > 0 && { device: deviceProperty(form, true) }),
       events: { value: [] },
       ...settings,
+    },
+    onadd() {
+      preselect(this, form);
     },
     label() {
       const events = eventsOf(this);

@@ -1,6 +1,7 @@
 /** A label's template in Node-RED's code editor, and beside it the label as it would come out. */
 import type { LabelView } from '../common/views';
 import { ask } from './admin';
+import { addCodeEditor } from './code-editor';
 import type { Dialog } from './dialog';
 import { offerExamples } from './examples';
 import { type DialogExtra, EXTRAS, type SimulatorExtra } from './extras';
@@ -32,31 +33,6 @@ function describe(translate: Translate, { svg, labels, warnings, notDrawn, stand
   ];
 }
 
-/** The text area stays, hidden, since Node-RED saves from it. */
-function addEditor({ node }: Dialog, area: JQuery): CodeEditor {
-  const frame = $('<div>', { id: 'markline-template', class: 'node-text-editor' }).insertAfter(area.hide());
-  const editor = RED.editor.createEditor({
-    id: 'markline-template',
-    mode: 'ace/mode/text',
-    value: textOf(area.val()),
-    focus: false,
-  });
-  editor.updateOptions?.({
-    ariaLabel: node._('field.template'),
-    minimap: { enabled: false },
-    lineNumbersMinChars: 3,
-    quickSuggestions: false,
-    // After typing, Monaco's look for these throws as Node-RED closes the editor.
-    inlineSuggest: { enabled: false },
-  });
-  editor.on('change', () => area.val(editor.getValue()).trigger('input'));
-  area.on('change', () => editor.setValue(textOf(area.val()), -1));
-  // Labels need no indenting, so Tab goes on to the next field.
-  frame[0]?.addEventListener('keydown', (event) => event.key === 'Tab' && event.stopPropagation(), true);
-  frame.siblings('label').on('click', () => editor.focus());
-  return editor;
-}
-
 /** For the print node of any label printer. `examples` are templates, by their language. */
 export function labelDialog(
   examples: Record<string, string>,
@@ -85,7 +61,7 @@ export function labelDialog(
       const row = area.closest('.form-row').addClass('markline-design').append(preview);
       addSample(dialog, area);
       preview.on('click', 'img', () => row.toggleClass('markline-enlarged'));
-      editor = addEditor(dialog, area);
+      editor = addCodeEditor(area, 'markline-template', node._('field.template'));
       offerExamples(dialog, area, examples);
       const show = livePreview(preview, async (body) => {
         const printer = printerOf(dialog);

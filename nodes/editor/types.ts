@@ -17,6 +17,8 @@ export interface Form {
   readonly type: string;
   readonly deviceTypes: readonly string[];
   readonly needsDevice: boolean;
+  readonly readsInput: boolean;
+  readonly offersFailureOutput: boolean;
   readonly settings: readonly FormField[];
   readonly shownWhen: Readonly<Record<string, readonly [setting: string, ...values: string[]]>>;
   readonly actions: Readonly<Record<string, readonly FormField[]>>;
@@ -48,11 +50,14 @@ export interface EditorNode {
   simulate?: boolean | string;
   host?: string;
   port?: string | number;
+  outputs?: number;
 }
 
 export interface ConfigNode extends EditorNode {
   readonly _def: { readonly defaults: object };
   readonly users: EditorNode[];
+  /** Whether it is disabled. */
+  readonly d?: boolean;
   readonly credentials?: Record<string, unknown>;
 }
 
@@ -70,6 +75,7 @@ export interface Property {
 export interface Behaviour {
   readonly defaults: Record<string, Property>;
   readonly label: (this: EditorNode) => string;
+  readonly onadd?: (this: EditorNode) => void;
   readonly oneditprepare: (this: EditorNode) => void;
   readonly oneditsave?: (this: EditorNode) => void;
   readonly oneditcancel?: (this: EditorNode) => void;
@@ -82,6 +88,7 @@ export interface CodeEditor {
   on(event: 'change', listener: () => void): void;
   /** Only Monaco has it. */
   updateOptions?(options: object): void;
+  getSession(): { setMode(mode: string): void };
   focus(): void;
   destroy(): void;
 }
@@ -123,6 +130,7 @@ declare global {
     };
     events: Record<'on' | 'off', (event: string, listener: (node: ConfigNode) => void) => void>;
     sidebar: { addTab(tab: SidebarTab): void; removeTab(id: string): void };
+    utils: { validatePropertyExpression(path: string): boolean };
     workspaces: { active(): string };
     user: { hasPermission(permission: string): boolean };
   };

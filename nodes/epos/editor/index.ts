@@ -1,8 +1,10 @@
 /** The receipt as it would come out, and as the simulator has printed it. */
 import { ask } from '../../editor/admin';
+import { addCodeEditor } from '../../editor/code-editor';
 import { offerExamples } from '../../editor/examples';
 import { EXTRAS } from '../../editor/extras';
 import { addSample, livePreview } from '../../editor/live-preview';
+import type { CodeEditor } from '../../editor/types';
 import { isFromEnvironment, textOf } from '../../editor/validation';
 import { button } from '../../editor/widgets';
 
@@ -17,13 +19,24 @@ const RECEIPT = `[
 const paper = (png: string, alt: string): JQuery =>
   $('<img>', { class: 'markline-paper', src: `data:image/png;base64,${png}`, alt });
 
+/** A receipt is a list of elements, an XML document or plain text. */
+const modeOf = (text: string): string =>
+  /^\s*\[\s*\{/.test(text) ? 'json' : /^\s*</.test(text) ? 'xml' : 'text';
+
+let editors: CodeEditor[] = [];
+
 EXTRAS.dialogs.set('epos-print', {
   defaults: { sample: { value: '' } },
+  close: () => editors.splice(0).forEach((editor) => editor.destroy()),
   prepare(dialog) {
     const { node, args } = dialog;
     const content = dialog.root.find('#markline-arg-content');
     const template = dialog.root.find('#markline-arg-template');
     const sample = addSample(dialog, template);
+    editors = Object.entries({ content, template }).map(([name, area]) => {
+      const label = area.closest('.form-row').addClass('markline-receipt').children('label').text();
+      return addCodeEditor(area, `markline-receipt-${name}`, label, modeOf);
+    });
     offerExamples(dialog, content, { receipt: RECEIPT });
     const preview = $('<div>', { class: 'markline-note markline-preview', role: 'status' });
     const show = livePreview(preview, async (body) =>

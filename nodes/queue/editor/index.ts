@@ -20,7 +20,7 @@ EXTRAS.dialogs.set('print-job', {
     rowOf('action').insertAfter(rowOf('queue'));
     const save = label.prepare(dialog);
     const adds = (): boolean =>
-      ['add', ''].includes(dialog.value('action')) || dialog.value('action').startsWith('${');
+      ['add', 'check', ''].includes(dialog.value('action')) || dialog.value('action').startsWith('${');
     dialog.watch(dialog.root, adds, () => rowOf('sample').toggle(adds()));
     return save;
   },

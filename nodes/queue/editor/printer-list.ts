@@ -2,6 +2,7 @@
 import { deviceLabel } from '../../editor/device-list';
 import { type Dialog, NO_CONFIG } from '../../editor/dialog';
 import type { DialogExtra } from '../../editor/extras';
+import { configsFor } from '../../editor/preselect';
 import type { ConfigNode, EditorNode } from '../../editor/types';
 import { isFromEnvironment, textOf } from '../../editor/validation';
 import { button, choose, icon } from '../../editor/widgets';
@@ -42,10 +43,7 @@ function addList({ node, form, root }: Dialog, ids: string[]): () => void {
     .insertAfter(root.find('.form-row').first());
   const option = (value: string, text: string): JQuery => $('<option>', { value, text });
   const draw = (): void => {
-    const offered: ConfigNode[] = [];
-    RED.nodes.eachConfig((config) => {
-      if (form.deviceTypes.includes(config.type) && (!config.z || config.z === node.z)) offered.push(config);
-    });
+    const offered = configsFor(node, form.deviceTypes);
     const optionOf = (config: ConfigNode): JQuery => option(config.id, deviceLabel({ ...config, _: node._ }));
     const unused = offered.filter(({ id }) => !ids.includes(id));
     const then = (change: () => unknown) => (): void => {
