@@ -34,8 +34,14 @@ export default defineConfig(
   { files: ['**/*.mjs'], languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   {
-    files: ['test/browser/**', 'test/support/editor.js', 'test/install/**', 'scripts/screenshots.js'],
-    languageOptions: { globals: { RED: 'readonly', $: 'readonly' } },
+    files: [
+      'test/{browser,install}/**',
+      'test/support/{editor,layout}.js',
+      'scripts/{screenshots,demo-sidebar}.js',
+    ],
+    languageOptions: {
+      globals: { RED: 'readonly', $: 'readonly', document: 'readonly', monaco: 'readonly' },
+    },
   },
   {
     files: ['**/*.ts'],

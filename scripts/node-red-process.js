@@ -6,14 +6,17 @@ const { name: packageName } = require('../package.json');
 
 const root = path.join(__dirname, '..');
 
-/** The examples whose names match, in order. Each is one tab. */
+const DASHBOARD = '@flowfuse/node-red-dashboard';
+
+/** The examples whose names match, in order. A device that several of them have is there once. */
 function demoFlows(names = /./) {
   const folder = path.join(root, 'examples');
-  return fs
+  const nodes = fs
     .readdirSync(folder)
     .filter((file) => names.test(file))
     .sort()
     .flatMap((file) => JSON.parse(fs.readFileSync(path.join(folder, file), 'utf8')));
+  return [...new Map(nodes.map((node) => [node.id, node])).values()];
 }
 
 /** Makes this checkout a package of the user directory. */
@@ -24,26 +27,48 @@ function linkPackage(userDir) {
   fs.symlinkSync(root, link, 'junction');
 }
 
-function writeSettings(userDir, settings) {
+/** `code` may export further settings, such as functions. */
+function writeSettings(userDir, settings, code = '') {
   const all = {
     uiHost: '127.0.0.1',
     flowFile: 'flows.json',
     flowFilePretty: true,
     telemetry: { enabled: false, updateNotification: false },
-    editorTheme: { tours: false, palette: { categories: ['Markline', 'subflows', 'common', 'function'] } },
     ...settings,
+    editorTheme: {
+      tours: false,
+      palette: { categories: ['Markline', 'subflows', 'common', 'function'] },
+      ...settings.editorTheme,
+    },
   };
-  fs.writeFileSync(path.join(userDir, 'settings.js'), `module.exports = ${JSON.stringify(all, null, 2)};\n`);
+  fs.writeFileSync(
+    path.join(userDir, 'settings.js'),
+    `${code}Object.assign(module.exports, ${JSON.stringify(all, null, 2)});\n`,
+  );
 }
 
 /**
  * `started` resolves to the editor's address once the flows run. `runtime` is another Node.js and Node-RED than the
- * checkout's, and without `linked` the user directory keeps the packages that it has.
+ * checkout's, and without `linked` the user directory keeps the packages that it has. The dashboard's nodes are loaded
+ * only for `dashboard`, since they would add to every benchmark's memory.
  */
-function startNodeRed({ userDir, port = 0, settings, onOutput = () => {}, runtime = {}, linked = true }) {
+function startNodeRed(options) {
+  const {
+    userDir,
+    port = 0,
+    settings,
+    onOutput = () => {},
+    runtime = {},
+    linked = true,
+    dashboard,
+  } = options;
   const { node = process.execPath, flags = [], red = require.resolve('node-red/red.js') } = runtime;
   if (linked) linkPackage(userDir);
-  writeSettings(userDir, { uiPort: port, ...settings });
+  writeSettings(
+    userDir,
+    { uiPort: port, externalModules: { palette: { denyList: dashboard ? [] : [DASHBOARD] } }, ...settings },
+    options.settingsCode,
+  );
   const child = spawn(node, [...flags, red, '--userDir', userDir], {
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });

@@ -1,16 +1,28 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { name: packageName } = require('../../package.json');
+const { demoFlows } = require('../../scripts/node-red-process');
 const { openEditor } = require('../support/editor');
 const { owned } = require('../support/hooks');
+const { layoutFaults } = require('../support/layout');
 
 /** Each example's story: a text is a status to wait for, and `{press}` an Inject node's button. */
 const STORIES = {
-  '01 Simulated line': [
+  '01 Packing line': [
+    ...['added 20000', /^000\d+ on Line printer/, 'lowGrade', /on Spare printer/, 'pass 299, reject 1'],
+    async ({ url }) => {
+      const page = await (await fetch(`${url}report/L2048`)).text();
+      assert.match(page, /Imported<\/th><td>20,000</);
+      assert.match(page, /<td>Low grade<\/td><td>.*010400638133393121.*its grade F is below C/);
+      assert.equal((await fetch(`${url}report/other`)).status, 400);
+    },
+  ],
+  '02 Operator page': ['waiting 0', 'devices 2', 'jobs 0', 'labels 0'],
+  '03 Simulated line': [
     ...['connected: running (simulated)', 'UTC', 'shipping.pgl', 'idle: No Fault'],
     ...[{ press: 'what came out?' }, 'batch L2048', { press: 'run out of paper' }, 'fault: Paper Out'],
   ],
-  '02 RFID label': [
+  '04 RFID label': [
     ...['3034257BF400B78000000001', { press: 'bad tag' }, 'grade A, voided 1'],
     ...[
       { press: 'bad barcode' },
@@ -19,7 +31,7 @@ const STORIES = {
       'waiting: Paper Out',
     ],
   ],
-  '03 Label printer set-up': [
+  '05 Label printer set-up': [
     'lowest grade',
     { press: 'demand grade B' },
     'lowest grade 2.5',
@@ -28,22 +40,23 @@ const STORIES = {
     { press: 'set the clock' },
     /^set$/,
   ],
-  '04 Product changeover': [
+  '06 Product changeover': [
+    { press: 'cola' },
     'demojob_1ph.job',
     { press: 'water' },
     'demojob_2ph.job',
     { press: 'make a copy' },
     'jobs/',
   ],
-  '05 Low-ink alarm': ['running', { press: 'drain the ink' }, /low/i],
-  '06 Unique codes': [
+  '07 Low-ink alarm': ['running', { press: 'drain the ink' }, /low/i],
+  '08 Unique codes': [
     /^004711\d+ printed/,
     { press: 'pull the cable' },
     'disconnected',
     'feeding',
     /printed [1-9]\d*, unknown 0/,
   ],
-  '07 Shop till': [
+  '09 Shop till': [
     ...[
       'connected',
       { press: 'scan tea' },
@@ -51,16 +64,17 @@ const STORIES = {
     ],
     ...[{ press: 'pay' }, 'drawer open', { press: 'no paper' }, { press: 'pay' }, 'PRINT_FAILED'],
   ],
-  '08 Fleet table': [
-    ...['4 of 4 ok', { press: 'low toner' }, '3 of 4 ok'],
+  '10 Fleet table': [
+    ...['connected', { press: 'low toner' }, 'Black toner low'],
     async ({ url }) =>
       assert.match(
         await (await fetch(`${url}fleet`)).text(),
-        /Office laser<td>warning<td>Black toner low<td>Black toner 4 %/,
+        /Office laser<td>warning \(simulated\)<td>Black toner low<td>Black toner 4 %.*<td>Have a new cartridge/,
       ),
+    ...['attention 1', { press: 'the dock printer' }, /^entries \d/],
   ],
-  '09 Plant view over MQTT': ['ok (simulated)', { press: 'paper jam' }, 'Paper Jam (simulated)'],
-  '10 Shipping label': [
+  '11 Plant view over MQTT': ['idle (simulated)', { press: 'paper jam' }, 'Paper Jam (simulated)'],
+  '12 Shipping label': [
     'scans as 00340123450000000017',
     async ({ url, card }) => {
       const order = { name: 'Jürgen <b>', street: 'a', city: 'b', order: 7, sscc: '00340123450000000024' };
@@ -75,68 +89,52 @@ const STORIES = {
         await (await fetch(`${url}ship`)).text(),
         />Jürgen &lt;b&gt;<.*>\(00\)340123450000000024</,
       );
-      await (await card('Shipping printer')).locator('img[src*="J%C3%BCrgen"]').waitFor();
+      await (await card('Dock printer')).locator('img[src*="J%C3%BCrgen"]').waitFor();
       assert.equal((await post({ ...order, sscc: '00340123450000000025' })).status, 400);
     },
     'INVALID_INPUT',
   ],
-  '11 Zebra label': [
+  '13 Zebra label': [
     ...['2 by counter', { press: 'how many?' }, '7338 labels', { press: 'no paper' }, { press: '30 boxes' }],
     ...['waiting: Paper Out', { press: 'new roll' }, '30 by counter'],
-    async ({ card }) => (await card('Packing printer')).locator('img[src*="Rooibos"]').waitFor(),
-  ],
-  '12 Print queue': [
-    ...['idle (simulated)', { press: 'order of 100' }, /^B00001\d on Line printer/, { press: 'power cut' }],
-    ...[/on Spare printer/, /^attention, printed 9\d/, { press: 'reprint' }, /^done, printed \d0?$/],
-    async ({ card }) => (await card('Line printer')).locator('img[src*="B0001"]').waitFor(),
-  ],
-  '13 Camera check': [
-    ...[
-      { press: 'what is there?' },
-      'read, grade A',
-      /^pass [1-9]/,
-      { press: 'smudge a code' },
-      'rejected: lowGrade',
-    ],
-    ...[{ press: 'copy a code' }, 'rejected: duplicate', { press: 'dirty the lens' }, 'connected: stopped'],
-    ...[{ press: 'sum it up' }, /^verified [1-9]\d*, low grade 1$/],
-    async ({ url }) => {
-      const page = await (await fetch(`${url}report`)).text();
-      assert.match(page, /Imported<\/th><td>10,020</);
-      assert.match(page, /<td>Low grade<\/td><td>.*010400638133393121.*its grade F is below C/);
-    },
+    async ({ card }) => (await card('Zebra printer')).locator('img[src*="Rooibos"]').waitFor(),
   ],
 };
+
+async function importExample({ page }, name) {
+  await page.evaluate(() => RED.actions.invoke('core:show-examples-import-dialog'));
+  const browser = page.locator('#red-ui-clipboard-dialog-import-tab-examples');
+  await browser.getByText(packageName).click();
+  await browser.getByText(name).click();
+  await page.click('#red-ui-clipboard-dialog-ok');
+}
 
 describe('an example, imported from the menu', () => {
   for (const file of fs.readdirSync(`${__dirname}/../../examples`)) {
     const name = file.replace('.json', '');
     it(name, async () => {
-      const editor = owned(await openEditor([]));
-      const { page } = editor;
-      await page.evaluate(() => RED.actions.invoke('core:show-examples-import-dialog'));
-      const browser = page.locator('#red-ui-clipboard-dialog-import-tab-examples');
-      await browser.getByText(packageName).click();
-      await browser.getByText(name).click();
-      await page.click('#red-ui-clipboard-dialog-ok');
-      await page.locator('#red-ui-workspace-tabs').getByText(name.slice(3)).click();
+      const editor = owned(await openEditor([], { dashboard: /Operator/.test(name) }));
+      await importExample(editor, name);
+      await editor.showTab(demoFlows(new RegExp(name))[0].label);
       await editor.deploy();
-      assert.doesNotMatch(editor.log, /\[error\]/);
       for (const step of STORIES[name]) {
         if (typeof step === 'function') await step(editor);
         else await (step.press ? editor.press(step.press) : editor.statusShown(step));
       }
-      assert.deepEqual(await page.evaluate(overlappingNodes), []);
+      assert.doesNotMatch(editor.log, /\[error\]/);
+      assert.deepEqual(await editor.page.evaluate(layoutFaults), []);
       assert.deepEqual(editor.errors, []);
     });
   }
-});
 
-function overlappingNodes() {
-  const nodes = RED.nodes.filterNodes({ z: RED.workspaces.active() });
-  const touch = (first, second) =>
-    Math.abs(first.x - second.x) < (first.w + second.w) / 2 && Math.abs(first.y - second.y) < 30;
-  return nodes
-    .filter((node) => nodes.some((other) => other !== node && touch(node, other)))
-    .map(({ name }) => name);
-}
+  it('shares the device that an earlier one has brought', async () => {
+    const editor = owned(await openEditor(demoFlows(/RFID/)));
+    await importExample(editor, 'Shipping label');
+    await editor.page.getByRole('button', { name: 'Import copy' }).click();
+    await editor.showTab('Shipping label');
+    await editor.deploy();
+    await editor.statusShown('scans as');
+    const { result } = await (await fetch(`${editor.url}markline/overview`)).json();
+    assert.equal(result.devices.length, 1);
+  });
+});

@@ -35,16 +35,16 @@ describe('the MQTT example, with Mosquitto', () => {
     const early = await view();
     await press('connect');
     await early('status', 'online');
-    await early('printers/Dock laser', '{"state":"ok"');
+    await early('printers/Office laser', '{"state":"ok"');
     await press('paper jam');
-    await early('printers/Dock labels', '{"state":"error"');
-    const late = await (await view())('printers/Dock labels', '{');
+    await early('printers/Dock printer', '{"state":"error"');
+    const late = await (await view())('printers/Dock printer', '{');
     assert.deepEqual([late.retain, JSON.parse(late.text).alerts], [true, ['Paper Jam']]);
 
     await stopBroker();
     stopBroker = await startBroker();
     const restarted = await view();
-    await restarted('printers/Dock labels', '{"state":"error"');
+    await restarted('printers/Dock printer', '{"state":"error"');
     await nodeRed.stop('SIGKILL');
     await restarted('status', 'offline');
     assert.equal((await (await view())('status', 'offline')).retain, true);

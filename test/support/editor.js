@@ -22,6 +22,7 @@ async function openEditor(flows, { browser: pageOptions, settings, logIn, ...nod
   fs.writeFileSync(path.join(userDir, 'flows.json'), JSON.stringify(flows));
   const editor = { log: '', errors: [], userDir };
   const nodeRed = startNodeRed({
+    dashboard: flows.some(({ type }) => type === 'ui-base'),
     ...nodeRedOptions,
     userDir,
     // Without a catalogue the editor asks no other host for one.
@@ -140,9 +141,9 @@ function dialogHelpers(page) {
       }, id);
       await opened(isConfig ? 'node-config-input' : 'node-input');
     },
-    /** Opens the dialog of a new config node from the node's, and returns there once `fill` has run. */
+    /** Opens the dialog of a new config node from the node's, and returns there once `fill` has run. `field` may be what opens it. */
     async addConfig(field, fill) {
-      await page.click(`#node-input-btn-${field}-add`);
+      await (typeof field === 'function' ? field() : page.click(`#node-input-btn-${field}-add`));
       await opened('node-config-input');
       await fill();
       await page.click('#node-config-dialog-ok');
@@ -165,4 +166,4 @@ function dialogHelpers(page) {
   };
 }
 
-module.exports = { openEditor };
+module.exports = { findChromium, openEditor };
