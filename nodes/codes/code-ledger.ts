@@ -32,7 +32,11 @@ function withoutStrays(msg: NodeMessage): NodeMessage {
 
 function describeResult(action: unknown, result: unknown): string {
   if (action === codeLedger.lookup) return named(result, 'state') ?? 'not in the pool';
-  if (isList(result)) return `${action === codeLedger.claim ? 'claimed' : 'entries'} ${result.length}`;
+  if (isList(result)) {
+    const word =
+      action === codeLedger.claim ? 'claimed' : action === codeLedger.batches ? 'batches' : 'entries';
+    return `${word} ${result.length}`;
+  }
   if (typeof result === 'string') return `characters ${result.length}`;
   return (
     figures(result, { added: 'added', wouldAdd: 'would add', duplicates: 'duplicates' }) ??

@@ -36,7 +36,17 @@ describe("a receipt's template in the editor", () => {
       readCodes(Buffer.from((await image.getAttribute('src')).split(',')[1], 'base64'));
     const preview = page.getByAltText('Preview of the receipt');
     const fault = (text) => page.locator('.markline-preview .markline-fail', { hasText: text }).waitFor();
-    const template = page.getByLabel('Template', { exact: true });
+    const template = {
+      async fill(text) {
+        await page.click('.markline-form .node-text-editor');
+        await page.keyboard.press('Control+A');
+        // As a paste, which the editor does not indent.
+        await page.evaluate(
+          (pasted) => monaco.editor.getEditors().at(-1).trigger('test', 'paste', { text: pasted }),
+          text,
+        );
+      },
+    };
     const sample = page.getByLabel('Sample values');
 
     await editor.edit('print');

@@ -36,7 +36,7 @@ describe('the Printers sidebar', () => {
     assert.ok(lines.some(({ event, text }) => event === 'sent' && text.includes('ADDLABELCONTENT')));
 
     await press(card, 'Pull cable');
-    await card.getByText('offline (simulated)').waitFor();
+    await card.getByText('disconnected (simulated)').waitFor();
     await press(card, 'Plug cable in');
     await card.getByText('running (simulated)').waitFor();
     await press(card, 'Fault');
@@ -180,6 +180,11 @@ describe('with adminAuth, under another httpAdminRoot', () => {
         [`devices/${id}/trace`],
         [`devices/${id}/receipt`],
         [`devices/${id}/label`],
+        [`devices/${id}/log`],
+        ['queues/any/jobs'],
+        ['pools/any/lookup'],
+        ['pools/any/export'],
+        ['pools/any/import', {}],
         [`devices/${id}/simulator/plug`, {}],
         ['preview', {}],
         ['label', {}],
@@ -191,11 +196,11 @@ describe('with adminAuth, under another httpAdminRoot', () => {
       statuses[username] = answers.map(({ status }) => status).join(' ');
     }
     assert.deepEqual(statuses, {
-      nobody: '401 401 401 401 401 401 401 401 401 401',
-      stranger: '401 401 401 401 401 401 401 401 401 401',
-      viewer: '200 200 200 200 401 401 401 401 401 401',
-      operator: '200 200 200 200 200 200 401 401 401 401',
-      admin: '200 200 200 200 200 200 200 200 200 200',
+      nobody: '401 401 401 401 401 401 401 401 401 401 401 401 401 401 401',
+      stranger: '401 401 401 401 401 401 401 401 401 401 401 401 401 401 401',
+      viewer: '200 200 200 200 200 200 200 401 401 401 401 401 401 401 401',
+      operator: '200 200 200 200 200 200 200 200 200 200 200 401 401 401 401',
+      admin: '200 200 200 200 200 200 200 200 200 200 200 200 200 200 200',
     });
   });
 });

@@ -3,6 +3,7 @@ const { brokenPromises } = require('../support/campaign');
 const { runSql } = require('../support/format-1');
 const { assertLabels, numbered, openQueue, startPrinter, zpl } = require('../support/queue');
 const { queueCampaign } = require('../support/queue-campaign');
+const { operatorSuite } = require('../support/operator-suite');
 const { queueFormatSuite } = require('../support/queue-format');
 const { twoGateways } = require('../support/queue-servers');
 const { queueSuite } = require('../support/queue-suite');
@@ -22,6 +23,7 @@ describe('a print queue in PostgreSQL', () => {
   }
 
   describe('as any store', () => queueSuite(newOptions, newOptions));
+  describe("for an operator's page", () => operatorSuite(newOptions, newOptions));
   describe('of format 1', () => queueFormatSuite(newOptions));
 
   it('keeps the queues of one database apart', async () => {

@@ -31,6 +31,14 @@ const label = (language) =>
     await editor.statusShown('printed 1 (simulated)');
     const printed = (await editor.card('Labels')).locator('.markline-label');
     for (const text of ['Hello', '4711']) await printed.getByText(text).waitFor();
+    const press = async (name) =>
+      (await editor.card('Labels')).getByRole('button', { name, exact: true }).click();
+    await press('Fault');
+    await editor.statusShown('Paper Out');
+    await run();
+    await editor.statusShown('waiting: Paper Out');
+    await press('Clear fault');
+    await editor.statusShown('printed 1 (simulated)');
   };
 
 async function coder(editor, look) {
@@ -44,7 +52,7 @@ async function coder(editor, look) {
   await editor.statusShown('connected: running');
 
   const content = await startRow(editor, 'reapi-label-content', 300);
-  await page.getByLabel('Device', { exact: true }).selectOption({ label: 'Coder (simulated)' });
+  // The only coder is chosen already.
   await page.getByRole('button', { name: 'batch', exact: true }).first().click();
   await page.locator('.red-ui-typedInput-options:visible a[value="jsonata"]').click();
   await page.getByRole('textbox', { name: 'batch', exact: true }).fill('"L" & (2000 + 49)');
@@ -76,8 +84,8 @@ async function receipt(editor, look) {
 
 async function condition(editor, look) {
   const { run } = await startRow(editor, 'wims-subunits');
-  await editor.page.getByLabel('Make').selectOption('SNMP');
-  await addSimulatedDevice(editor, 'Laser', look, 'snmp');
+  const choose = () => editor.page.locator('#markline-device').selectOption('snmp _ADD_');
+  await addSimulatedDevice(editor, 'Laser', look, choose);
   await editor.save();
   await editor.deploy();
   const card = await editor.card('Laser');
@@ -87,4 +95,37 @@ async function condition(editor, look) {
   await editor.statusShown('Load paper in tray 1');
 }
 
-module.exports = { zpl: label('ZPL'), pgl: label('PGL'), coder, receipt, condition };
+async function serialRun(editor, look) {
+  const { page } = editor;
+  const { run } = await startRow(editor, 'print-job');
+  const closeUpperDialog = async () => {
+    await page.locator('#node-config-dialog-ok').last().click();
+    await page.locator('#markline-add-printer').waitFor();
+    await editor.opened('node-config-input');
+  };
+  await editor.addConfig('queue', async () => {
+    await page.selectOption('#markline-add-printer', { label: 'New pxml-printer…' });
+    await page.getByLabel('Simulate this device').check();
+    await closeUpperDialog();
+    await page.click('#node-config-input-btn-pool-add');
+    await page.getByLabel('Test pool').check();
+    await page.fill('#node-config-input-name', 'Serials');
+    await closeUpperDialog();
+  });
+  await page.click('#markline-template');
+  await page.keyboard.insertText('^XA^FO40,40^BY3^BCN,120^FD{{code}}^FS^XZ');
+  await page.getByLabel('Count').fill('3');
+  await editor.save();
+  await editor.deploy();
+  const pool = await editor.card('Serials');
+  const buffer = Buffer.from('SN0417\r\nSN2290\r\nSN3861\r\nSN5032\r\nSN7745\r\n');
+  await pool.getByLabel('Code file').setInputFiles({ name: 'codes.txt', mimeType: 'text/plain', buffer });
+  await pool.getByText('New: 5').waitFor();
+  await look('sidebar-pool');
+  await pool.getByRole('button', { name: 'Import' }).click();
+  await pool.getByText('Added: 5').waitFor();
+  await run();
+  await pool.getByText(/Printed\s*3/).waitFor();
+}
+
+module.exports = { zpl: label('ZPL'), pgl: label('PGL'), coder, receipt, condition, serialRun };
