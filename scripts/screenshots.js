@@ -2,6 +2,7 @@
 const path = require('node:path');
 const { openEditor } = require('../test/support/editor');
 const journeys = require('../test/support/journeys');
+const { openTablet } = require('../test/support/operator-page');
 const { demoFlows } = require('./node-red-process');
 
 const fileOf = (name) => path.join(__dirname, '../docs/images', `${name}.png`);
@@ -17,14 +18,20 @@ async function inEditor(flows, visit) {
 }
 
 async function demo(editor) {
-  await editor.statusShown('UTC');
-  await editor.press('what came out?');
-  await editor.press('run out of paper');
-  await (await editor.card('Label printer')).getByText('Paper Out').first().waitFor();
-  await (await editor.card('Coder')).getByText('prints/min').waitFor();
-  await editor.page.mouse.move(0, 0);
+  await editor.page.evaluate(() => RED.sidebar.show('markline'));
+  const { page, preview, row } = await openTablet(editor, { viewport: { width: 1180, height: 760 } });
+  await preview({ order: '4713', article: 'Earl Grey', batch: 'L2048', count: 500 });
+  await row('Now', 'Paper Out').waitFor();
+  await editor.statusShown('on Spare printer');
+  await page.evaluate(() => document.scrollingElement.scrollTo(0, 0));
+  await page.screenshot({ path: fileOf('operator') });
   await editor.page.screenshot({ path: fileOf('demo') });
 }
+
+const pool = (editor) =>
+  journeys.serialRun(editor, async (name) =>
+    (await editor.card('Serials')).screenshot({ path: fileOf(name) }),
+  );
 
 async function labelDialog(editor) {
   const { page } = editor;
@@ -44,6 +51,7 @@ const dialogs = (journey, wanted) => (editor) =>
 async function main() {
   await inEditor(demoFlows(), demo);
   await inEditor(demoFlows(/Shipping/), labelDialog);
+  await inEditor([], pool);
   await inEditor([], dialogs('coder', ['test-connection', 'label-fields']));
   await inEditor([], dialogs('receipt', ['receipt-preview']));
 }

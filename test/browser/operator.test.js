@@ -47,6 +47,7 @@ describe("the operator's page", () => {
     assert.equal(await row('Batches', 'L1').count(), 0);
     await tap('Import');
     await answer('Added: 2000', 'Close');
+    await row('Upload a code file', 'L1.csv').waitFor({ state: 'detached' });
 
     await open('line');
     const order = { order: `A1 ${MARKUP}`, article: 'Earl Grey', batch, count: 1500 };

@@ -4,6 +4,7 @@ const { log } = require('@node-red/util');
 const helper = require('node-red-node-test-helper');
 const { listNodes } = require('../../scripts/build/nodes');
 const { answerMessages } = require('../../dist/nodes/common/answers');
+const { Ports } = require('../../dist/nodes/common/ports');
 const { loadFlow } = require('../support/flow');
 const { owned } = require('../support/hooks');
 const { Inbox } = require('../support/waiting');
@@ -105,7 +106,7 @@ describe('a message that Node-RED cannot copy', () => {
     const logged = new Inbox();
     const handlers = {};
     answerMessages(
-      { on: (event, handler) => (handlers[event] = handler), error: logged.push },
+      new Ports({ on: (event, handler) => (handlers[event] = handler), error: logged.push }, {}),
       async () => 'answer',
     );
     owned({ close: () => new Promise(handlers.close) });

@@ -133,7 +133,7 @@ describe("pxml-print's action", () => {
   it('needs no device for a preview', async () => {
     const flow = await loadFlow([{ id: 'draw', type: 'pxml-print', action: 'preview' }]);
     assert.equal((await flow.send('draw', { payload: READY })).payload.labels, 1);
-    await flow.status('draw', /^done$/);
+    await flow.status('draw', /^drawn$/);
     assert.equal((await flow.send('draw', { payload: 'Hello' })).error.code, 'INVALID_INPUT');
     await flow.status('draw', /^invalid input$/);
   });
