@@ -17,8 +17,8 @@ const FOR_ADDING = ['action', 'add', 'check', ''] as const;
 function describeResult(result: unknown): string {
   if (!isPlainObject(result)) return describeAny(result);
   if (result.paused === true) return 'paused';
-  const state = named(result, 'state');
-  if (state !== undefined) return `job ${String(result.id)}: ${state}`;
+  const [id, state] = [named(result, 'id'), named(result, 'state')];
+  if (id !== undefined && state !== undefined) return `job ${id}: ${state}`;
   return (
     figures(result, { jobs: 'jobs' }) ??
     figures(result, { waiting: 'waiting' }) ??

@@ -55,12 +55,17 @@ export const codeLedger = {
 
   batches: defineAction(
     {
-      summary: 'The batches that imports have named, the latest first, each with its counts',
-      fields: { limit: v.optional(wholeNumber(1, MAX_BATCHES_LISTED), 100) },
+      summary:
+        'The batches that imports have named, the latest first, each with its counts; onlyFree leaves out those that are used up',
+      fields: {
+        limit: v.optional(wholeNumber(1, MAX_BATCHES_LISTED), 100),
+        onlyFree: v.optional(flag, false),
+      },
       example: {},
       returns: '[{batch, free, claimed, printed, voided, unknown, verified}]',
     },
-    (pool: CodePool, { limit }, options) => pool.transact((books) => books.batchCounts(limit), options),
+    (pool: CodePool, { limit, onlyFree }, options) =>
+      pool.transact((books) => books.batchCounts(limit, onlyFree), options),
   ),
 
   import: importCodes,

@@ -3,6 +3,7 @@ import type { CodePool } from '../codes/pool';
 import { QUEUE_CLAIM, SETTLED_FROM } from '../codes/states';
 import { type Books, isProved, type StoredCode } from '../codes/store/books';
 import { claim, claimedBy, giveBack, oldestFree } from '../codes/store/claims';
+import type { Hold } from '../codes/store/standing';
 import { admit } from '../codes/usage';
 import { invalidInput, notSent, quote } from '../errors';
 import { Findings } from './findings';
@@ -83,6 +84,20 @@ export class Codes {
       const [next] = await oldestFree(books, 1, await books.selectBatch(codeBatch));
       return { pool: books.standing.uid, codeBatch, code: next?.code };
     });
+  }
+
+  /** How many codes a batch has left, and what keeps them from being claimed. */
+  stock(codeBatch: string | undefined): Promise<{ free: number; hold?: Hold }> {
+    return this.pool.transactAtOnce(async (books) => ({
+      free: (await books.counts(await books.selectBatch(codeBatch))).free,
+      hold: books.standing.hold,
+    }));
+  }
+
+  /** The pool's own spelling of a code, if it has it. */
+  async spellingOf(text: string): Promise<string | undefined> {
+    if (!this.pool.exists) return undefined;
+    return (await this.pool.transactAtOnce((books) => books.recognise([text]))).get(text)?.code;
   }
 
   /** One code for each entry, up to the first job whose codes run out. Fails if there is none. */

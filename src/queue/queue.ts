@@ -15,11 +15,12 @@ import { Keeper } from './keeper';
 import { type QueueOptions, type QueuePrinter, type QueueSettings, queueSettings } from './options';
 import { Dispatcher } from './printing/dispatcher';
 import { Recorder } from './printing/recorder';
+import type { Station } from './printing/station';
 import { conditionOf, printerView, type QueueStatus, statusOf } from './status';
 import type { Label } from './store/labels';
 import { OpenStore } from './store/open-store';
 import { newSession } from './store/sessions';
-import type { Sheet } from './store/sheet';
+import type { Sheet, Standing } from './store/sheet';
 import { type QueueEvent, type QueueInterest, Teller } from './teller';
 
 interface QueueEvents {
@@ -125,7 +126,7 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
 
   /** As the latest transaction saw it. */
   get status(): QueueStatus {
-    return statusOf(this.store.standing, this.dispatcher, this.failure);
+    return this.statusAt(this.store.standing);
   }
 
   /** Nothing until the store has been tried. */
@@ -161,6 +162,14 @@ export class PrintQueue extends EventEmitter<QueueEvents> {
   /** Listens to `job`, `label`, `printer` and `queue` until the returned function is called. */
   subscribe(interest: QueueInterest, listener: (event: QueueEvent) => void): () => void {
     return this.teller.subscribe(interest, listener);
+  }
+
+  statusAt(standing: Standing | undefined): QueueStatus {
+    return statusOf(standing, this.dispatcher, this.failure);
+  }
+
+  stationOf(label: Label): Station | undefined {
+    return this.dispatcher.stationOf(label);
   }
 
   /** Whether this printer has labels of the queue. */

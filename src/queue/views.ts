@@ -5,6 +5,8 @@ import type { Label } from './store/labels';
 export interface JobView {
   id: string;
   key: string | null;
+  /** What a person calls it. */
+  name: string;
   batch: string | null;
   state: JobState;
   /** `waiting` includes those that are in a printer. */
@@ -29,6 +31,7 @@ export interface LabelView {
   /** The job's, so that an action can take a label as it is. */
   id: string;
   key: string | null;
+  name: string;
   batch: string | null;
   number: number;
   state: Exclude<Label['state'], 'sending'> | 'printing';
@@ -46,6 +49,13 @@ export interface LabelView {
 
 const timeOf = (ms: number | null): string | null => (ms === null ? null : new Date(ms).toISOString());
 
+/** Of the job itself, or for a reprint of the one that was ordered. */
+export function firstNameOf({ id, key, terms: { reprintOf } }: Job): string {
+  return key ?? reprintOf?.name ?? `job ${reprintOf?.job ?? id}`;
+}
+
+const nameOf = (job: Job): string => `${job.terms.reprintOf ? 'reprint of ' : ''}${firstNameOf(job)}`;
+
 export function jobView(job: Job): JobView {
   const { size, reprintOf } = job.terms;
   const ended = job.printed + job.failed + job.unknown + job.cancelled;
@@ -53,6 +63,7 @@ export function jobView(job: Job): JobView {
   return {
     id: String(job.id),
     key: job.key,
+    name: nameOf(job),
     batch: job.batch,
     state: stateOf(job),
     labels: {
@@ -75,12 +86,13 @@ export function jobView(job: Job): JobView {
   };
 }
 
-export function labelView(label: Label, { key, batch }: Job): LabelView {
+export function labelView(label: Label, job: Job): LabelView {
   const { state, code, printer, evidence, problem, resolution, reprint } = label;
   return {
     id: String(label.job),
-    key,
-    batch,
+    key: job.key,
+    name: nameOf(job),
+    batch: job.batch,
     number: label.n,
     state: state === 'sending' ? 'printing' : state,
     code,

@@ -13,7 +13,15 @@ function operatorSuite(newStore, newPool) {
     const ledger = openPool(await newPool());
     await ledger.generate({ prefix: 'C', from: 1, to: 50, batch: 'L1' });
     const jobs = openQueue({ ...(await newStore()), printers: [line.printer], pool: ledger.pool });
-    return { ...line, ledger, jobs };
+    async function loseLabel(key) {
+      line.setLabelMs(60_000);
+      const job = await jobs.add({ ...order, key, count: 1 });
+      await jobs.heard('job', ({ id, inPrinter }) => id === job.id && inPrinter > 0);
+      line.setLabelMs(0);
+      line.simulator.powerCycle(0);
+      await jobs.ended(job);
+    }
+    return { ...line, ledger, jobs, loseLabel };
   }
   const order = { template: SERIAL, data: {}, batch: 'L1', count: 3, key: 'k' };
 
@@ -36,16 +44,9 @@ function operatorSuite(newStore, newPool) {
   });
 
   it('attention lists undecided labels, which resolve and reprint take as they are', async () => {
-    const { jobs, simulator, setLabelMs } = await start();
+    const { jobs, loseLabel } = await start();
     assert.deepEqual(await jobs.attention({}), { labels: [], more: false });
-    for (const key of ['a', 'b']) {
-      setLabelMs(60_000);
-      const job = await jobs.add({ ...order, key, count: 1 });
-      await jobs.heard('job', ({ id, inPrinter }) => id === job.id && inPrinter > 0);
-      setLabelMs(0);
-      simulator.powerCycle(0);
-      await jobs.ended(job);
-    }
+    for (const key of ['a', 'b']) await loseLabel(key);
     assert.equal((await jobs.attention({ limit: 1 })).more, true);
     const { labels, more } = await jobs.attention({});
     assert.deepEqual(
@@ -57,21 +58,114 @@ function operatorSuite(newStore, newPool) {
     assert.deepEqual((await jobs.attention({})).labels, []);
   });
 
-  it('list finds the open jobs, and one text as a key, a batch, a code or a value', async () => {
+  it('list finds one text as a key, a batch, a code or a value', async () => {
     const { jobs, setLabelMs } = await start();
     const done = await jobs.ended(await jobs.add(order));
     assert.deepEqual([done.total, done.progress], [3, 100]);
     setLabelMs(60_000);
     const { id } = await jobs.add({ data: zpl('Green 100% tea'), count: 20, batch: 'other' });
     await jobs.heard('job', (job) => job.id === id && job.inPrinter > 0);
-    await jobs.add({ data: zpl('Coffee') });
     const found = async (search) => (await jobs.list(search)).jobs.map((job) => job.id).join();
-    assert.equal(await found({ state: 'open' }), '3,2');
-    const page = await jobs.list({ state: 'open', limit: 1 });
-    assert.equal(await found({ state: 'open', cursor: page.cursor }), '2');
     const searches = { k: '1', L1: '1', C2: '1', other: '2', 'N 100% T': '2', '1%a': '', C4: '' };
     for (const [search, ids] of Object.entries(searches)) assert.equal(await found({ search }), ids, search);
     setLabelMs(0);
+  });
+
+  it('list finds a code however a scanner spells it', async () => {
+    const { jobs, ledger } = await start();
+    await ledger.import({ codes: ['010400638133393121AB1'], batch: 'G' });
+    await jobs.ended(await jobs.add({ ...order, batch: 'G', count: 1 }));
+    for (const search of [']d2010400638133393121AB1', '(01)04006381333931(21)AB1'])
+      assert.equal((await jobs.list({ search })).jobs.length, 1, search);
+  });
+
+  it('check warns of a batch that the jobs ahead will have used up', async () => {
+    const { jobs } = await start();
+    await jobs.pause({});
+    await jobs.add({ ...order, key: 'ahead', count: 40 });
+    assert.equal((await jobs.check({ ...order, count: 10 })).warning, undefined);
+    assert.match((await jobs.check({ ...order, count: 11 })).warning, /^Free codes left for it: 10\./);
+  });
+
+  it('check warns of a pool that is on hold', async () => {
+    const { jobs, ledger } = await start();
+    await ledger.pool.transact((books) => books.storeHold({ evidence: 'it was restored', used: 0 }));
+    assert.match((await jobs.check(order)).warning, /on hold/);
+  });
+
+  it('backlog lists the oldest jobs first, and keeps one that prints behind paused ones', async () => {
+    const { jobs, setLabelMs } = await start();
+    setLabelMs(60_000);
+    await jobs.pause({});
+    for (const key of ['a', 'b', 'c']) await jobs.add({ ...order, key });
+    for (const key of ['a', 'b']) await jobs.pause({ key });
+    await jobs.resume({});
+    await jobs.heard('job', ({ inPrinter }) => inPrinter > 0);
+    const shown = async (limit) => {
+      const { jobs: found, more } = await jobs.backlog({ limit });
+      return [found.map(({ name }) => name).join(), more];
+    };
+    assert.deepEqual(await shown(3), ['a,b,c', false]);
+    assert.deepEqual(await shown(2), ['a,c', true]);
+    setLabelMs(0);
+  });
+
+  it('status does not say printing while every job is paused', async () => {
+    const { jobs } = await start();
+    const shown = async () => jobs.status().then(({ state, reason }) => `${state}: ${reason}`);
+    assert.equal(await shown(), 'idle: null');
+    await jobs.pause({ reason: 'lunch' });
+    await jobs.pause(await jobs.add(order));
+    assert.equal(await shown(), 'paused: lunch');
+    await jobs.resume({});
+    assert.equal(await shown(), 'paused: each of its jobs is paused');
+  });
+
+  it('status does not say printing while the last label is stuck, though a spare printer is ready', async () => {
+    const [line, spare] = [await startPrinter('pxml'), await startPrinter('pxml', {}, { name: 'spare' })];
+    const jobs = openQueue({ ...(await newStore()), printers: [line.printer, spare.printer] });
+    line.setLabelMs(60_000);
+    await jobs.add({ data: zpl('last') });
+    await jobs.heard('job', ({ inPrinter }) => inPrinter > 0);
+    assert.equal((await jobs.status()).state, 'printing');
+    line.simulator.raiseFault();
+    await jobs.shows(({ printers }) => printers[0].state === 'blocked');
+    const { state, reason } = await jobs.status();
+    assert.deepEqual([state, reason], ['stopped', 'labels are stuck in pxml: Paper Out']);
+  });
+
+  it('attention cautions that a blocked printer may still hold an unknown label', async () => {
+    const { jobs, simulator, loseLabel } = await start();
+    await loseLabel('a');
+    const cautionWhen = async (wanted) => {
+      await jobs.shows(({ printers }) => printers[0].state === wanted);
+      return (await jobs.attention({})).labels[0].caution;
+    };
+    assert.equal(await cautionWhen('ready'), null);
+    simulator.raiseFault();
+    assert.match(await cautionWhen('blocked'), /may still be in pxml \(Paper Out\)/);
+  });
+
+  it('reprint refuses an entry of attention that someone else has decided on since', async () => {
+    const { jobs, ledger, loseLabel } = await start();
+    await loseLabel('a');
+    const [label] = (await jobs.attention({})).labels;
+    await jobs.resolve({ ...label, found: 'printed' });
+    await fails(
+      jobs.reprint({ ...label, reason: 'lost' }),
+      'INVALID_INPUT',
+      /is printed by now, not unknown/,
+    );
+    assert.equal((await ledger.lookup({ code: 'C1' })).state, 'printed');
+  });
+
+  it('a reprint goes by the name of its order, also that of a reprint', async () => {
+    const { jobs } = await start();
+    let job = await jobs.ended(await jobs.add({ ...order, count: 1 }));
+    for (const reason of ['torn', 'torn again']) {
+      job = await jobs.ended(await jobs.reprint({ ...job, reason }));
+      assert.equal(job.name, 'reprint of k');
+    }
   });
 
   it('batches counts each batch, the latest first', async () => {
@@ -84,6 +178,12 @@ function operatorSuite(newStore, newPool) {
       (await ledger.batches({ limit })).map(({ batch, free, claimed }) => `${batch} ${free} ${claimed}`);
     assert.deepEqual(await counts(), ['C 3 0', 'B 1 1', 'A 5 0']);
     assert.deepEqual(await counts(2), ['C 3 0', 'B 1 1']);
+    await ledger.claim({ batch: 'C', count: 3 });
+    const usable = await ledger.batches({ limit: 2, onlyFree: true });
+    assert.deepEqual(
+      usable.map(({ batch }) => batch),
+      ['B', 'A'],
+    );
   });
 }
 

@@ -192,12 +192,15 @@ export class Books {
   }
 
   /** The latest first. */
-  async batchCounts(limit: number): Promise<(Counts & { batch: string })[]> {
-    const sql = 'SELECT id, name FROM markline_batches WHERE pool = ? ORDER BY id DESC LIMIT ?';
-    const batches = await this.query(sql, this.pool, limit);
+  async batchCounts(limit: number, onlyFree: boolean): Promise<(Counts & { batch: string })[]> {
+    const hasFree = `AND 0 < (SELECT sum(free) FROM markline_batch_counts AS c WHERE c.pool = b.pool AND c.batch = b.id)`;
+    const batches = await this.query(
+      `SELECT id, name FROM markline_batches AS b WHERE pool = ? ${onlyFree ? hasFree : ''} ORDER BY id DESC LIMIT ?`,
+      ...[this.pool, limit],
+    );
     const shards = await this.query(
-      'SELECT * FROM markline_batch_counts WHERE pool = ? AND batch >= ?',
-      ...[this.pool, Number(batches.at(-1)?.id ?? 0)],
+      `SELECT * FROM markline_batch_counts WHERE pool = ? AND batch ${this.dialect.inList}`,
+      ...[this.pool, batches.map(({ id }) => Number(id))],
     );
     const byBatch = new Map<number, Row[]>(batches.map(({ id }) => [Number(id), []]));
     for (const shard of shards) byBatch.get(Number(shard.batch))?.push(shard);

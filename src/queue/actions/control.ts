@@ -12,7 +12,6 @@ import { type JobView, jobView } from '../views';
 import { findJob, reasonField, scopeFields } from './fields';
 
 export const JOB_RESULT = '{id, key, state, labels: {waiting, printed, failed, unknown, cancelled}, …}';
-export const STATUS_RESULT = '{waiting, attention, paused, reason, printers: [{name, state, reason}]}';
 
 const JOBS_AT_ONCE = 200;
 

@@ -10,9 +10,9 @@ import { isUndecided, type Label } from '../store/labels';
 import { CODE_BECOMES } from '../store/outcomes';
 import type { Sheet } from '../store/sheet';
 import { decodeSource, loadSource, putSources, wordsOf } from '../store/sources';
-import { type JobView, jobView } from '../views';
+import { firstNameOf, type JobView, jobView } from '../views';
 import { JOB_RESULT } from './control';
-import { findJob, type JobChoice, labelsWithCode, reasonField, whichLabels } from './fields';
+import { findJob, type JobChoice, labelsWithCode, optionalName, reasonField, whichLabels } from './fields';
 
 export interface LabelChoice extends JobChoice {
   readonly number?: number;
@@ -137,12 +137,12 @@ export const decisionActions = {
     {
       summary:
         "Print a job's failed and unknown labels again, or those that are named; a unique code is voided and replaced",
-      fields: { ...whichLabels, reason: reasonField },
+      fields: { ...whichLabels, state: optionalName, reason: reasonField },
       textField: 'id',
       example: { id: '17', reason: 'Torn' },
       returns: 'the new job, with reprintOf',
     },
-    (queue: PrintQueue, { reason, ...which }, { signal }) => {
+    (queue: PrintQueue, { reason, state, ...which }, { signal }) => {
       const reprint = async (sheet: Sheet, job: Job): Promise<Job> => {
         const isSingle = job.begun === 1 && job.waiting + job.cancelled === 0;
         const labels =
@@ -154,12 +154,15 @@ export const decisionActions = {
           throw invalidInput(
             `job ${job.id} has no failed or unknown label. Name the labels with numbers or code.`,
           );
-        const terms = { ...job.terms, reprintOf: { job: job.id, reason } };
+        const terms = { ...job.terms, reprintOf: { job: job.id, reason, name: firstNameOf(job) } };
         const next = sheet.newJob({ key: null, fingerprint: null, batch: job.batch, terms }, labels.length);
         for (const label of labels) {
           refuseReplaced(label);
           if (label.state === 'sending' || label.state === 'waiting')
             throw invalidInput(`${nameOf(label)} is still to be printed.`);
+          // With a number it is a label's state as someone saw it, and otherwise a job's.
+          if (which.number !== undefined && state !== undefined && state !== label.state)
+            throw invalidInput(`${nameOf(label)} is ${label.state} by now, not ${state}. Look at it again.`);
           sheet.change(label, { reprint: next.id, owed: label.code === null ? null : 'voided' });
         }
         const source = await loadSource(sheet, job.id);

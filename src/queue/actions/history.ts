@@ -12,11 +12,11 @@ import type { Label } from '../store/labels';
 import type { Sheet } from '../store/sheet';
 import { decodeSource, loadSource } from '../store/sources';
 import { type JobView, jobView, type LabelView, labelView } from '../views';
-import { JOB_RESULT, STATUS_RESULT } from './control';
+import { JOB_RESULT } from './control';
 import { namedLabels } from './decisions';
 import { findJob, idField, limitField, whichJob, whichLabels } from './fields';
 
-function lookAt<Result>(
+export function lookAt<Result>(
   queue: PrintQueue,
   work: (sheet: Sheet) => Promise<Result>,
   signal?: AbortSignal,
@@ -98,18 +98,6 @@ export const historyActions = {
       };
       const { source, language } = await lookAt(queue, load, signal);
       return drawFor(queue.printers(), language, source, dpi, queue.desk.signal);
-    },
-  ),
-
-  status: defineAction(
-    {
-      summary: 'What waits, what needs attention, and how each printer stands',
-      fields: {},
-      returns: STATUS_RESULT,
-    },
-    async (queue: PrintQueue, _input, { signal }) => {
-      await lookAt(queue, () => Promise.resolve(), signal);
-      return queue.status;
     },
   ),
 };

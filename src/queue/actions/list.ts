@@ -19,7 +19,7 @@ const fields = {
   text: optionalName,
   search: optionalName,
   printer: optionalName,
-  state: v.optional(choice([...JOB_STATES, 'open'])),
+  state: v.optional(choice(JOB_STATES)),
   since: v.optional(moment('start')),
   until: v.optional(moment('end')),
   limit: limitField,
@@ -72,11 +72,12 @@ function indexFor({ key, batch, state, code }: Search): string | undefined {
 async function findSome(
   sheet: Sheet,
   search: Search,
+  searchedCode: string | undefined,
   before: number,
   limit: number,
 ): Promise<{ jobs: Job[]; rest?: number }> {
   const { key, batch, code, text, printer, since, until } = search;
-  const withCode = search.search === undefined ? [] : await labelsWithCode(sheet, search.search);
+  const withCode = searchedCode === undefined ? [] : await labelsWithCode(sheet, searchedCode);
   const conditions = conditionsOf(
     search,
     sheet.dialect.inList,
@@ -104,20 +105,6 @@ async function findSome(
   return { jobs: jobs.sort((one, other) => other.id - one.id), rest: hasOlder ? hasOlder.id + 1 : undefined };
 }
 
-/** `open` is two states, and each has its own stretch of the index. */
-async function findInStates(
-  sheet: Sheet,
-  search: Search,
-  before: number,
-  limit: number,
-): ReturnType<typeof findSome> {
-  if (search.state !== 'open') return findSome(sheet, search, before, limit);
-  const waiting = await findSome(sheet, { ...search, state: 'waiting' }, before, limit);
-  const printing = await findSome(sheet, { ...search, state: 'printing' }, before, limit);
-  const jobs = [...new Set([...waiting.jobs, ...printing.jobs])].sort((one, other) => other.id - one.id);
-  return { jobs, rest: waiting.rest };
-}
-
 export const list = defineAction(
   {
     summary: 'Find jobs, newest first; send the same again with the cursor of the answer for the next page',
@@ -129,13 +116,15 @@ export const list = defineAction(
   async (queue: PrintQueue, search, { signal }): Promise<{ jobs: JobView[]; cursor: string | null }> => {
     // In turn, so that it shows what was asked for before it.
     await queue.desk.run(() => Promise.resolve(), signal);
+    // A scanner or a person may spell a code otherwise than the pool does.
+    const searchedCode = search.search && ((await queue.codes?.spellingOf(search.search)) ?? search.search);
     const found: Job[] = [];
     const { limit } = search;
     for (let before: number | undefined = search.cursor ?? Infinity; before && found.length <= limit;) {
       if (signal?.aborted) throw notSent(WITHDRAWN);
       const below: number = before;
       const { jobs, rest } = await queue.store.read((sheet) =>
-        findInStates(sheet, search, below, limit + 1 - found.length),
+        findSome(sheet, search, searchedCode, below, limit + 1 - found.length),
       );
       found.push(...jobs);
       before = rest;

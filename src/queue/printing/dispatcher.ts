@@ -63,12 +63,17 @@ export class Dispatcher {
     });
   }
 
-  /** For a label that nobody has seen out. Returns its printer's station, if that is one of these. */
-  noteLost({ address, printer }: Label): Station | undefined {
-    if (!this.isClosed) this.refresh();
-    const station = this.listed.find((one) =>
+  /** The one that a label was sent to, if that is one of these. */
+  stationOf({ address, printer }: Label): Station | undefined {
+    return this.listed.find((one) =>
       address === null ? printer === one.name : address === one.printer.address,
     );
+  }
+
+  /** For a label that nobody has seen out. Returns its station. */
+  noteLost(label: Label): Station | undefined {
+    if (!this.isClosed) this.refresh();
+    const station = this.stationOf(label);
     if (station) station.mayHaveBeenCut = true;
     return station;
   }

@@ -16,7 +16,8 @@ const termsSchema = v.object({
   /** For a serial run: the identity of the ledger that its codes come from, and the import's batch. */
   pool: v.optional(v.string()),
   codeBatch: v.optional(v.string()),
-  reprintOf: v.optional(v.object({ job: v.number(), reason: v.string() })),
+  /** `name` is that of the first job in a row of reprints. */
+  reprintOf: v.optional(v.object({ job: v.number(), reason: v.string(), name: v.optional(v.string()) })),
 });
 
 /** What never changes after a job was added. It is a stored format. */
