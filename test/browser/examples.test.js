@@ -65,7 +65,7 @@ const STORIES = {
     ...[{ press: 'pay' }, 'drawer open', { press: 'no paper' }, { press: 'pay' }, 'PRINT_FAILED'],
   ],
   '10 Fleet table': [
-    ...['connected', { press: 'low toner' }, 'Black toner low'],
+    ...['connected', { press: 'low toner' }, /^done/],
     async ({ url }) =>
       assert.match(
         await (await fetch(`${url}fleet`)).text(),

@@ -38,10 +38,10 @@ describe("the operator's page", () => {
 
     await open('codes');
     await upload('L1.csv', codeFile(2000));
-    await answer(/column/, 'Close');
+    await answer(/in the column field/, 'Close');
     await type('Column', 'Code');
     await type('Batch', batch);
-    await tap('Try again');
+    await tap('Check again');
     await row('Upload a code file', 'L1.csv has 2000 new codes').waitFor();
     await assertFits('upload');
     assert.equal(await row('Batches', 'L1').count(), 0);
@@ -57,8 +57,9 @@ describe("the operator's page", () => {
     await svg.goto(await picture.getAttribute('src'));
     assert.match((await readCodes(await svg.screenshot()))[0], /04006381333931.*S1$/);
     await tap('Start');
+    await page.getByText(/A1 .* has been started/).waitFor();
     const job = row('Now', 'A1');
-    await job.getByText(/ [1-9]\d* of 1500/).waitFor();
+    await job.getByText(/[1-9]\d* of 1500/).waitFor();
     await tap('Preview');
     await row('Preview', 'has been started before').waitFor();
     await tap('Start');
@@ -71,17 +72,19 @@ describe("the operator's page", () => {
     await assertFits('line');
     await tap('Pause', job);
     await job.getByText('paused').waitFor();
+    await row('Now', /paused.*each of its jobs is paused/).waitFor();
     await tap('Resume', job);
-    await job.getByText('printing').waitFor();
+    await answer('Resume A1', 'Yes');
+    await job.getByText('paused').waitFor({ state: 'detached' });
     await tap('Cancel', job);
     await answer('Cancel the rest of A1', 'No');
-    await tap('Pause all');
+    await tap('Pause the line');
     await row('Now', /paused.*the operator has paused it/).waitFor();
-    await job.getByText('printing').waitFor();
     await tap('Cancel', job);
     await answer('Cancel the rest of A1', 'Yes');
     await job.waitFor({ state: 'detached' });
-    await tap('Resume all');
+    await tap('Resume the line');
+    await answer('Resume the line?', 'Yes');
 
     const decided = {};
     for (const button of ['It is there', 'Reprint', 'Give up']) {
@@ -98,11 +101,11 @@ describe("the operator's page", () => {
     await open('history');
     await type('Order, batch', 'earl grey');
     await tap('Search');
-    await row('Orders', /job 2.*done.*1 of 1/).waitFor();
+    await row('Orders', /reprint of A1.*done.*1 of 1/).waitFor();
     await type('Order, batch', decided.Reprint);
     await tap('Search');
-    await row('Orders', 'job 2').waitFor({ state: 'detached' });
-    await row('Orders', /A1.*of 1500/).waitFor();
+    await row('Orders', 'reprint of').waitFor({ state: 'detached' });
+    await row('Orders', /A1.*of 1500.*\d+ cancelled/).waitFor();
     await assertFits('history');
 
     await open('codes');
@@ -114,7 +117,7 @@ describe("the operator's page", () => {
     };
     for (const [button, state] of Object.entries(states)) {
       const code = decided[button] ?? 'nonsense';
-      await type('Type or scan it', code);
+      await type('Type or scan it', `${code} `);
       await tap('Look up');
       await row('Look up a code', code).getByText(state).waitFor();
       await assertFits(`lookup ${state}`);
@@ -129,7 +132,7 @@ describe("the operator's page", () => {
     assert.doesNotMatch(editor.log, /\[error\]/);
   });
 
-  it('imports only the file that this tablet has tried', async () => {
+  it('imports only the file that this tablet has tried, and once for a double tap', async () => {
     const { editor } = await start();
     const tablets = [await openTablet(editor), await openTablet(editor)];
     for (const [at, { open, upload, row }] of tablets.entries()) {
@@ -138,11 +141,27 @@ describe("the operator's page", () => {
       await row('Upload a code file', `L${at}.txt`).waitFor();
     }
     const [{ tap, answer }] = tablets;
-    await tap('Import');
-    await answer('Another file has been uploaded', 'Close');
-    await tablets[1].tap('Import');
+    for (const button of ['Import', 'Check again']) {
+      await tap(button);
+      await answer('another file has been uploaded', 'Close');
+    }
+    const button = tablets[1].page.getByRole('button', { name: 'Import', exact: true });
+    await button.evaluate((element) => [element.click(), element.click()]);
+    await tablets[1].answer('Added: 1', 'Close');
     await tablets[0].row('Batches', 'L1').waitFor();
     assert.equal(await tablets[0].row('Batches', 'L0').count(), 0);
+    assert.equal(await tablets[1].page.getByText('Added: 0').count(), 0);
+  });
+
+  it('does nothing for a yes that comes late, as after a lost connection', async () => {
+    const impatient = JSON.stringify(demoFlows(/Operator/)).replace('asked > 30000', 'asked > -1');
+    const { tap, row, answer } = await openTablet(owned(await openEditor(JSON.parse(impatient))));
+    await tap('Pause the line');
+    await row('Now', 'paused').waitFor();
+    await tap('Resume the line');
+    await answer('Resume the line?', 'Yes');
+    await answer('too late', 'Close');
+    await row('Now', 'paused').waitFor();
   });
 
   it("lets nobody in without the docs' login, not on its socket either", async () => {
