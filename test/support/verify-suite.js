@@ -95,6 +95,41 @@ exports.verifySuite = (newOptions) => {
       assert.equal((await ledger.counts()).verified, 1);
     });
 
+    it('is no repeat by a clock that was set back, nor at a copy of its gateway', async () => {
+      ownClock();
+      const { ledger, verdicts } = await start({ owner: 'a' });
+      const { now } = performance;
+      owned({ close: () => (performance.now = now) });
+      await verdicts('C1', 'C2');
+      assert.deepEqual(await openStation(ledger, { owner: 'a' }).verdicts('C1'), ['duplicate']);
+      // Stored together, so that the first is still remembered.
+      const first = verdicts('C3');
+      performance.now = () => now.call(performance) + 1000;
+      assert.deepEqual([await verdicts('C3', 'C2'), await first], [['duplicate', 'duplicate'], ['good']]);
+    });
+
+    it('is no repeat with another lot, in one read or in two', async () => {
+      ownClock();
+      const { ledger, verify, verdicts } = await start({ repeatWindow: 60_000 }, 9);
+      await ledger.import({ codes: [`${GTIN}21A`] });
+      await ledger.claim();
+      const [one, other] = ['L1', 'L2'].map((lot) => `${GTIN}10${lot}\x1d21A`);
+      assert.equal((await verify({ code: one, codes: [one, other] })).verdict, 'duplicate');
+      assert.equal((await ledger.counts()).verified, 0);
+      assert.deepEqual(await verdicts(one, `${GTIN}21A`, other), ['good', 'good', 'duplicate']);
+    });
+
+    it('may have its code in two symbologies, each with its own grade', async () => {
+      const { ledger, verify } = await start({ repeatWindow: 0 });
+      assert.equal((await verify({ code: 'C1', codes: [']d2C1', ']C1C1'] })).verdict, 'good');
+      const { verdicts } = openStation(ledger, { minGrade: 'C', repeatWindow: 60_000 });
+      const mark = (symbology, grade) => ({ code: 'C2', symbology, grade });
+      assert.deepEqual(
+        await verdicts(mark(']d2', 'A'), mark(']d2', 'F'), mark(']Q3', 'B'), mark(']C1', 'F')),
+        [...Array(3).fill('good'), 'lowGrade'],
+      );
+    });
+
     it('keeps the verdict of a product that is seen twice', async () => {
       const { verdicts, verifier } = await start({ minGrade: 2.5 });
       assert.deepEqual(await verdicts({ code: 'C1', grade: 'D' }, { code: 'C1', grade: 'A' }), [
@@ -187,8 +222,11 @@ exports.verifySuite = (newOptions) => {
         `${link}1`,
         `${GTIN}21L`,
         `${GTIN}21A\x1d${GTIN}21B`,
+        `${link}&17=281231`,
+        `${link}&21=M`,
+        `${link}&10=7${link}`,
       ];
-      assert.deepEqual(await verdicts(...wrong, `${link}&10=7`), [...Array(5).fill('foreign'), 'good']);
+      assert.deepEqual(await verdicts(...wrong, `${link}&10=7`), [...Array(8).fill('foreign'), 'good']);
     });
 
     it('finds a serial within what is printed around it', async () => {

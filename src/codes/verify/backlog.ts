@@ -4,11 +4,11 @@ import type { Books } from '../store/books';
 import { beginGap, endGap } from '../store/gaps';
 import { isStored, type Receipt } from '../store/reads';
 import { admit } from '../usage';
+import type { Arrival } from './first-looks';
 import { type Judged, observerOf, recordLateness, recordReads, type Station } from './record';
 import type { Scan } from './scans';
 
-export interface Entry {
-  readonly time: number;
+export interface Entry extends Arrival {
   readonly isSimulated: boolean;
   /** One product's codes. None for a `change`. */
   readonly scans: readonly Scan[];

@@ -10,6 +10,7 @@ import type { CodePool } from '../pool';
 import { SEEN } from '../states';
 import type { Verdict } from '../verdicts';
 import { Backlog, type Entry, MAX_WAITING_READS, type Outcome } from './backlog';
+import { FirstLooks } from './first-looks';
 import type { Ruling } from './judge';
 import { unwrapping } from './matching';
 import { type VerifierOptions, type VerifierSettings, verifierSettings } from './options';
@@ -48,8 +49,6 @@ interface VerifierEvents {
 }
 
 interface Waiting extends Entry {
-  /** By a clock that is never set. */
-  readonly since: number;
   answer?: (judgement: Judgement) => void;
 }
 
@@ -97,7 +96,13 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
       .update(options.owner ?? randomUUID())
       .digest()
       .readUIntBE(0, 6);
-    const station = { pool, settings, observer, unwrap: unwrapping(settings.printedAs) };
+    const station = {
+      pool,
+      settings,
+      observer,
+      unwrap: unwrapping(settings.printedAs),
+      looks: new FirstLooks(),
+    };
     this.backlog = new Backlog(station, (entry, outcome) => this.hear(entry, outcome));
     // Node-RED closes a pool and its users at the same moment.
     this.leavePool = pool.beforeClose(() => this.close());

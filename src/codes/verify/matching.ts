@@ -7,6 +7,7 @@ import type { Scan } from './scans';
 
 const PLACE = '{{code}}';
 const LINK = /^https?:/i;
+const SECOND_LINK = /https?:\/\/[^?#]*\/\d{2,4}\/\d{13}/i;
 /** Code 128, Data Matrix and QR without the leading FNC1. */
 const NOT_GS1 = /^\](C0|d1|Q1)$/;
 
@@ -37,7 +38,7 @@ export function unwrapping(printedAs: string | undefined): Unwrap {
   return (text) => {
     const elements = splitElements(text)?.elements ?? [];
     const value = elements.find(({ ai }) => ai === place.ai)?.value;
-    return value !== undefined && !doubled(elements) && fixed.every((field) => has(elements, field))
+    return value !== undefined && !doubled(fieldsOf(text)) && fixed.every((field) => has(elements, field))
       ? between(value, place.value)
       : undefined;
   };
@@ -50,19 +51,33 @@ export interface Match {
 }
 
 /** Two codes that have run together have a field twice. */
-const doubled = (elements: readonly Element[]): Element | undefined =>
-  elements.find(({ ai, value }) => elements.some((other) => other.ai === ai && other.value !== value));
+function doubled(elements: readonly Element[]): Element | undefined {
+  const latest = new Map(elements.map(({ ai, value }) => [ai, value]));
+  return elements.find(({ ai, value }) => latest.get(ai) !== value);
+}
+
+/** With those in a link's query. */
+function fieldsOf(text: string): Element[] {
+  const query = LINK.test(text) ? /\?([^#]*)/.exec(text)?.[1] : undefined;
+  const added = Array.from(new URLSearchParams(query), ([ai, value]) => ({ ai, value }));
+  return [...(splitElements(text)?.elements ?? []), ...added.filter(({ ai }) => /^\d{2,4}$/.test(ai))];
+}
+
+/** Two reads of one serial that differ in a field, such as the lot, are of two prints. */
+export const contradict = (one: Scan, other: Scan): boolean =>
+  one.code !== other.code && doubled([one, other].flatMap(({ code }) => fieldsOf(code ?? ''))) !== undefined;
 
 /** A label may add fields to a GS1 code, such as a lot, but must keep all that the pool has. */
 function differenceOf(stored: string, read: string): string | undefined {
   if (stored === read) return undefined;
+  const twice = doubled(fieldsOf(read));
+  if (twice) return `it has the field (${twice.ai}) twice`;
+  if (LINK.test(read) && SECOND_LINK.test(read.slice(1))) return 'it is two links';
   if (LINK.test(stored))
     return read.startsWith(stored + (stored.includes('?') ? '&' : '?'))
       ? undefined
       : 'the pool has its serial in another link';
   const elements = splitElements(read)?.elements ?? [];
-  const twice = doubled(elements);
-  if (twice) return `it has the field (${twice.ai}) twice`;
   const lacking = splitElements(stored)?.elements.find((field) => !has(elements, field));
   return lacking && `the pool has its serial with another field (${lacking.ai})`;
 }

@@ -15,8 +15,9 @@ import {
   withdrawPasses,
 } from '../store/reads';
 import type { Verdict } from '../verdicts';
-import { judge, type Ruling, type Sighting } from './judge';
-import { type Match, matchScans, type Unwrap } from './matching';
+import type { Arrival, FirstLooks, Sighting } from './first-looks';
+import { judge, type Ruling } from './judge';
+import { contradict, type Match, matchScans, type Unwrap } from './matching';
 import type { VerifierSettings } from './options';
 import type { Scan } from './scans';
 
@@ -25,13 +26,13 @@ export interface Station {
   readonly settings: VerifierSettings;
   readonly unwrap: Unwrap;
   readonly observer: number;
+  readonly looks: FirstLooks;
   /** Of its latest new code. A read without a code counts for that batch, for a while. */
   latest?: { readonly batch: number; readonly time: number };
 }
 
-export interface Product {
+export interface Product extends Arrival {
   readonly scans: readonly Scan[];
-  readonly time: number;
   /** Why its product was rejected before the ledger could judge it. */
   readonly lateness?: string;
 }
@@ -109,6 +110,18 @@ async function storeCodes(
   }
 }
 
+/** One read may have a code in two symbologies, but not from two prints. */
+function markOtherPrints(scans: readonly Scan[], matches: readonly (Match | undefined)[]): Scan[] {
+  const firsts = new Map<number, Scan>();
+  return scans.map((scan, at) => {
+    const seq = matches[at]?.stored.seq;
+    if (seq === undefined) return scan;
+    const first = firsts.get(seq) ?? scan;
+    firsts.set(seq, first);
+    return contradict(first, scan) ? { ...scan, again: true } : scan;
+  });
+}
+
 /** The reads of one transaction, each judged by what the ledger and the reads before it say. */
 class Sitting {
   readonly rows: StoredRead[] = [];
@@ -130,16 +143,15 @@ class Sitting {
   }
 
   /** Only a product that passes verifies its codes. The others stay open to another try. */
-  judgeProduct(
-    { scans, time, lateness }: Product,
-    matches: readonly (Match | undefined)[],
-    batch: number,
-  ): Judged[] {
+  judgeProduct(arrival: Product, matches: readonly (Match | undefined)[], batch: number): Judged[] {
+    const { lateness } = arrival;
+    const scans = markOtherPrints(arrival.scans, matches);
     const rule = (scan: Scan, at: number): [Ruling, Match | undefined] => {
       const found = matches[at];
       const match = found && { ...found, stored: this.now.get(found.stored.seq) ?? found.stored };
-      const earlier = this.firsts.filter(({ seq }) => seq === found?.stored.seq);
-      return [judge({ scan, time }, match, earlier, this.station), match];
+      const firsts = this.firsts.filter(({ seq }) => seq === found?.stored.seq);
+      const look = found && this.station.looks.get(found.stored.seq);
+      return [judge({ scan, arrival }, match, { firsts, look }, this.station), match];
     };
     const isFlawed =
       scans.length > 1 && scans.some((scan, at) => scan.again ?? rule(scan, at)[0].verdict !== 'good');
@@ -149,12 +161,13 @@ class Sitting {
       if (fair.verdict === 'good' && lateness !== undefined)
         ruling = { verdict: 'unchecked', reason: lateness };
       else if (fair.verdict === 'good' && isFlawed) ruling = { verdict: 'sameRead' };
-      this.enter({ scan, time }, match, ruling, batch);
+      this.enter({ scan, arrival }, match, ruling, batch);
       return { ...ruling, stored: match?.stored };
     });
   }
 
-  private enter({ scan, time }: Sighting, match: Match | undefined, ruling: Ruling, batch: number): void {
+  private enter({ scan, arrival }: Sighting, match: Match | undefined, ruling: Ruling, batch: number): void {
+    const { time } = arrival;
     const {
       settings: { station },
       observer,
@@ -176,7 +189,10 @@ class Sitting {
     if (match) this.now.set(match.stored.seq, afterRead(match, ruling));
     if (stored && (verdict === 'good' || verdict === 'lowGrade'))
       this.station.latest = { batch: stored.batch, time };
-    if (isFirst) this.firsts.push(row);
+    if (isFirst) {
+      this.firsts.push(row);
+      this.station.looks.note(row.seq, { scan, arrival });
+    }
     this.rows.push(row);
   }
 }
@@ -191,6 +207,7 @@ export async function recordReads(
     products.flatMap(({ scans }) => scans),
     station.unwrap,
   );
+  station.looks.forgetBefore((products[0]?.since ?? 0) - station.settings.repeatWindow);
   const codes = matches.flatMap((match) => match?.stored ?? []);
   const sitting = new Sitting(
     station,
