@@ -3,6 +3,7 @@ import { isPlainObject } from '../../src/actions/check';
 import { CodeVerifier, type Source, type VerifierAlarm } from '../../src/codes/verify';
 import { verifierSettings } from '../../src/codes/verify/options';
 import { readScans } from '../../src/codes/verify/scans';
+import { countProduct, noTally } from '../../src/codes/verify/tally';
 import { invalidInput, MarklineError, messageOf } from '../../src/errors';
 import { answerMessages } from '../common/answers';
 import { type NodeModule, readSettings, type SavedNode } from '../common/node-module';
@@ -37,6 +38,17 @@ function statusOf({ tally, settings }: CodeVerifier, isObserving: boolean, isUnc
   };
 }
 
+function raise(ports: Ports, payload: VerifierAlarm, text: string): void {
+  const { node } = ports;
+  const msg = { topic: 'alarm', payload };
+  if (!ports.isWired(ALARM)) {
+    node.error(new MarklineError('PRINT_FAILED', text, { ...payload }), msg);
+    return;
+  }
+  node.warn(text);
+  node.send([null, null, msg]);
+}
+
 function run(ports: Ports, verifier: CodeVerifier, label: string): void {
   const { node } = ports;
   const status = new StatusLine(node);
@@ -48,16 +60,7 @@ function run(ports: Ports, verifier: CodeVerifier, label: string): void {
       status.show(statusOf(verifier, isObserving, isUnchecked));
     }, STATUS_EVERY_MS).unref();
   };
-  const raise = (payload: VerifierAlarm): void => {
-    const msg = { topic: 'alarm', payload };
-    if (!ports.isWired(ALARM)) {
-      node.error(new MarklineError('PRINT_FAILED', `${label}: ${payload.text}`, { ...payload }), msg);
-      return;
-    }
-    node.warn(`${label}: ${payload.text}`);
-    node.send([null, null, msg]);
-  };
-  verifier.on('alarm', raise);
+  verifier.on('alarm', (alarm) => raise(ports, alarm, `${label}: ${alarm.text}`));
   verifier.on('failure', (error) => node.error(error.reworded(`${label}: ${error.message}`), {}));
   verifier.on('warning', (text) => node.warn(`${label}: ${text}`));
   node.on(
@@ -105,15 +108,29 @@ function readIn({ topic, payload }: NodeMessage): unknown {
   return topic === 'noRead' && isBare ? { code: null } : payload;
 }
 
-/** Without a pool nothing may pass, and a gate behind the node must still hear of each product. */
-function rejectAll(ports: Ports, problem: string): void {
+/** If these are what is wrong, the first reject is the alarm. */
+function alarmSettings(saved: SavedNode): { station: string; stopAfter: number } {
+  const { station, stopAfter } = verifierSettings;
+  try {
+    return readSettings({ station, stopAfter }, saved);
+  } catch {
+    return { station: typeof saved.station === 'string' ? saved.station : '', stopAfter: 1 };
+  }
+}
+
+/** Without a pool nothing may pass, and a gate and a stop behind the node must still hear of each product. */
+function rejectAll(ports: Ports, saved: SavedNode, problem: string): void {
   const { node } = ports;
+  const [tally, settings] = [noTally(), alarmSettings(saved)];
   new StatusLine(node).show(WRONG_SETTINGS);
   // Later, when the flow's Catch nodes exist.
   setImmediate(() => node.error(invalidInput(`products are rejected as unchecked: ${problem}`), {}));
   answerMessages(ports, (msg, turn) => {
     turn.output = isRead(ports, msg) ? REJECT : null;
     const [scan] = turn.output === REJECT ? readScans(readIn(ports.readIfThere(msg))) : [];
+    if (msg.reset === true) tally.inARow = 0;
+    const alarm = scan && countProduct(tally, { code: scan.code, verdict: 'unchecked' }, settings);
+    if (alarm) raise(ports, alarm, alarm.text);
     return Promise.resolve({ ...scan, verdict: 'unchecked', reason: problem });
   });
 }
@@ -127,7 +144,7 @@ function start(node: Node, saved: SavedNode, RED: NodeAPI): void {
     const owner = `${pool.gateway.id} ${node.id}`;
     run(ports, new CodeVerifier(pool, { ...settings, owner }), label);
   } catch (error) {
-    rejectAll(ports, messageOf(error));
+    rejectAll(ports, saved, messageOf(error));
   }
 }
 

@@ -94,6 +94,16 @@ describe('code-verify', () => {
     assert.match(out.items[0].payload.reason, /pool is missing/);
   });
 
+  it('raises its alarm without a pool too, again after a reset, and at once if stopAfter is wrong', async () => {
+    const { flow, tell, story, all } = await start([], { pool: 'gone', stopAfter: '2' });
+    const alarms = async (count) => (await story(count)).filter((line) => line === 'alarm stopAfter').length;
+    for (const reset of [false, false, false, true, false]) tell({ reset, payload: 'C1' });
+    assert.equal(await alarms(7), 2);
+    await flow.redeploy(all.map((node) => (node.id === 'verify' ? { ...node, stopAfter: 'few' } : node)));
+    tell({ payload: 'C1' });
+    assert.equal(await alarms(9), 3);
+  });
+
   for (const via of ['reader-event-in', 'reader-trigger'])
     it(`keeps a simulated reader's ${via} off a production pool`, async () => {
       const reads = { ...events(), type: via };

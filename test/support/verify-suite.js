@@ -177,6 +177,7 @@ exports.verifySuite = (newOptions) => {
         [{ code: 'C4', state: 'printed' }, /no read/],
         [{}, /no code/],
         [['C4'], /no read/],
+        [{ code: 'C4', codes: Object.assign([], { 1: 'C4' }) }, /no read/],
       ])
         await fails(verify(read), 'INVALID_INPUT', problem);
     });
@@ -352,6 +353,17 @@ exports.verifySuite = (newOptions) => {
     verifier.reset();
     assert.equal(await alarmsAfter('X', 'X'), 3);
     assert.deepEqual([alarm.items[0].alarm, alarm.items[0].verdict], ['stopAfter', 'noRead']);
+  });
+
+  it('goes on when its listeners throw', async () => {
+    const { ledger, verdicts, verifier, warning } = await start({ stopAfter: 1 });
+    const fail = () => assert.fail('no stop');
+    verifier.on('alarm', fail).on('failure', fail).on('warning', fail);
+    ledger.pool.on('found', fail);
+    await ledger.settle({ codes: 'C1', state: 'unknown' });
+    assert.deepEqual(await verdicts('C9', 'C1', 'C2'), ['unreleased', 'good', 'good']);
+    assert.equal((await verifier.verify('C3', { simulated: true })).verdict, 'unchecked');
+    assert.deepEqual(warning.items, Array(5).fill('a listener failed: no stop'));
   });
 
   describe('a ledger that cannot answer', () => {

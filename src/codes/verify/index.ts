@@ -8,15 +8,16 @@ import { withinGrace } from '../../link/grace';
 import type { Grade } from '../../text/scan';
 import type { CodePool } from '../pool';
 import { SEEN } from '../states';
-import type { Verdict } from '../verdicts';
 import { Backlog, type Entry, MAX_WAITING_READS, type Outcome } from './backlog';
 import { FirstLooks } from './first-looks';
 import type { Ruling } from './judge';
 import { unwrapping } from './matching';
 import { type VerifierOptions, type VerifierSettings, verifierSettings } from './options';
 import { readScans, type Scan } from './scans';
+import { countProduct, noTally, type VerifierAlarm } from './tally';
 
 export type { VerifierOptions } from './options';
+export type { VerifierAlarm } from './tally';
 
 export interface Judgement extends Ruling {
   /** As the pool has it, or else as it was read. Null for a no-read. */
@@ -25,15 +26,6 @@ export interface Judgement extends Ruling {
   readonly grade?: Grade;
   /** Each code of a read that had several. The rest is then that of the first which is not good. */
   readonly codes?: readonly Judgement[];
-}
-
-export interface VerifierAlarm {
-  readonly alarm: 'stopAfter' | 'unreleased';
-  readonly station: string;
-  /** The cause and the remedy. */
-  readonly text: string;
-  readonly code: string | null;
-  readonly verdict: Verdict;
 }
 
 export interface Source {
@@ -73,7 +65,7 @@ function judgementOf(
 export class CodeVerifier extends EventEmitter<VerifierEvents> {
   readonly settings: VerifierSettings;
   /** Products, not counting those seen twice. */
-  readonly tally = { passed: 0, rejected: 0, inARow: 0 };
+  readonly tally = noTally();
 
   private readonly backlog: Backlog<Waiting>;
   private readonly leavePool: () => void;
@@ -218,32 +210,41 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
         ? stored.code
         : [],
     );
-    if (found.length > 0 && entry.answer) this.pool.emit('found', found);
+    if (found.length > 0 && entry.answer) this.shielded(() => this.pool.emit('found', found));
     for (const { stored } of outcome) {
       if (stored?.state !== 'free') continue;
       const text =
         `${quote(stored.code)} was read on a product, but was free in the ledger. Either the ledger was restored, or ` +
         'something else prints its codes, and other free codes may be used too. Find the last one that was printed, ' +
         'and send recover with lastUsed.';
-      this.raise({ alarm: 'unreleased', text, code: stored.code, verdict: 'unreleased' });
+      const { station } = this.settings;
+      this.shielded(() =>
+        this.emit('alarm', { alarm: 'unreleased', text, code: stored.code, verdict: 'unreleased', station }),
+      );
     }
   }
 
   private count(judgement: Judgement): Judgement {
-    const { code, verdict, repeat } = judgement;
-    const { tally } = this;
-    if (repeat) return judgement;
-    tally[verdict === 'good' ? 'passed' : 'rejected']++;
-    tally.inARow = verdict === 'good' ? 0 : tally.inARow + 1;
-    if (tally.inARow > 0 && tally.inARow === this.settings.stopAfter) {
-      const text = `${tally.inARow} products in a row were rejected, the last as ${verdict}. Check the printer and the reader.`;
-      this.raise({ alarm: 'stopAfter', text, code, verdict });
-    }
+    const alarm = judgement.repeat ? undefined : countProduct(this.tally, judgement, this.settings);
+    if (alarm) this.shielded(() => this.emit('alarm', alarm));
     return judgement;
   }
 
-  private raise(alarm: Omit<VerifierAlarm, 'station'>): void {
-    this.emit('alarm', { ...alarm, station: this.settings.station });
+  /** A listener that throws must not cost the reads behind this one their verdicts. */
+  private shielded(emit: () => void): void {
+    try {
+      emit();
+    } catch (error) {
+      this.warn(`a listener failed: ${messageOf(error)}`);
+    }
+  }
+
+  private warn(text: string): void {
+    try {
+      this.emit('warning', text);
+    } catch {
+      // Nobody is left to tell.
+    }
   }
 
   private fail(why: string): void {
@@ -267,15 +268,13 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
   private tell(why: string, code: 'NOT_SENT' | 'INVALID_INPUT' = 'NOT_SENT'): void {
     if (why === this.told) return;
     this.told = why;
-    this.emit('failure', new MarklineError(code, `products are rejected as unchecked, because ${why}.`));
+    const error = new MarklineError(code, `products are rejected as unchecked, because ${why}.`);
+    this.shielded(() => this.emit('failure', error));
   }
 
   private warnOfLost(): void {
     if (this.lost === 0) return;
-    this.emit(
-      'warning',
-      `reads that were rejected as unchecked, and may be missing in the ledger: ${this.lost}.`,
-    );
+    this.warn(`reads that were rejected as unchecked, and may be missing in the ledger: ${this.lost}.`);
     this.lost = 0;
   }
 }

@@ -62,5 +62,6 @@ export function readScans(given: unknown): Scan[] {
   if (!isPlainObject(given) || !isList(given.codes) || given.code === undefined) return [toScan(given)];
   if (given.codes.length === 0 || given.codes.length > MAX_CODES_IN_READ)
     throw invalidInput(`codes must hold 1 to ${MAX_CODES_IN_READ} reads.`);
-  return markRepeated(given.codes.map(toScan));
+  // Unlike map, this visits the holes of a list that was filled by index.
+  return markRepeated(Array.from(given.codes, toScan));
 }
