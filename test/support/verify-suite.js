@@ -527,7 +527,7 @@ exports.verifySuite = (newOptions) => {
       await verdicts('C1');
       at(1);
       await verifier.close();
-      const [again, other] = ['a', 'b'].map((owner) => openStation(ledger, { owner }));
+      const [again, other] = ['a', 'b'].map((owner) => openStation(ledger, { owner, station: owner }));
       other.verifier.observing(true);
       await other.verdicts('C2');
       assert.deepEqual(await gaps(again.verifier), [[0, null]]);
@@ -541,6 +541,44 @@ exports.verifySuite = (newOptions) => {
         [2, 2],
       ]);
     });
+
+    it('shows a gap ahead of the first read, and where a copy has taken the place of a verifier', async () => {
+      const clock = ownClock();
+      const iso = () => new Date((clock.time += 1000)).toISOString();
+      const { ledger, verifier } = await start({ owner: 'a' });
+      const times = [iso()];
+      verifier.observing(true);
+      await verifier.storing;
+      for (const [owner, code] of Object.entries({ a: 'C1', copy: 'C2' })) {
+        times.push(iso());
+        await openStation(ledger, { owner }).verdicts(code);
+      }
+      assert.deepEqual(
+        (await ledger.report()).gaps.map(({ from, to }) => [from, to]),
+        [times.slice(0, 2), times.slice(1)],
+      );
+    });
+
+    for (const isConnected of [true, false])
+      it(`shows the reads that found no room as a gap, ${isConnected ? 'up to the last' : 'open if the reader is gone'}`, async () => {
+        const clock = ownClock();
+        const iso = () => new Date((clock.time += 1000)).toISOString();
+        const { ledger, verify, verifier } = await start({ timeout: 60_000 });
+        await verify('C1');
+        const release = stall(ledger);
+        const from = iso();
+        const many = { code: null, codes: Array(1000).fill(NO_READ) };
+        const answers = Array.from({ length: 10 }, () => verify(many));
+        let to;
+        for (let lost = 0; lost < 3; lost++) answers.push(verify(((to = iso()), 'C2')));
+        if (!isConnected) verifier.observing(false);
+        assert.equal(verifier.backlog.entries.length, 11);
+        release();
+        await Promise.all([...answers, verifier.storing]);
+        assert.deepEqual((await ledger.report({ limit: 5 })).gaps, [
+          { station: 'default', from, to: isConnected ? to : null },
+        ]);
+      });
 
     it('shows a gap from the last read on, and calls its codes not observed', async () => {
       const clock = ownClock();

@@ -9,9 +9,24 @@ export interface Observer {
 
 const LATEST = 'id = (SELECT max(id) FROM markline_gaps WHERE pool = ? AND observer = ?)';
 
+/** How many reads back a station's latest is looked for. */
+const RECENT_READS = 100_000;
+
+async function latestReadAt(
+  { query, pool }: Pick<Books, 'query' | 'pool'>,
+  station: string,
+): Promise<number | undefined> {
+  const [row] = await query(
+    `SELECT time FROM markline_reads WHERE id > (SELECT max(id) FROM markline_reads) - ${RECENT_READS}
+      AND pool + 0 = ? AND station = ? ORDER BY id DESC LIMIT 1`,
+    ...[pool, station],
+  );
+  return row && Number(row.time);
+}
+
 /**
  * A loss is noticed late, and a crash never, so the gap begins at the observer's latest sign of life. For one that has
- * never given any it begins at `fallback`, if there is that.
+ * never given any it begins at the station's, since a copy may have taken a node's place; or else at `fallback`.
  */
 export async function beginGap(
   { query, pool }: Books,
@@ -23,7 +38,7 @@ export async function beginGap(
     pool,
     observer,
   );
-  const began = life ? Number(life.alive) : fallback;
+  const began = life ? Number(life.alive) : ((await latestReadAt({ query, pool }, station)) ?? fallback);
   if (began === undefined) return;
   // Gaps with no read between them are one.
   if (life && Number(life.has_read) === 0) {
@@ -50,6 +65,20 @@ export async function endGap({ query, pool }: Books, { observer }: Observer, tim
   await query(
     `UPDATE markline_gaps SET ended = CASE WHEN began > ? THEN began ELSE ? END WHERE ${LATEST} AND ended IS NULL`,
     ...[time, time, pool, observer],
+  );
+}
+
+/** A first connection is a sign of life, so that a loss ahead of the first read is a gap from there on. */
+export async function noteConnection(
+  { query, pool }: Books,
+  { observer }: Observer,
+  time: number,
+): Promise<void> {
+  await query(
+    'INSERT INTO markline_observers VALUES (?, ?, ?, 1) ON CONFLICT DO NOTHING',
+    pool,
+    observer,
+    time,
   );
 }
 

@@ -1,20 +1,22 @@
 /** The reads on their way into the ledger. One that was rejected for the wait is still stored, when the ledger is back. */
 import { hasCode } from '../../errors';
 import type { Books } from '../store/books';
-import { beginGap, endGap } from '../store/gaps';
+import { beginGap, endGap, noteConnection } from '../store/gaps';
 import { isStored, type Receipt } from '../store/reads';
 import { admit } from '../usage';
 import type { Arrival } from './first-looks';
 import { type Judged, observerOf, recordLateness, recordReads, type Station } from './record';
 import type { Scan } from './scans';
 
-export interface Entry extends Arrival {
+export interface Entry<Answer = never> extends Arrival {
   readonly isSimulated: boolean;
   /** One product's codes. None for a `change`. */
   readonly scans: readonly Scan[];
   readonly change?: 'started' | 'connected' | 'disconnected' | 'stopped';
   /** Why it was rejected without the ledger, once that has happened. */
   lateness?: string;
+  /** Present while its product waits for a verdict. */
+  answer?: (verdict: Answer) => void;
 }
 
 /** What the ledger has made of an entry, or why it will have none of it. */
@@ -28,9 +30,11 @@ interface Written {
 export const MAX_WAITING_READS = 10_000;
 const READS_PER_TRANSACTION = 200;
 
-export class Backlog<Own extends Entry> {
-  readonly entries: Own[] = [];
+export class Backlog<Answer> {
+  readonly entries: Entry<Answer>[] = [];
   private size = 0;
+  /** Stands for the latest run of entries that found no room. */
+  private shortfall?: Entry<Answer>;
   /** The last transaction, from when its work is done until it is known whether its commit was. */
   private inDoubt?: Written;
   /** Codes that were stored as good, though their products had been rejected by then. */
@@ -38,19 +42,26 @@ export class Backlog<Own extends Entry> {
 
   constructor(
     private readonly station: Station,
-    private readonly onOutcome: (entry: Own, outcome: Outcome) => void,
+    private readonly onOutcome: (entry: Entry<Answer>, outcome: Outcome) => void,
   ) {}
 
   get isEmpty(): boolean {
     return this.entries.length === 0 && this.toCorrect.size === 0;
   }
 
-  /** False if there is no room. */
-  add(entry: Own): boolean {
-    if (this.size + weightOf(entry) > MAX_WAITING_READS) return false;
-    this.size += weightOf(entry);
-    this.entries.push(entry);
-    return true;
+  /** False if there is no room. What is left out is then stored as a gap, so that no report claims to have seen it. */
+  add(entry: Entry<Answer>): boolean {
+    const hasRoom = this.size + weightOf(entry) <= MAX_WAITING_READS;
+    if (!hasRoom && this.entries.at(-1) === this.shortfall) {
+      this.entries.pop();
+      this.size--;
+    }
+    const { time, since, isSimulated } = entry;
+    const change = entry.change === 'disconnected' ? entry.change : 'connected';
+    const kept = hasRoom ? entry : (this.shortfall = { time, since, isSimulated, scans: [], change });
+    this.size += weightOf(kept);
+    this.entries.push(kept);
+    return hasRoom;
   }
 
   /** Stores the oldest entries in one transaction. */
@@ -70,7 +81,7 @@ export class Backlog<Own extends Entry> {
   }
 
   /** Reads from the same kind of source, or one change of the connection. */
-  private nextGroup(): Own[] {
+  private nextGroup(): Entry<Answer>[] {
     const [first] = this.entries;
     if (!first || first.scans.length === 0) return this.entries.slice(0, 1);
     let reads = 0;
@@ -82,7 +93,7 @@ export class Backlog<Own extends Entry> {
     return this.entries.slice(0, end < 0 ? undefined : end);
   }
 
-  private async write(books: Books, group: readonly Own[]): Promise<Written> {
+  private async write(books: Books, group: readonly Entry<Answer>[]): Promise<Written> {
     const { station } = this;
     const [first] = group;
     if (!first) return { outcomes: [] };
@@ -102,6 +113,7 @@ export class Backlog<Own extends Entry> {
       await beginGap(books, observerOf(station), change === 'disconnected' ? time : undefined);
     // One that is removed must not leave its gap open for good. Its next start takes the gap up again.
     if (change === 'connected' || change === 'stopped') await endGap(books, observerOf(station), time);
+    if (change === 'connected') await noteConnection(books, observerOf(station), time);
     return { outcomes: [[]] };
   }
 

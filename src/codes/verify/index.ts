@@ -40,9 +40,7 @@ interface VerifierEvents {
   warning: [text: string];
 }
 
-interface Waiting extends Entry {
-  answer?: (judgement: Judgement) => void;
-}
+type Waiting = Entry<Judgement>;
 
 const RETRY_MS = 200;
 const LAST_WORDS_MS = 3000;
@@ -67,7 +65,7 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
   /** Products, not counting those seen twice. */
   readonly tally = noTally();
 
-  private readonly backlog: Backlog<Waiting>;
+  private readonly backlog: Backlog<Judgement>;
   private readonly leavePool: () => void;
   private order: Promise<unknown> = Promise.resolve();
   private storing?: Promise<void>;
@@ -95,7 +93,7 @@ export class CodeVerifier extends EventEmitter<VerifierEvents> {
       unwrap: unwrapping(settings.printedAs),
       looks: new FirstLooks(),
     };
-    this.backlog = new Backlog(station, (entry, outcome) => this.hear(entry, outcome));
+    this.backlog = new Backlog<Judgement>(station, (entry, outcome) => this.hear(entry, outcome));
     // Node-RED closes a pool and its users at the same moment.
     this.leavePool = pool.beforeClose(() => this.close());
     // This also opens the ledger, so that the first product does not wait for that.

@@ -35,7 +35,7 @@ export const verifierSettings = {
 };
 
 export type VerifierOptions = InputOf<typeof verifierSettings> & {
-  /** The same after a restart, and different for each verifier. Without it a restart is no recorded gap. */
+  /** The same after a restart, and different for each verifier. Without it a gap that a crash leaves open stays so. */
   readonly owner?: string;
 };
 export type VerifierSettings = CheckedInput<typeof verifierSettings>;
