@@ -8,7 +8,8 @@ export const MAX_CODES_IN_READ = 1000;
 const IDENTIFIER = /^\][A-Za-z]\d/;
 const LETTERS = 'FDCBA';
 /** A number may have its aperture and light behind it, as in `3.2/08/660`, and its letter before or behind. */
-const NUMBER = /^(?:[A-DF] ?\(?)?([0-3](?:[.,]\d+)?|4(?:[.,]0+)?)\)?(?: ?\([A-DF]\))?(?:\/\w+)*$/i;
+const NUMBER =
+  /^(?:(?<before>[A-DF]) ?\(?)?(?<number>[0-3](?:[.,]\d+)?|4(?:[.,]0+)?)\)?(?: ?\((?<behind>[A-DF])\))?(?:\/\w+)*$/i;
 
 export function splitIdentifier(text: string): { code: string; symbology?: string } {
   const symbology = IDENTIFIER.exec(text)?.[0];
@@ -19,8 +20,16 @@ export function splitIdentifier(text: string): { code: string; symbology?: strin
 export function readGrade(given: string | number): Grade | undefined {
   const text = String(given).trim();
   if (/^[A-DF]$/i.test(text)) return text.toUpperCase();
-  const number = NUMBER.exec(text)?.[1];
-  return number === undefined ? undefined : Number(number.replace(',', '.'));
+  const { before, number, behind } = NUMBER.exec(text)?.groups ?? {};
+  if (number === undefined) return undefined;
+  return [before, behind].reduce<Grade>(withinLetter, Number(number.replace(',', '.')));
+}
+
+/** Where a grade comes both ways and its number is a better letter's, the letter counts. */
+export function withinLetter(grade: Grade, letter: Grade | undefined): Grade {
+  if (typeof letter !== 'string') return grade;
+  const upper = letter.toUpperCase();
+  return reaches(grade, LETTERS.indexOf(upper) + 1) ? upper : grade;
 }
 
 /** A letter that is demanded stands for the least number that earns it: C is reached at 1.5. */

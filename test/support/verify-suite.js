@@ -157,6 +157,16 @@ exports.verifySuite = (newOptions) => {
       ]);
     });
 
+    it('has the worse grade where its letter and its number disagree', async () => {
+      const { verify } = await start();
+      const grades = ['F(3.5)', '4.0 (d)', { letter: 'F', value: 4 }, 'A(0.5)', 'B 3.9/08/660'];
+      const reads = await Promise.all(grades.map((grade) => verify({ code: 'X', grade })));
+      assert.deepEqual(
+        reads.map(({ grade }) => grade),
+        ['F', 'D', 'F', 0.5, 3.9],
+      );
+    });
+
     it('may be any text, and what is no read is refused', async () => {
       const { verify, verdicts } = await start();
       assert.deepEqual(

@@ -1,7 +1,14 @@
 /** Takes what readers, scanners and flows send as a read. */
 import { isList, isPlainObject, show } from '../../actions/check';
 import { invalidInput } from '../../errors';
-import { type Grade, markRepeated, MAX_CODES_IN_READ, readGrade, splitIdentifier } from '../../text/scan';
+import {
+  type Grade,
+  markRepeated,
+  MAX_CODES_IN_READ,
+  readGrade,
+  splitIdentifier,
+  withinLetter,
+} from '../../text/scan';
 import { decodeBytes } from '../../xml';
 
 export interface Scan {
@@ -24,9 +31,9 @@ function fromText(given: string): Scan {
 
 /** Also as a Printronix verifier gives it: `{letter, value}`. */
 function gradeIn(given: unknown): Grade | undefined {
-  if (isPlainObject(given))
-    return [given.value, given.letter].map(plainGrade).find((one) => one !== undefined);
-  return plainGrade(given);
+  if (!isPlainObject(given)) return plainGrade(given);
+  const [value, letter] = [given.value, given.letter].map(plainGrade);
+  return value === undefined ? letter : withinLetter(value, letter);
 }
 
 const plainGrade = (given: unknown): Grade | undefined =>
