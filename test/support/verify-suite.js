@@ -235,9 +235,10 @@ exports.verifySuite = (newOptions) => {
         `${GTIN}21A\x1d${GTIN}21B`,
         `${link}&17=281231`,
         `${link}&21=M`,
+        link.replace('/L', '/%00'),
         `${link}&10=7${link}`,
       ];
-      assert.deepEqual(await verdicts(...wrong, `${link}&10=7`), [...Array(8).fill('foreign'), 'good']);
+      assert.deepEqual(await verdicts(...wrong, `${link}&10=7`), [...Array(9).fill('foreign'), 'good']);
     });
 
     it('finds a serial within what is printed around it', async () => {

@@ -98,7 +98,11 @@ export class Books {
     const names = new Map(
       codes.filter((code) => !found.has(code)).map((code) => [code, identityOf(code)?.text]),
     );
-    const rows = await this.withGs1Names([...names.values()].filter((name) => name !== undefined));
+    // A link may spell a NUL as %00, and PostgreSQL fails the transaction that asks for one.
+    const askable = [...names.values()]
+      .filter((name) => name !== undefined)
+      .filter((name) => !name.includes('\0'));
+    const rows = await this.withGs1Names(askable);
     const nameAt = new Map(rows.map(({ seq, name }) => [Number(seq), name]));
     const byName = new Map<unknown, StoredCode>();
     for (const stored of await this.at([...nameAt.keys()])) {
