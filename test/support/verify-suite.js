@@ -3,6 +3,7 @@ const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { MarklineError } = require('../..');
 const { feed, openPool, openStation, sqliteOptions, stall } = require('./codes');
+const { writeFormat1 } = require('./format-1');
 const { owned } = require('./hooks');
 const { simulatedCoder } = require('./simulated');
 const { fails } = require('./waiting');
@@ -239,6 +240,26 @@ exports.verifySuite = (newOptions) => {
         `${link}&10=7${link}`,
       ];
       assert.deepEqual(await verdicts(...wrong, `${link}&10=7`), [...Array(9).fill('foreign'), 'good']);
+    });
+
+    it('in a ledger of format 1 is not taken for a spare spelling of its code', async () => {
+      const options = await newOptions();
+      const twins = [
+        ...['(01)04006381333931(21)A', `${GTIN}21A`],
+        ...['(01)04006381333931(21)B', `${GTIN}21B\x1d93Zz`],
+        ...['(01)04006381333931(21)C', `${GTIN}21C`],
+      ].map((code, at) => `(1, ${4 + at}, '${code}', '${at < 4 ? 'free' : 'claimed'}', NULL)`);
+      await writeFormat1(
+        options,
+        `INSERT INTO markline_codes VALUES ${twins.join()}; UPDATE markline_pools SET last_seq = 9;
+        INSERT INTO markline_history (pool, seq, state, time) VALUES (1, 8, 'claimed', 1), (1, 9, 'claimed', 1);
+        INSERT INTO markline_imports VALUES (1, 9, 1, 'imported'); INSERT INTO markline_counts VALUES (1, 63, 4, 2, 0, 0, 0);`,
+      );
+      const ledger = openPool(options);
+      await ledger.claim({ count: 3 });
+      await ledger.settle({ codes: `${GTIN}21C`, state: 'voided' });
+      const reads = ['A', 'B\x1d93Zz', 'C'].map((serial) => `]d2${GTIN}21${serial}`);
+      assert.deepEqual(await openStation(ledger).verdicts(...reads), ['good', 'voided', 'voided']);
     });
 
     it('finds a serial within what is printed around it', async () => {

@@ -4,6 +4,7 @@ import { type Element, identityOf, splitElements } from '../../gs1';
 import { whyUnsendable } from '../../xml';
 import type { Books, StoredCode } from '../store/books';
 import type { Scan } from './scans';
+import { insteadOfSpare } from './spares';
 
 const PLACE = '{{code}}';
 const LINK = /^https?:/i;
@@ -96,6 +97,7 @@ export async function matchScans(
     return isNeeded ? [text, symbology + text] : [text];
   });
   const found = await books.recogniseAtOnce([...new Set(spellings.flat())]);
+  for (const [text, stored] of found) found.set(text, await insteadOfSpare(books, stored));
   return spellings.map((texts) => {
     const text = texts.find((one) => found.has(one)) ?? '';
     const stored = found.get(text);
