@@ -88,6 +88,7 @@ exports.verifySuite = (newOptions) => {
       clock.time += 1;
       assert.deepEqual(await verdicts('C1'), ['duplicate']);
       clock.time -= 1500;
+      assert.deepEqual(await verdicts('C1'), ['duplicate']);
       assert.deepEqual(await openStation(ledger).verdicts('C1'), ['duplicate']);
       assert.deepEqual(
         await openStation(ledger, { station: 'packer', repeatWindow: 0 }).verdicts('C1', 'C1'),
@@ -129,6 +130,12 @@ exports.verifySuite = (newOptions) => {
         await verdicts(mark(']d2', 'A'), mark(']d2', 'F'), mark(']Q3', 'B'), mark(']C1', 'F')),
         [...Array(3).fill('good'), 'lowGrade'],
       );
+    });
+
+    it('is kept in memory no longer than its window', async () => {
+      const { verdicts, verifier } = await start({ repeatWindow: 0 });
+      for (const code of ['C1', 'C2']) await verdicts(code);
+      assert.equal(verifier.backlog.station.looks.bySeq.size, 1);
     });
 
     it('keeps the verdict of a product that is seen twice', async () => {
@@ -276,6 +283,8 @@ exports.verifySuite = (newOptions) => {
         'foreign',
         'foreign',
       ]);
+      const link = 'https://id.example/01/04006381333931/21/';
+      assert.deepEqual(await at('d', '(21){{code}}')(`${link}C1?21=C2`, `${link}C1`), ['foreign', 'good']);
       assert.throws(() => at('c', '(01)123(21){{code}}'), /wrong length/);
     });
 
@@ -289,6 +298,11 @@ exports.verifySuite = (newOptions) => {
       assert.equal((await real.verify('C1', { simulated: true })).verdict, 'unchecked');
       assert.match((await real.failure.find()).message, /simulated.*test pool/);
       assert.deepEqual([await real.stateOf('C1'), (await real.ledger.report()).reads], ['claimed', 0]);
+      const mixed = await Promise.all([real.verify('C2'), real.verify('C3', { simulated: true })]);
+      assert.deepEqual(
+        mixed.map(({ verdict }) => verdict),
+        ['good', 'unchecked'],
+      );
       assert.equal(
         (await (await start({}, 5, { test: true })).verify('C1', { simulated: true })).verdict,
         'good',
@@ -351,6 +365,20 @@ exports.verifySuite = (newOptions) => {
       const told = (await settled.first(4)).map(({ code, state }) => `${code} ${state}`);
       assert.deepEqual(told, ['C1 printed', 'C2 printed', 'C3 unknown', 'C4 unknown']);
       assert.deepEqual(await ledger.codes('printed'), ['C1', 'C2']);
+    });
+
+    it('stays voided when its feeder loses the evidence, so that it passes no station', async () => {
+      const { ledger, verdicts } = await start({}, 0);
+      const { simulator, coder } = await simulatedCoder();
+      simulator.engine.load('serial_buffer.job');
+      const { shows, settled } = feed(coder, ledger.pool, { lookahead: 4 });
+      await shows('feeding');
+      await ledger.settle({ codes: 'C1', state: 'voided', force: true });
+      assert.deepEqual(await verdicts('C1'), ['voided']);
+      simulator.powerCycle(0);
+      simulator.engine.load('serial_buffer.job');
+      await settled.find(({ code }) => code === 'C4');
+      assert.deepEqual(await openStation(ledger, { station: 'packer' }).verdicts('C1'), ['voided']);
     });
 
     it('does not give way to a correction, though it was voided and never handed out', async () => {
@@ -438,6 +466,40 @@ exports.verifySuite = (newOptions) => {
       await verifier.storing;
       const { verified, passed, reads } = await ledger.report();
       assert.deepEqual([verified, passed, reads, (await ledger.counts()).verified], [0, 0, 1, 0]);
+    });
+
+    it("takes back neither another station's pass, nor that of a repeat's first read", async () => {
+      ownClock();
+      const { ledger, verdicts, verifier } = await start({ repeatWindow: 60_000 });
+      await openStation(ledger, { station: 'coder' }).verdicts('C1');
+      await verdicts('C2');
+      afterNextCommit(ledger, () => Promise.reject(new MarklineError('OUTCOME_UNKNOWN', 'the disk is gone')));
+      assert.deepEqual(await verdicts('C1', 'C2'), ['unchecked', 'unchecked']);
+      await verifier.storing;
+      const { verified, passed } = await ledger.report();
+      assert.deepEqual([verified, passed], [2, 2]);
+    });
+
+    it('records a read whose commit has failed, and takes it for no first one', async () => {
+      const clock = ownClock();
+      const options = { owner: 'a', repeatWindow: 60_000 };
+      const { ledger, verdicts, verifier } = await start(options);
+      const copy = openStation(openPool(ledger.options), options);
+      await Promise.all([verifier.storing, copy.verifier.storing]);
+      const { pool } = ledger;
+      const { transactAtOnce } = pool;
+      let release;
+      pool.transactAtOnce = (work) => {
+        pool.transactAtOnce = transactAtOnce;
+        release = stall(ledger);
+        return transactAtOnce((books) => work(books).then(() => assert.fail('the disk is full')));
+      };
+      assert.deepEqual(await verdicts('C1'), ['unchecked']);
+      clock.time += 1;
+      assert.deepEqual(await copy.verdicts('C1'), ['good']);
+      release();
+      assert.deepEqual(await verdicts('C1'), ['duplicate']);
+      assert.equal((await ledger.report()).reads, 3);
     });
 
     it('records a read once when the answer to its commit is lost', async () => {
@@ -607,6 +669,7 @@ exports.verifySuite = (newOptions) => {
         assert.equal(verifier.backlog.entries.length, 11);
         release();
         await Promise.all([...answers, verifier.storing]);
+        assert.equal(verifier.backlog.size, 0);
         assert.deepEqual((await ledger.report({ limit: 5 })).gaps, [
           { station: 'default', from, to: isConnected ? to : null },
         ]);
