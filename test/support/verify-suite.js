@@ -415,6 +415,15 @@ exports.verifySuite = (newOptions) => {
     assert.deepEqual([alarm.items[0].alarm, alarm.items[0].verdict], ['stopAfter', 'noRead']);
   });
 
+  it('passes no read that comes while it closes, and records it', async () => {
+    const { ledger, verdicts, verifier } = await start();
+    const closing = verifier.close();
+    assert.deepEqual(await verdicts('C1'), ['unchecked']);
+    await closing;
+    const { verified, reads } = await ledger.report();
+    assert.deepEqual([verified, reads], [0, 1]);
+  });
+
   it('goes on when its listeners throw', async () => {
     const { ledger, verdicts, verifier, warning } = await start({ stopAfter: 1 });
     const fail = () => assert.fail('no stop');
