@@ -17,7 +17,7 @@ async function latestReadAt(
   station: string,
 ): Promise<number | undefined> {
   const [row] = await query(
-    `SELECT time FROM markline_reads WHERE id > (SELECT max(id) FROM markline_reads) - ${RECENT_READS}
+    `SELECT time FROM markline_reads WHERE id > (SELECT max(id) FROM markline_reads WHERE id > 0) - ${RECENT_READS}
       AND pool + 0 = ? AND station = ? ORDER BY id DESC LIMIT 1`,
     ...[pool, station],
   );
