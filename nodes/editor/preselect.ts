@@ -11,6 +11,8 @@ export function configsFor(node: EditorNode, types: readonly string[]): ConfigNo
 
 /** Gives a node that comes from the palette the device, pool or queue that is the only one to be had. */
 export function preselect(node: EditorNode, { deviceTypes, settings }: Form): void {
+  // Node-RED calls this for pasted and imported nodes too, which are in the flow by then and mean what they say.
+  if (RED.nodes.node(node.id)) return;
   const fields = settings.flatMap(({ name, control, optional }) =>
     control.kind === 'config' ? { name, types: control.type.split('|'), optional } : [],
   );

@@ -13,6 +13,34 @@ describe("a node's dialog", () => {
     assert.equal((await editor.saved(await editor.drop('reapi-job', 500, 300))).device, '');
   });
 
+  it('keeps the device of a pasted node, also where it has none', async () => {
+    const others = [
+      { ...printer('off'), d: true },
+      { id: 'pool', type: 'code-pool', test: true },
+    ];
+    const editor = owned(await openEditor([TAB, printer('only'), ...others]));
+    const pasted = [
+      ['pxml-print', 'device', ''],
+      ['pxml-print', 'device', '${PRINTER}'],
+      ['pxml-event-in', 'device', 'off'],
+      ['wims-subunits', 'pxml', ''],
+      ['code-ledger', 'pool', '${POOL}'],
+    ];
+    await editor.page.evaluate(
+      (nodes) => void RED.view.importNodes(nodes, { touchImport: true }),
+      pasted.map(([type, field, value], at) => ({
+        id: `n${at}`,
+        type,
+        z: 'tab',
+        x: 9,
+        y: 9,
+        [field]: value,
+      })),
+    );
+    for (const [at, [, field, value]] of pasted.entries())
+      assert.equal((await editor.saved(`n${at}`))[field], value);
+  });
+
   it('sets the properties and a second output, and leaves an older node unchanged', async () => {
     const node = { id: 'node', type: 'pxml-print', z: 'tab', x: 200, y: 100, device: 'only', wires: [[]] };
     const editor = owned(await openEditor([TAB, printer('only'), node]));
