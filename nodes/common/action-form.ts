@@ -6,6 +6,7 @@ import { likelyMeant } from '../../src/actions/suggest';
 import { invalidInput } from '../../src/errors';
 import { gatherArguments } from './arguments';
 import { type SavedNode, withoutBlanks } from './node-module';
+import { pathIn } from './ports';
 
 export interface ActionSet<Target> {
   readonly actions: Actions<Target>;
@@ -43,7 +44,7 @@ export class ActionForm<Target> {
 
   read(msg: NodeMessage): { action: Action<Target>; input: Record<string, unknown> } {
     const action = this.chooseAction(msg);
-    return { action, input: gatherArguments(action, msg, this.values) };
+    return { action, input: gatherArguments(action, msg, this.values, pathIn(this.saved.inputProperty)) };
   }
 
   private nameIn(msg: NodeMessage): unknown {

@@ -6,6 +6,7 @@ import { areFlowsStopping, onFlowsStarted } from './deploys';
 import { sourceOf } from './log';
 import { PendingMessages } from './pending-messages';
 import type { Ports } from './ports';
+import { showRefusal } from './status';
 import { StopTally } from './stop-tally';
 
 /** One message's time in a node. */
@@ -39,7 +40,12 @@ export function answerMessages(
     if (line !== undefined) node.warn(line);
   };
   const answerGuarded = async (msg: NodeMessage, turn: Turn): Promise<unknown> => {
-    ports.requirePlace(msg);
+    try {
+      ports.requirePlace(msg);
+    } catch (error) {
+      showRefusal(node, error);
+      throw error;
+    }
     return await answer(msg, turn);
   };
 
@@ -85,8 +91,10 @@ function passOn(node: Node, send: () => void, done: Done): void {
   try {
     send();
   } catch (thrown) {
-    const problem = `its message could not be passed on to every wire (${toError(thrown).message})`;
-    fail(node, new Error(`the request was carried out, but ${problem}.`), done);
+    const { message, cause } = toError(thrown);
+    const problem = `its message could not be passed on to every wire (${message})`;
+    const options = cause === undefined ? {} : { cause };
+    fail(node, new Error(`the request was carried out, but ${problem}.`, options), done);
     return;
   }
   try {

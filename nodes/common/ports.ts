@@ -8,9 +8,30 @@ const FAILURE_OUTPUT = 1;
 /** As for a Catch node, so that a failure that is wired back to the input does not circle for ever. */
 const MAX_FAILURES = 9;
 
-function pathIn(saved: unknown): string | undefined {
+/** Node-RED sets nothing under the first three, and keeps the last for itself. */
+const RESERVED = new Set<Step>(['__proto__', 'constructor', 'prototype', '_msgid']);
+
+type Step = string | number;
+
+/** Nothing, for the payload. */
+export function pathIn(saved: unknown): string | undefined {
   const path = typeof saved === 'string' ? saved.trim().replace(/^msg\./, '') : '';
   return path === '' || path === 'payload' ? undefined : path;
+}
+
+/** A list loses a named property when Node-RED copies the message, and a frozen object ignores it without a word. */
+function canHold(holder: unknown, step: Step): boolean {
+  if (holder === undefined) return true;
+  const fits = isPlainObject(holder) || (isList(holder) && typeof step === 'number');
+  return fits && Object.isExtensible(holder);
+}
+
+/** What stands before each step of the path, and at its end. */
+function follow(msg: NodeMessage, steps: readonly Step[]): unknown[] {
+  let value: unknown = msg;
+  const next = (step: Step): unknown =>
+    (value = typeof value === 'object' && value !== null ? Reflect.get(value, step) : undefined);
+  return [msg, ...steps.map(next)];
 }
 
 export class Ports {
@@ -36,26 +57,34 @@ export class Ports {
   }
 
   readIfThere(msg: NodeMessage): NodeMessage {
-    return this.from === undefined ? msg : { ...msg, payload: this.follow(msg, this.from).at(-1) };
+    return this.from === undefined
+      ? msg
+      : { ...msg, payload: follow(msg, this.stepsOf(this.from, msg)).at(-1) };
   }
 
   /** Before anything is done, so that no result is left without a place. */
   requirePlace(msg: NodeMessage): void {
     if (this.to === undefined) return;
-    const parents = this.follow(msg, this.to).slice(0, -1);
-    const obstacle = parents.find(
-      (parent) =>
-        parent !== undefined && (typeof parent !== 'object' || parent === null || Buffer.isBuffer(parent)),
-    );
-    if (obstacle !== undefined)
-      throw invalidInput(`the result cannot go to msg.${this.to}, since ${show(obstacle)} is in the way.`);
+    const steps = this.stepsOf(this.to, msg);
+    const holders = follow(msg, steps);
+    for (const [at, step] of steps.entries()) {
+      const refuse = (reason: string): Error =>
+        invalidInput(`the result cannot go to msg.${String(this.to)}, since ${reason}.`);
+      if (RESERVED.has(step)) throw refuse(`the name ${step} is reserved`);
+      if (!canHold(holders[at], step)) throw refuse(`${show(holders[at])} is in the way`);
+    }
   }
 
+  /** Another node may have changed the message since `requirePlace`. The error's `cause` then keeps the result. */
   write(msg: NodeMessage, result: unknown): NodeMessage {
-    if (this.to === undefined) msg.payload = result;
-    else if (!this.RED.util.setMessageProperty(msg, this.to, result, true))
-      throw new Error(`msg.${this.to} cannot be set`);
-    return msg;
+    if (this.to === undefined) return Object.assign(msg, { payload: result });
+    try {
+      this.requirePlace(msg);
+      if (this.RED.util.setMessageProperty(msg, this.to, result, true)) return msg;
+    } catch {
+      // Told below, and not as INVALID_INPUT, which would invite sending it again.
+    }
+    throw new Error(`msg.${this.to} cannot be set, so the result is in msg.error.cause`, { cause: result });
   }
 
   /** A result that no message has asked for. */
@@ -84,32 +113,37 @@ export class Ports {
     const details = error instanceof MarklineError && { code: error.code, cause: error.cause };
     const failed = {
       ...msg,
+      ...('error' in msg && { _error: msg.error }),
       error: { message: error.message, source: { id, type, name, count }, ...details },
     };
     this.node.send([null, failed]);
     return true;
   }
 
-  /** A deploy may rewire a node without restarting it, and a wire may end at a disabled node. */
-  isWired(output: number): boolean {
-    const wires: unknown = Reflect.get(this.node, 'wires');
+  /** A deploy may rewire a node without restarting it, and a wire may end at a disabled node or a bare junction. */
+  isWired(output: number, from: Node = this.node, seen = new Set<string>()): boolean {
+    const wires: unknown = Reflect.get(from, 'wires');
     const targets = isList(wires) ? wires[output] : undefined;
-    return isList(targets) && targets.some((id) => Boolean(this.RED.nodes.getNode(String(id))));
+    const running = (id: string): Node | null => this.RED.nodes.getNode(id);
+    const leadsOn = (id: string): boolean => {
+      const target = running(id);
+      if (target?.type !== 'junction') return Boolean(target);
+      return !seen.has(id) && this.isWired(0, target, seen.add(id));
+    };
+    return isList(targets) && targets.map(String).some(leadsOn);
   }
 
-  /** What stands at each step of the path. */
-  private follow(msg: NodeMessage, path: string): unknown[] {
-    let steps: (string | number)[];
+  private stepsOf(path: string, msg: NodeMessage): Step[] {
+    const normalise: (path: string, msg: NodeMessage) => Step[] =
+      this.RED.util.normalisePropertyExpression.bind(this.RED.util);
     try {
-      const normalise: (path: string, msg: NodeMessage) => (string | number)[] =
-        this.RED.util.normalisePropertyExpression.bind(this.RED.util);
-      steps = normalise(path, msg);
+      return normalise(path, msg);
     } catch {
-      throw invalidInput(`msg.${path} is no property's name. Correct it in the node.`);
+      throw invalidInput(
+        path.includes('[msg.')
+          ? `msg.${path} names no property in this message.`
+          : `msg.${path} is no property's name. Correct it in the node.`,
+      );
     }
-    let value: unknown = msg;
-    return steps.map(
-      (step) => (value = typeof value === 'object' && value !== null ? Reflect.get(value, step) : undefined),
-    );
   }
 }

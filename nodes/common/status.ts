@@ -63,17 +63,24 @@ export function conditionStatus({ level, text }: Condition): NodeStatus {
   return { fill: COLOURS[level], shape: 'dot', text };
 }
 
+/** By node, since more than one part of it may write there. */
+const lines = new WeakMap<Node, { status: NodeStatus; device?: Device }>();
+
+/** For a message that is refused before the node's own code sees it. */
+export function showRefusal(node: Node, error: unknown): void {
+  new StatusLine(node).show(failureStatus(error), lines.get(node)?.device);
+}
+
 /** The line under a node. It sends only changes, since every status travels to each open editor. */
 export class StatusLine {
-  private shown?: NodeStatus;
-
   constructor(private readonly node: Node) {}
 
   show(status: NodeStatus, device?: Device): void {
     const text = `${status.text ?? ''}${device?.simulator ? ' (simulated)' : ''}`;
-    if (text === this.shown?.text && status.fill === this.shown.fill) return;
-    this.shown = { ...status, text };
-    this.node.status({ ...this.shown });
+    const shown = lines.get(this.node)?.status;
+    if (text === shown?.text && status.fill === shown.fill && status.shape === shown.shape) return;
+    lines.set(this.node, { status: { ...status, text }, device });
+    this.node.status({ ...status, text });
   }
 
   /** Shows the device's state until the returned function is called. */

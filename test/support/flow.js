@@ -8,6 +8,7 @@ helper.init(require.resolve('node-red'));
 
 const modules = [
   ...listNodes().map(({ file }) => require(file)),
+  require('@node-red/nodes/core/common/05-junction.js'),
   require('@node-red/nodes/core/common/25-catch.js'),
   require('@node-red/nodes/core/common/25-status.js'),
   require('@node-red/nodes/core/network/05-tls.js'),
