@@ -1,7 +1,7 @@
 import type { Node, NodeStatus } from 'node-red';
 import { type ErrorCode, MarklineError } from '../../src/errors';
 import type { Condition } from '../../src/link/device-client';
-import type { ConditionState } from '../../src/wims/report';
+import type { ConditionReport, ConditionState } from '../../src/wims/report';
 import type { Device } from './device';
 
 const FAILURES: Readonly<Record<ErrorCode, string>> = {
@@ -30,6 +30,11 @@ export function resultStatus(text: string): NodeStatus {
 export function activityOf({ client }: Device): string | undefined {
   if (client?.condition?.level !== 'ok') return undefined;
   return client.condition.text === 'ready' ? 'idle' : client.condition.text;
+}
+
+/** Such a report is a warning only so that flows have four states to branch on. People are told "unknown". */
+export function isUnread({ state, complete }: ConditionReport): boolean {
+  return state === 'warning' && !complete;
 }
 
 /** A condition report's state, in the words that the nodes' statuses have for it. */

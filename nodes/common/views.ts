@@ -11,7 +11,7 @@ export interface DeviceView {
   readonly address?: string;
   readonly simulated: boolean;
   /** `unused`: no node has needed it yet, and looking does not connect it. */
-  readonly state: 'ok' | 'warning' | 'error' | 'offline' | 'connecting' | 'unused';
+  readonly state: 'ok' | 'warning' | 'error' | 'offline' | 'connecting' | 'unknown' | 'unused';
   /** What it is doing, in the words of a node's status. */
   readonly activity?: string;
   readonly job?: string;

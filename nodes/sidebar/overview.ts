@@ -3,44 +3,19 @@ import { isList, isPlainObject } from '../../src/actions/check';
 import { surveyPool } from '../../src/codes/survey';
 import { messageOf } from '../../src/errors';
 import type { AnySimulator } from '../../src/family/simulator';
-import { adviceFor } from '../../src/wims/advice';
-import { supplyName } from '../../src/wims/report';
 import { type DeployedPool, pools } from '../codes/pools';
 import type { Device } from '../common/device';
 import { devices } from '../common/registry';
 import { activityOf } from '../common/status';
 import type { DeviceView, Overview, PoolView, QueueView, SimulatorView } from '../common/views';
 import { type DeployedQueue, queues, queueStatus } from '../queue/queues';
-import { readingOf, renewReadings } from './readings';
+import { conditionOf } from './condition';
+import { renewReadings } from './readings';
 import { importProgress } from './upload';
 
 const POOL_EVERY_MS = 2000;
 const MAX_LABEL_ROWS = 50;
 const MAX_VALUE_LENGTH = 500;
-
-function conditionOf(
-  device: Device,
-): Pick<DeviceView, 'state' | 'alerts' | 'supplies' | 'job' | 'rate' | 'advice'> {
-  const { client, problem = '' } = device;
-  if (!client) return { state: 'error', alerts: [`Its settings are wrong: ${problem}`], supplies: [] };
-  if (client.state === 'idle') return { state: 'unused', alerts: [], supplies: [] };
-  if (client.state === 'disconnected')
-    return { state: 'offline', alerts: [client.reason ?? ''], supplies: [] };
-  const { report, job, rate } = readingOf(device);
-  if (client.state !== 'connected' || !report || report.state === 'offline')
-    return { state: 'connecting', alerts: [], supplies: [] };
-  const supplies = report.supplies.flatMap((supply) =>
-    supply.percent === null ? [] : { description: supplyName(supply), percent: supply.percent },
-  );
-  return {
-    state: report.state,
-    alerts: report.alerts,
-    advice: adviceFor(report) ?? undefined,
-    supplies,
-    job,
-    rate,
-  };
-}
 
 const runs = new WeakMap<object, string>();
 

@@ -10,13 +10,18 @@ export interface Reading {
   job?: string;
   /** Prints per minute. */
   rate?: number;
+  /** The link has had news since the report was asked for. */
+  isOvertaken?: boolean;
 }
 
 interface Entry extends Reading {
+  askedAt: number;
   readAt: number;
   dueAt: number;
   /** The link's own news when it was read. A change makes the reading stale. */
   news?: string;
+  /** The same for the report in hand, while the next is awaited. */
+  reportNews?: string;
   isRenewing: boolean;
   counts: { at: number; count: number }[];
 }
@@ -24,6 +29,8 @@ interface Entry extends Reading {
 const EVERY_MS = 3000;
 const SOONEST_MS = 500;
 const STALE_MS = 60_000;
+/** Without a request for this long, no sidebar was open. */
+const PAUSE_MS = 10_000;
 const RATE_WINDOW_MS = 30_000;
 /** However large the fleet and however many editors are open. */
 const MAX_AT_ONCE = 16;
@@ -34,7 +41,7 @@ let renewing = 0;
 function entryOf(device: Device): Entry {
   const known = entries.get(device);
   if (known) return known;
-  const entry: Entry = { readAt: 0, dueAt: 0, isRenewing: false, counts: [] };
+  const entry: Entry = { askedAt: 0, readAt: 0, dueAt: 0, isRenewing: false, counts: [] };
   entries.set(device, entry);
   // A gap may begin and end between two requests, and nothing from before it still holds.
   device.client?.on('state', () => {
@@ -68,6 +75,7 @@ async function renew(device: Device, entry: Entry): Promise<void> {
   entry.report = await readConditionWith(family.condition, client).catch((error: unknown) =>
     unreadableReport(messageOf(error)),
   );
+  entry.reportNews = entry.news;
   logReport(family.condition, device.log, entry.report);
   entry.readAt = performance.now();
   countPrints(entry, family.printing ? device.confirmedPrints : entry.report.lifeCount);
@@ -77,6 +85,11 @@ async function renew(device: Device, entry: Entry): Promise<void> {
 /** Starts the readings that are due, the most overdue first. */
 export function renewReadings(all: readonly Device[]): void {
   const now = performance.now();
+  for (const entry of all.map(entryOf)) {
+    // A sidebar that is opened again must not show what held when it was closed.
+    if (now - entry.askedAt > PAUSE_MS) entry.report = entry.job = entry.rate = undefined;
+    entry.askedAt = now;
+  }
   const due = all
     .filter(({ client }) => client?.state === 'connected')
     .map((device) => ({ device, entry: entryOf(device) }))
@@ -95,9 +108,9 @@ export function renewReadings(all: readonly Device[]): void {
 }
 
 export function readingOf(device: Device): Reading {
-  const entry = entryOf(device);
-  // A sidebar that is opened again must not show what held an hour ago.
-  return performance.now() - entry.readAt < STALE_MS ? entry : {};
+  const { report, job, rate, readAt, reportNews } = entryOf(device);
+  if (performance.now() - readAt >= STALE_MS) return {};
+  return { report, job, rate, isOvertaken: reportNews !== newsOf(device) };
 }
 
 export function forgetReading(device: Device): void {

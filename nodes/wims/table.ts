@@ -12,7 +12,7 @@ import {
 } from '../../src/wims/report';
 import type { Device } from '../common/device';
 import { devices } from '../common/registry';
-import { wordFor } from '../common/status';
+import { isUnread, wordFor } from '../common/status';
 
 /** One slow device must not hold up the table. */
 const PATIENCE_MS = 2000;
@@ -34,13 +34,12 @@ export function rowOf(device: Device, report: ConditionReport): ConditionRow {
   const levels = report.supplies.flatMap((supply) =>
     supply.percent === null ? [] : { name: supplyName(supply), percent: Math.round(supply.percent) },
   );
-  const isUnknown = report.state === 'warning' && !report.complete;
   return {
     device: devices.handleOf(device),
     name: device.label,
     make: device.family.make,
     state: report.state,
-    status: `${isUnknown ? 'unknown' : wordFor(report.state, device)}${device.simulator ? ' (simulated)' : ''}`,
+    status: `${isUnread(report) ? 'unknown' : wordFor(report.state, device)}${device.simulator ? ' (simulated)' : ''}`,
     problem: report.alerts.join('; ') || null,
     advice: adviceFor(report),
     supplies: levels.map(({ name, percent }) => `${name} ${percent} %`).join(', '),

@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const { EventEmitter } = require('node:events');
 const { setImmediate: nextTurn } = require('node:timers/promises');
+const { conditionOf } = require('../../dist/nodes/sidebar/condition');
 const { readingOf, renewReadings } = require('../../dist/nodes/sidebar/readings');
 const { notSent, outcomeUnknown } = require('../../dist/src/errors');
 const { watchConditionWith } = require('../../dist/src/wims/watch');
@@ -19,6 +20,57 @@ async function read(device) {
   await nextTurn();
   return readingOf(device).report;
 }
+
+describe("a device's card", () => {
+  const shown = (device) => [conditionOf(device).state, ...conditionOf(device).alerts];
+  const PAPER_OUT = { level: 'error', text: 'Paper Out' };
+
+  function passTime(ms) {
+    const now = performance.now.bind(performance);
+    performance.now = () => now() + ms;
+    owned({ close: () => delete performance.now });
+  }
+
+  it('is unknown before the first reading, unless the device has told of a fault', () => {
+    const device = deviceWith(async () => HEALTHY);
+    assert.deepEqual(shown(device), ['unknown']);
+    device.client.condition = PAPER_OUT;
+    assert.deepEqual(shown(device), ['error', 'Paper Out']);
+  });
+
+  it('shows a fault that is newer than the report, until a later report', async () => {
+    const device = deviceWith(async () => HEALTHY);
+    await read(device);
+    assert.deepEqual(shown(device), ['ok']);
+    device.client.condition = PAPER_OUT;
+    assert.deepEqual(shown(device), ['error', 'Paper Out']);
+    const later = deviceWith(async () => HEALTHY);
+    later.client.condition = PAPER_OUT;
+    await read(later);
+    assert.deepEqual(shown(later), ['ok']);
+  });
+
+  it('is unknown if the condition cannot be read', async () => {
+    const device = deviceWith(() => Promise.reject(notSent('full')));
+    await read(device);
+    assert.equal(conditionOf(device).state, 'unknown');
+  });
+
+  it('is unknown a minute after its last report', async () => {
+    const device = deviceWith(async () => HEALTHY);
+    await read(device);
+    passTime(60_000);
+    assert.deepEqual(shown(device), ['unknown']);
+  });
+
+  it('is unknown in a sidebar that is opened again, until it is read', async () => {
+    const device = deviceWith(async () => HEALTHY);
+    await read(device);
+    passTime(20_000);
+    renewReadings([device]);
+    assert.deepEqual(shown(device), ['unknown']);
+  });
+});
 
 describe('an earlier condition', () => {
   it('leaves the sidebar after a gap that no request saw', async () => {

@@ -13,6 +13,7 @@ const ICONS: Record<DeviceView['state'], string> = {
   error: 'times-circle',
   offline: 'chain-broken',
   connecting: 'circle-o',
+  unknown: 'question-circle',
   unused: 'circle-o',
 };
 
@@ -45,7 +46,10 @@ function facts(translate: Translate, view: DeviceView): JQuery[] {
   ];
   return [
     ...alerts.map((text) =>
-      $('<div>', { class: state === 'warning' ? 'markline-warn' : 'markline-fail', text }),
+      $('<div>', {
+        class: state === 'warning' || state === 'unknown' ? 'markline-warn' : 'markline-fail',
+        text,
+      }),
     ),
     ...(advice === undefined ? [] : [$('<div>', { text: advice })]),
     pairs([
