@@ -1,6 +1,15 @@
 import type { Answer } from '../common/views';
 import type { Translate } from './types';
 
+/** The request may or may not have been carried out. */
+export class NoAnswer extends Error {}
+
+function failureFor(translate: Translate, status: number): Error {
+  if (status === 401) return new Error(translate('problem.permission'));
+  if (status === 413) return new Error(translate('problem.tooLarge'));
+  return new NoAnswer(translate('problem.server', { status }));
+}
+
 function call<Result>(translate: Translate, path: string, settings: JQuery.AjaxSettings): Promise<Result> {
   return new Promise((resolve, reject) => {
     // Node-RED adds the user's token and its own root only to jQuery's requests with a relative path.
@@ -8,8 +17,7 @@ function call<Result>(translate: Translate, path: string, settings: JQuery.AjaxS
       url: `markline/${path}`,
       ...settings,
       success: (answer: Result) => resolve(answer),
-      error: ({ status }) =>
-        reject(new Error(translate(status === 401 ? 'problem.permission' : 'problem.server', { status }))),
+      error: ({ status }) => reject(failureFor(translate, status)),
     });
   });
 }
@@ -53,8 +61,13 @@ export async function download(
     request.addEventListener('progress', ({ loaded }) => onProgress(loaded));
     return request;
   };
-  const blob = await call<Blob>(translate, path, { xhr, xhrFields: { responseType: 'blob' } });
-  return blob.type.startsWith('application/json') ? resultOf<Blob>(await new Response(blob).json()) : blob;
+  const blob = await call<unknown>(translate, path, { xhr, xhrFields: { responseType: 'blob' } });
+  if (blob instanceof Blob && blob.type === 'application/octet-stream') return blob;
+  const isJson = blob instanceof Blob && blob.type.startsWith('application/json');
+  const answer: unknown = isJson && JSON.parse(await blob.text());
+  if (answer instanceof Object && 'problem' in answer) throw new Error(String(answer.problem));
+  // Such as a proxy's login page.
+  throw failureFor(translate, 200);
 }
 
 export function saveAs(name: string, content: Blob): void {

@@ -7,6 +7,10 @@ const { freePort } = require('../support/scripted');
 
 const MARKUP = '<img src=x>';
 const press = (card, name) => card.getByRole('button', { name, exact: true }).click();
+const choose = (card, text) =>
+  card
+    .getByLabel('Code file')
+    .setInputFiles({ name: 'a.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
 const onTab = (z, y, node) => ({ z, x: 400, y, wires: [[]], ...node });
 const order = { data: { article: 'Tea' }, count: 3, key: MARKUP };
 
@@ -53,6 +57,62 @@ describe("the sidebar's records", () => {
     assert.equal((await names())[0], 'Coder');
     await page.getByLabel('Filter by name').fill('printronix');
     assert.deepEqual(await names(), ['Dock']);
+  });
+
+  it('does not find a disconnected device as a connected one', async () => {
+    const dock = await editor.card('Dock');
+    await press(dock, 'Pull cable');
+    await dock.getByText('disconnected').waitFor();
+    await editor.page.getByLabel('Filter by name').fill('dock disconn');
+    assert.equal(await dock.isVisible(), true);
+    await editor.page.getByLabel('Filter by name').fill('dock connected');
+    assert.equal(await dock.isVisible(), false);
+  });
+
+  it('fades while Node-RED is silent', async () => {
+    await editor.card('Dock');
+    await editor.page.route('**/overview?*', () => undefined);
+    await editor.page.locator('.markline-stale').waitFor({ timeout: 20_000 });
+  });
+
+  it('offers the options that a refusal names, and keeps the outcome through a deploy', async () => {
+    const pool = await editor.card('Serials');
+    await choose(pool, 'A1,x\nA2,x\n');
+    await pool.getByText('Name one in "Column", or set verbatim').waitFor();
+    await pool.getByLabel('Odd codes').selectOption('true');
+    await press(pool, 'Dry run');
+    await pool.getByText('A1,x A2,x').waitFor();
+    await pool.getByLabel('Column').fill('1');
+    await pool.getByLabel('Separator').selectOption('comma');
+    await press(pool, 'Dry run');
+    await pool.getByText('A1 A2').waitFor();
+
+    const json = { result: { devices: [], queues: [], pools: [] } };
+    await editor.page.route('**/overview?*', (route) => route.fulfill({ json }));
+    await pool.waitFor({ state: 'detached' });
+    await editor.page.unroute('**/overview?*');
+    await press(pool, 'Import');
+    await pool.getByText('Added: 2.').waitFor();
+  });
+
+  it("tells a lost answer and a proxy's from a result", async () => {
+    const { page } = editor;
+    const pool = await editor.card('Serials');
+    await page.route('**/import?*', (route) => route.fulfill({ status: 413 }), { times: 1 });
+    await choose(pool, 'A1\nA2\n');
+    await pool.getByText('refuses a request of this size').waitFor();
+    await press(pool, 'Dry run');
+    await page.route('**/import?*dryRun=false', (route) => route.abort());
+    await press(pool, 'Import');
+    await pool.getByText('Whether the codes were imported is unknown').waitFor();
+    await pool.getByLabel('Batch').last().fill('L9');
+    await press(pool, 'CSV');
+    await pool.locator('.markline-fail', { hasText: 'L9' }).waitFor();
+    for (const [at, contentType] of ['text/html', 'text/plain'].entries()) {
+      await page.route('**/export?*', (route) => route.fulfill({ contentType, body: 'Log in' }));
+      await Promise.all([page.waitForResponse('**/export?*'), press(pool, ['CSV', 'JSON'][at])]);
+      await pool.getByText('does not answer (status 200)').waitFor();
+    }
   });
 
   it('uploads codes after a dry run, and shows the jobs, the log, a code and an export', async () => {

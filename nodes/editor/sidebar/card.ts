@@ -26,10 +26,15 @@ export abstract class Card<View extends { readonly label: string }> {
     return this.title.attr('aria-expanded') === 'true';
   }
 
-  /** Whether its title or its facts have each of these words, which are in lower case. */
+  /** Whether it has each of these words, which are in lower case. A state counts from its start, or "connected" would find its opposite. */
   has(words: readonly string[]): boolean {
-    const text = this.title.add(this.facts).text().toLowerCase();
-    return words.every((word) => text.includes(word));
+    const text = this.title.children('b').add(this.facts).text().toLowerCase();
+    const state = this.title
+      .children('span')
+      .text()
+      .toLowerCase()
+      .split(/[\s(]+/);
+    return words.every((word) => text.includes(word) || state.some((part) => part.startsWith(word)));
   }
 
   abstract show(view: View): Promise<void> | void;

@@ -18,6 +18,8 @@ type Entry = View & { readonly card: AnyCard; readonly shown: Promise<void> | vo
 
 const ID = 'markline';
 const EVERY_MS = 1000;
+/** A request into a pulled cable fails only after a minute. */
+const STALE_MS = 5000;
 
 class PrintersTab {
   readonly content = $('<div>', { class: 'markline-sidebar' });
@@ -30,6 +32,7 @@ class PrintersTab {
   private readonly pools = new Map<string, Card<PoolView>>();
   private entries: Entry[] = [];
   private timer?: number;
+  private fading?: number;
   private isAsking = false;
 
   constructor(private readonly translate: Translate) {
@@ -65,10 +68,14 @@ class PrintersTab {
   private async update(): Promise<void> {
     const open = [...this.devices].flatMap(([id, card]) => (card.isOpen ? id : []));
     try {
-      await this.show(
-        await ask<Overview>(this.translate, `overview?open=${encodeURIComponent(open.join())}`),
+      const overview = await ask<Overview>(
+        this.translate,
+        `overview?open=${encodeURIComponent(open.join())}`,
       );
       this.content.removeClass('markline-stale');
+      clearTimeout(this.fading);
+      this.fading = setTimeout(() => this.content.addClass('markline-stale'), STALE_MS);
+      await this.show(overview);
     } catch (error) {
       this.message.text(problemOf(error));
       this.content.addClass('markline-stale');
@@ -92,11 +99,8 @@ class PrintersTab {
     NewCard: new (translate: Translate, view: Kind, refresh: () => void) => Card<Kind>,
   ): Entry[] {
     const ids = new Set(views.map(({ id }) => id));
-    for (const [id, card] of cards) {
-      if (ids.has(id)) continue;
-      card.element.remove();
-      cards.delete(id);
-    }
+    // Everything is gone for a moment during a deploy, and must come back with an upload's outcome still on it.
+    for (const [id, card] of cards) if (!ids.has(id)) card.element.detach();
     return views
       .toSorted((first, second) => first.label.localeCompare(second.label))
       .map((view) => {

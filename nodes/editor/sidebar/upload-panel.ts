@@ -1,5 +1,5 @@
 import type { ImportView } from '../../common/views';
-import { problemOf, upload } from '../admin';
+import { NoAnswer, problemOf, upload } from '../admin';
 import { translateStatus } from '../statuses';
 import type { Translate } from '../types';
 import { textOf } from '../validation';
@@ -8,6 +8,7 @@ import { line, list, panel, row, textBox } from './controls';
 
 /** As the runtime's limit. It spares sending a file that would be refused. */
 const MAX_BYTES = 256 * 1024 * 1024;
+const SEPARATORS = ['tab', 'semicolon', 'comma', 'pipe'];
 
 function describe(translate: Translate, result: ImportView): JQuery[] {
   const number = (count: number): string => count.toLocaleString();
@@ -55,6 +56,14 @@ export class UploadPanel {
         true: translate('label.headerYes'),
         false: translate('label.headerNo'),
       }),
+      separator: list(translate('label.separator'), {
+        '': translate('label.separatorUnknown'),
+        ...Object.fromEntries(SEPARATORS.map((name) => [name, translate(`separator.${name}`)])),
+      }),
+      verbatim: list(translate('label.verbatim'), {
+        '': translate('label.verbatimNo'),
+        true: translate('label.verbatimYes'),
+      }),
     });
     this.retry = button(translate('button.dryRun'), () => void this.send(true)).hide();
     this.confirm = button(translate('button.import'), () => void this.send(false)).hide();
@@ -73,7 +82,8 @@ export class UploadPanel {
     for (const control of Object.values(options)) control.on('input', () => this.forget());
     this.element = panel(
       translate('label.upload'),
-      ...[row(options.batch, options.column), row(options.sheet, options.header), row(this.chooser)],
+      ...[row(options.batch, options.column), row(options.sheet, options.header)],
+      ...[row(options.separator, options.verbatim), row(this.chooser)],
       ...[this.bar, this.progress, this.result, row(this.retry, this.confirm)],
     );
   }
@@ -114,7 +124,13 @@ export class UploadPanel {
       this.retry.hide();
       this.confirm.toggle('wouldAdd' in result && result.wouldAdd > 0);
     } catch (error) {
-      this.result.append(line(problemOf(error), 'markline-fail'));
+      // A refusal names the options as a flow would set them.
+      const problem = problemOf(error).replace(
+        /\bmsg\.(column|sheet)\b/g,
+        (_, name: string) => `"${translate(`label.${name}`)}"`,
+      );
+      this.result.append(line(problem, 'markline-fail'));
+      if (error instanceof NoAnswer && !dryRun) this.result.append(line(translate('label.importUnknown')));
     }
     bar.hide();
     this.follow(undefined);
