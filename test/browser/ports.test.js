@@ -8,7 +8,8 @@ const TAB = { id: 'tab', type: 'tab', label: 'Line' };
 describe("a node's dialog", () => {
   it('has the only device chosen, and none of two', async () => {
     const coders = ['a', 'b'].map((id) => ({ ...printer(id), type: 'reapi-device' }));
-    const editor = owned(await openEditor([TAB, printer('only'), ...coders]));
+    const disabled = { ...printer('off'), d: true };
+    const editor = owned(await openEditor([TAB, printer('only'), disabled, ...coders]));
     assert.equal((await editor.saved(await editor.drop('pxml-status', 500, 200))).device, 'only');
     assert.equal((await editor.saved(await editor.drop('reapi-job', 500, 300))).device, '');
   });

@@ -22,7 +22,7 @@ describe('the Printers sidebar', () => {
     await card.getByText('serial_buffer.job').waitFor();
     await card.getByText(/1\d\d prints\/min/).waitFor();
     await card.getByRole('meter').first().waitFor();
-    await (await editor.card('Demo codes')).getByText('Claimed').waitFor();
+    await (await editor.card('Demo codes')).locator('dt', { hasText: 'Claimed' }).waitFor();
     await press(card, 'Wire trace');
     await card.getByRole('log').getByText('ADDLABELCONTENT').first().waitFor();
     await press(card, 'Pause');

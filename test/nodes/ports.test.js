@@ -135,6 +135,14 @@ describe('the output for failures', () => {
       assert.deepEqual([error.code, flow.caught.items.length], ['INVALID_INPUT', 1]);
     });
 
+  it('leaves the failure to Catch while flows stop', async () => {
+    const flow = await loadFlow([...SHARED, failing('output')]);
+    helper._RED.events.emit('flows:stopping', {});
+    const failed = await flow.send('node', { payload: {} });
+    helper._RED.events.emit('flows:started', {});
+    assert.deepEqual(flow.caught.items, [failed]);
+  });
+
   it('leads through a junction', async () => {
     const flow = await loadFlow([...SHARED, failing('bend'), junction('bend', 'output')]);
     const failed = await flow.send('node', { payload: {} });
