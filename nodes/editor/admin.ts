@@ -61,7 +61,9 @@ export async function download(
     request.addEventListener('progress', ({ loaded }) => onProgress(loaded));
     return request;
   };
-  const blob = await call<unknown>(translate, path, { xhr, xhrFields: { responseType: 'blob' } });
+  // Without a dataType, jQuery tries to parse the Blob of a refusal, and reports that as a failed request.
+  const receiving: JQuery.AjaxSettings = { dataType: 'binary', xhr, xhrFields: { responseType: 'blob' } };
+  const blob = await call<unknown>(translate, path, receiving);
   if (blob instanceof Blob && blob.type === 'application/octet-stream') return blob;
   const isJson = blob instanceof Blob && blob.type.startsWith('application/json');
   const answer: unknown = isJson && JSON.parse(await blob.text());
