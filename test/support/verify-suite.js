@@ -33,6 +33,21 @@ exports.verifySuite = (newOptions) => {
     };
   }
 
+  it('reports that a ledger was a test ledger, once it serves a real line', async () => {
+    const options = await newOptions();
+    const trial = openPool({ ...options, test: true });
+    await trial.generate({ prefix: 'C', to: 9 });
+    await trial.claim({});
+    await trial.pool.close();
+    const ledger = openPool({ ...options, test: false });
+    await ledger.claim({});
+    const { test, testUntil } = await ledger.report({});
+    assert.deepEqual([test, testUntil], [undefined, (await ledger.lookup({ code: 'C2' })).history[1].time]);
+    assert.match(await ledger.report({ format: 'html' }), /this was a test ledger/);
+    assert.match(await ledger.report({ format: 'csv' }), /testUntil/);
+    assert.equal((await (await start()).ledger.report({})).testUntil, undefined);
+  });
+
   describe('a read', () => {
     it('gets the verdict of its code, in the order of the reads', async () => {
       const { ledger, verify, stateOf } = await start({ minGrade: 'C' });

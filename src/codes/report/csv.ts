@@ -22,13 +22,14 @@ const row = (cells: Partial<Record<(typeof COLUMNS)[number], string | null>>): s
 
 /** One table, so that a spreadsheet can filter it by `section`. */
 export function* reportCsv(report: BatchReport): Generator<string> {
-  const { pool, batch, time, hold, test, omitted } = report;
+  const { pool, batch, time, hold, test, testUntil, omitted } = report;
   yield csvRow(COLUMNS);
   for (const [state, reason] of Object.entries({
     pool,
     batch: batch ?? 'all',
     hold,
     test: test && 'a test ledger',
+    testUntil,
   }))
     if (reason !== undefined) yield row({ section: 'report', state, time, reason });
   for (const { subject, parts, total } of sumsOf(report)) {

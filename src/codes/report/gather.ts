@@ -208,12 +208,14 @@ export async function gatherReport(books: Books, request: ReportRequest): Promis
   const exceptions = lists.flat();
   const { gaps, count } = await gathering.listGaps();
   const { hold, usage } = books.standing;
+  const [pool] = await books.query('SELECT test_until FROM markline_pools WHERE id = ?', books.pool);
   return {
     pool: request.pool,
     batch: batch === undefined ? null : (request.batch ?? null),
     time: iso(books.time),
     ...(hold && { hold: hold.evidence }),
     ...((usage === 'test' || usage === 'rehearsal') && { test: true }),
+    ...(pool?.test_until != null && { testUntil: iso(Number(pool.test_until)) }),
     ...{ imported: totalOf(codes), ...codes, reads, passed, repeats, rejected, exceptions, gaps },
     omitted:
       causes.reduce((sum, cause) => sum + codes[cause], rejects + count) - exceptions.length - gaps.length,

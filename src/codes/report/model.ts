@@ -47,6 +47,8 @@ export interface BatchReport extends Figures {
   readonly hold?: string;
   /** Its codes may have gone to simulators. */
   readonly test?: true;
+  /** It was a test ledger until then, and is a real one since. */
+  readonly testUntil?: string;
   readonly rejected: Record<Reject, number>;
   readonly exceptions: Exception[];
   readonly gaps: Gap[];

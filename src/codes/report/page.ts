@@ -74,10 +74,12 @@ function* list<Item>(
 }
 
 export function* reportPage(report: BatchReport): Generator<string> {
-  const { pool, batch, hold, test, omitted, exceptions, gaps } = report;
+  const { pool, batch, hold, test, testUntil, omitted, exceptions, gaps } = report;
   const title = text(batch === null ? `Report on ${pool}` : `Batch report: ${batch}`);
   const notices = [
     test && 'This is a test ledger: its prints and reads may be simulated.',
+    testUntil &&
+      `Until ${moment(testUntil)} this was a test ledger: earlier prints and reads may be simulated.`,
     hold !== undefined && `The ledger is on hold, and may lack later changes: ${text(hold)}.`,
     report.reads === 0 &&
       'No reader has reported a read, so nothing is verified, and the printed codes are not listed.',

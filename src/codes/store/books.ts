@@ -244,10 +244,10 @@ export class Books {
 
   async useAs(usage: Usage): Promise<void> {
     if ([usage, 'real', 'rehearsal'].includes(this.standing.usage)) return;
+    const endsTests = usage === 'real' && this.standing.usage === 'test' && (await this.used()) > 0;
     await this.query(
-      "UPDATE markline_pools SET usage = ? WHERE id = ? AND usage NOT IN ('real', 'rehearsal')",
-      usage,
-      this.pool,
+      "UPDATE markline_pools SET usage = ?, test_until = ? WHERE id = ? AND usage NOT IN ('real', 'rehearsal')",
+      ...[usage, endsTests ? this.time : null, this.pool],
     );
     this.standing.usage = usage;
   }

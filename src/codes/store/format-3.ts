@@ -6,6 +6,8 @@ export async function toFormat3(query: Query, { serial }: Dialect): Promise<void
     'ALTER TABLE markline_codes ADD COLUMN seen INTEGER NOT NULL DEFAULT 0',
     'ALTER TABLE markline_counts ADD COLUMN verified BIGINT NOT NULL DEFAULT 0',
     'ALTER TABLE markline_batch_counts ADD COLUMN verified BIGINT NOT NULL DEFAULT 0',
+    // When a ledger that had handed out codes for tests first did so for real.
+    'ALTER TABLE markline_pools ADD COLUMN test_until BIGINT',
     // `seq` is 0 for a read of no code of the pool. `text` is what was read, where that is not the code as stored.
     `CREATE TABLE markline_reads (id ${serial}, pool BIGINT NOT NULL, seq BIGINT NOT NULL, batch BIGINT NOT NULL,
       time BIGINT NOT NULL, station TEXT NOT NULL, observer BIGINT NOT NULL, verdict TEXT NOT NULL, is_first INTEGER NOT NULL, grade TEXT,
