@@ -53,7 +53,9 @@ export async function importUpload(
   underWay.set(id, 'reading');
   try {
     const codes = await receive(request);
-    const progress = (text: string): void => void (underWay.has(id) && underWay.set(id, text));
+    const progress = (text: string): void => {
+      if (underWay.has(id)) underWay.set(id, text);
+    };
     return await codeLedger.import.invoke(open(), { ...options, codes }, { progress });
   } finally {
     underWay.delete(id);

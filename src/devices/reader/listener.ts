@@ -72,13 +72,19 @@ export class Listener extends Connections {
     for (const stream of [...this.open.keys()]) stream.drop(reason);
   }
 
+  /** Only a few, so that they leave room for the client's other warnings. */
+  private warnOfStranger(host: string): void {
+    if (this.strangers.size >= MAX_STRANGERS_NAMED) return;
+    this.strangers.add(host);
+    this.observer.warn(`a connection from ${host} was turned away, since it is not the peer.`);
+  }
+
   private accept(socket: Socket): void {
     const host = socket.remoteAddress?.replace(/^::ffff:(?=\d+\.)/, '');
     socket.on('error', () => undefined);
     if (this.isClosed || host === undefined || this.allowed?.check(host, familyOf(host)) === false) {
       socket.destroy();
-      if (host !== undefined && this.strangers.size < MAX_STRANGERS_NAMED && this.strangers.add(host))
-        this.observer.warn(`a connection from ${host} was turned away, since it is not the peer.`);
+      if (host !== undefined && !this.isClosed) this.warnOfStranger(host);
       return;
     }
     if (this.open.size >= MAX_CONNECTIONS) this.makeRoom();

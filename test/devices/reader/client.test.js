@@ -298,9 +298,11 @@ describe('a listening reader', () => {
     const { events, warnings, call } = await listening({ peer: '127.0.0.2' });
     (await call('127.0.0.3')).write('X\n');
     assert.match(await warnings.find(), /from 127\.0\.0\.3 was turned away/);
+    await call('127.0.0.3');
     (await call('127.0.0.2')).write('A\n');
     await events.payload('read');
     assert.deepEqual(story(events), ['disconnected', 'connected', 'A']);
+    assert.equal(warnings.items.length, 1);
   });
 
   it('keeps its reader, and triggers it, while strangers come and go', async () => {
