@@ -22,7 +22,8 @@ export function addCodeEditor(
   });
   editor.on('change', () => {
     const text = editor.getValue();
-    if (mode !== (mode = modeOf(text))) editor.getSession().setMode(`ace/mode/${mode}`);
+    // Later, since Node-RED replaces the model whose change Monaco is still announcing.
+    if (mode !== (mode = modeOf(text))) queueMicrotask(() => editor.getSession().setMode(`ace/mode/${mode}`));
     area.val(text).trigger('input');
   });
   area.on('change', () => editor.setValue(textOf(area.val()), -1));

@@ -38,7 +38,7 @@ describe("a receipt's template in the editor", () => {
     const fault = (text) => page.locator('.markline-preview .markline-fail', { hasText: text }).waitFor();
     const template = {
       async fill(text) {
-        await page.click('.markline-form .node-text-editor');
+        await page.click('#markline-receipt-template');
         await page.keyboard.press('Control+A');
         // As a paste, which the editor does not indent.
         await page.evaluate(
