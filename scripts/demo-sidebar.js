@@ -1,2 +1,2 @@
-// Runs in the demo's editor.
-RED.events.on('flows:loaded', () => RED.sidebar.show('markline'));
+// Runs in the demo's editor. Node-RED shows its own first tab right after this event.
+RED.events.on('flows:loaded', () => setTimeout(() => RED.sidebar.show('markline')));

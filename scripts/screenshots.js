@@ -18,11 +18,13 @@ async function inEditor(flows, visit) {
 }
 
 async function demo(editor) {
+  await editor.page.setViewportSize({ width: 1440, height: 900 });
   await editor.page.evaluate(() => RED.sidebar.show('markline'));
-  const { page, preview, row } = await openTablet(editor, { viewport: { width: 1180, height: 760 } });
+  const { page, preview, row } = await openTablet(editor, { viewport: { width: 1180, height: 820 } });
   await preview({ order: '4713', article: 'Earl Grey', batch: 'L2048', count: 500 });
   await row('Now', 'Paper Out').waitFor();
   await editor.statusShown('on Spare printer');
+  await editor.page.locator('.markline-sidebar').getByText('Load paper or labels').waitFor();
   await page.evaluate(() => document.scrollingElement.scrollTo(0, 0));
   await page.screenshot({ path: fileOf('operator') });
   await editor.page.screenshot({ path: fileOf('demo') });
