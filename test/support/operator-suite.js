@@ -121,6 +121,15 @@ function operatorSuite(newStore, newPool) {
     assert.equal(await shown(), 'paused: each of its jobs is paused');
   });
 
+  it('status does not say printing before any printer has answered', async () => {
+    const { simulator, printer } = await startPrinter('pxml', {}, { timeout: 60_000 });
+    simulator.unplug();
+    const jobs = openQueue({ ...(await newStore()), printers: [printer] });
+    await jobs.add({ data: zpl('first') });
+    const { state, reason } = await jobs.status();
+    assert.deepEqual([state, reason], ['unknown', 'no printer has answered yet']);
+  });
+
   it('status does not say printing while the last label is stuck, though a spare printer is ready', async () => {
     const [line, spare] = [await startPrinter('pxml'), await startPrinter('pxml', {}, { name: 'spare' })];
     const jobs = openQueue({ ...(await newStore()), printers: [line.printer, spare.printer] });
