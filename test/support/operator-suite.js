@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const { openPool } = require('./codes');
 const { assertLabels, openQueue, SERIAL, startPrinter, zpl } = require('./queue');
+const { scriptedPrinter } = require('./scripted');
 const { fails } = require('./waiting');
 
 const svgOf = ({ image }) =>
@@ -122,9 +123,11 @@ function operatorSuite(newStore, newPool) {
   });
 
   it('status does not say printing before any printer has answered', async () => {
-    const { simulator, printer } = await startPrinter('pxml', {}, { timeout: 60_000 });
-    simulator.unplug();
-    const jobs = openQueue({ ...(await newStore()), printers: [printer] });
+    const mute = await scriptedPrinter(undefined, { probe: () => false });
+    const jobs = openQueue({
+      ...(await newStore()),
+      printers: [{ client: mute.client({ timeout: 60_000 }) }],
+    });
     await jobs.add({ data: zpl('first') });
     const { state, reason } = await jobs.status();
     assert.deepEqual([state, reason], ['unknown', 'no printer has answered yet']);
