@@ -4,6 +4,7 @@ import type { PrintQueue } from '../queue';
 import type { QueueStatus } from '../status';
 import type { Job } from '../store/jobs';
 import type { Label } from '../store/labels';
+import { sendingOf } from '../store/sessions';
 import type { Sheet } from '../store/sheet';
 import { jobView, type LabelView, labelView } from '../views';
 import { limitField } from './fields';
@@ -18,19 +19,18 @@ async function activityOf(queue: PrintQueue, sheet: Sheet, status: QueueStatus):
   const { paused, reason, waiting, printers } = status;
   if (paused || reason !== null) return { state: paused ? 'paused' : 'stopped', reason };
   if (waiting === 0) return { state: 'idle', reason };
-  const due = await sheet.jobsWhere('markline_jobs_due', 'waiting > 0 AND is_paused = 0 LIMIT 1');
-  if (due.length > 0) {
+  if ((await sheet.dueJobs(1)).length > 0) {
     const isReady = printers.some(({ state }) => state === 'ready');
     return isReady
       ? { state: 'printing', reason }
       : { state: 'unknown', reason: 'no printer has answered yet' };
   }
-  const sent = await sheet.labelsWhere('markline_labels_sending', "state = 'sending'");
+  const sent = await sendingOf(sheet);
+  if (sent.length === 0) return { state: 'paused', reason: 'each of its jobs is paused' };
   const stuck = sent.flatMap((label) => {
     const station = queue.stationOf(label);
     return station?.obstacle === undefined ? [] : `${station.printer.client.name}: ${station.obstacle}`;
   });
-  if (sent.length === 0) return { state: 'paused', reason: 'each of its jobs is paused' };
   if (stuck.length < sent.length) return { state: 'printing', reason };
   return { state: 'stopped', reason: `labels are stuck in ${[...new Set(stuck)].join('; ')}` };
 }

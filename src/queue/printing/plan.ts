@@ -55,11 +55,7 @@ export async function plan(
   const held = [...wish.held, ...others.flatMap(({ holds }) => holds)]
     .filter((hold) => address === undefined || hold.address !== address)
     .map(({ job }) => job);
-  const due = await sheet.jobsWhere(
-    'markline_jobs_due',
-    'waiting > 0 AND is_paused = 0 ORDER BY id LIMIT ?',
-    held.length + MAX_AHEAD * Math.max(1, sharers),
-  );
+  const due = await sheet.dueJobs(held.length + MAX_AHEAD * Math.max(1, sharers));
   const free = due.filter(({ id }) => id === station.heldJob || !held.includes(id));
   const share =
     sharers > 0

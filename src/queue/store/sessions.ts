@@ -63,7 +63,7 @@ export async function renew(
   return rows.length > 0;
 }
 
-export function sendingOf(sheet: Sheet, condition: string, ...values: string[]): Promise<Label[]> {
+export function sendingOf(sheet: Sheet, condition = 'true', ...values: string[]): Promise<Label[]> {
   return sheet.labelsWhere('markline_labels_sending', `state = 'sending' AND ${condition}`, ...values);
 }
 

@@ -73,6 +73,11 @@ export class Sheet {
     });
   }
 
+  /** The oldest that have labels to send and are not paused. */
+  dueJobs(limit: number): Promise<Job[]> {
+    return this.jobsWhere('markline_jobs_due', 'waiting > 0 AND is_paused = 0 ORDER BY id LIMIT ?', limit);
+  }
+
   /** Those that are there, which `job` then gives. */
   async load(ids: readonly number[]): Promise<Job[]> {
     const missing = [...new Set(ids)].filter((id) => !this.known.has(id));
